@@ -1,0 +1,29 @@
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Forecasting;
+
+/// <summary>What an engine forecasts. It learns at this step and over this horizon, since quantiles cannot be regrouped.</summary>
+public sealed record EngineOptions
+{
+    public const string AutoMethod = "auto";
+
+    public TimeSpan Step { get; init; } = TimeSpan.FromMinutes(15);
+
+    /// <summary>The longest lead that the engine practises.</summary>
+    public TimeSpan Horizon { get; init; } = TimeSpan.FromHours(72);
+
+    /// <summary>Any instant at which a step begins.</summary>
+    public DateTimeOffset Origin { get; init; } = DateTimeOffset.UnixEpoch;
+
+    /// <summary>The number N of quantiles, which lie at the levels i/(N+1).</summary>
+    public int QuantileCount { get; init; } = 19;
+
+    /// <summary>The blend, or the name of one expert.</summary>
+    public string Method { get; init; } = AutoMethod;
+
+    /// <summary>The variables to forecast. Power is left out on a site without a plant.</summary>
+    public IReadOnlyList<string> Targets { get; init; } = [Variables.Ghi, Variables.PowerKw];
+
+    /// <summary>Sensors that the forecast's inputs list as missing until they report.</summary>
+    public IReadOnlyList<string> ExpectedSensors { get; init; } = [];
+}

@@ -1,0 +1,35 @@
+namespace SolarEdge.Forecasting.Model;
+
+/// <summary>A probabilistic forecast of consecutive steps. A variable that was not asked for, or has no plant, is null.</summary>
+public sealed record Forecast(
+    string Site,
+    DateTimeOffset Issued,
+    DateTimeOffset Start,
+    TimeSpan Step,
+    IReadOnlyList<double> Levels,
+    ForecastSeries? Ghi,
+    ForecastSeries? PowerKw,
+    IReadOnlyList<InputStatus> Inputs);
+
+/// <param name="Mean">By step.</param>
+/// <param name="Quantiles">By level, then step. Finite, ordered and not negative.</param>
+public sealed record ForecastSeries(float[] Mean, float[][] Quantiles)
+{
+    /// <summary>Daytime steps at which the chosen method abstained and climatology stood in.</summary>
+    public int Abstentions { get; init; }
+}
+
+/// <summary>How recent a sensor or a product source is.</summary>
+/// <param name="Age">Time since its last usable value became known; null if there has been none.</param>
+public sealed record InputStatus(string Source, TimeSpan? Age, InputState State);
+
+public enum InputState
+{
+    Fresh,
+
+    /// <summary>Overdue, but still of some use.</summary>
+    Stale,
+
+    /// <summary>Nothing from it is in the forecast.</summary>
+    Missing,
+}

@@ -1,0 +1,24 @@
+namespace SolarEdge.Forecasting.Model;
+
+/// <summary>Names of the variables that the engine understands. Any other name in a product is an extra predictor.</summary>
+public static class Variables
+{
+    public const string Ghi = "ghi";
+    public const string Dni = "dni";
+    public const string Dhi = "dhi";
+    public const string Poa = "poa";
+    public const string TempAir = "temp_air";
+    public const string TempDew = "temp_dew";
+    public const string TempModule = "temp_module";
+    public const string WindSpeed = "wind_speed";
+    public const string Pressure = "pressure";
+    public const string RelativeHumidity = "relative_humidity";
+    public const string CloudCover = "cloud_cover";
+    public const string Precipitation = "precipitation";
+    public const string PowerKw = "power_kw";
+
+    public static IReadOnlyList<string> All { get; } =
+    [
+        Ghi, Dni, Dhi, Poa, TempAir, TempDew, TempModule, WindSpeed, Pressure, RelativeHumidity, CloudCover, Precipitation, PowerKw,
+    ];
+}
