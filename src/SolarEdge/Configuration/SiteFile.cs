@@ -1,0 +1,56 @@
+using System.Net;
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>A site file that has passed every check. Its paths are absolute.</summary>
+internal sealed record SiteFile(
+    Site Site,
+    IReadOnlyList<SensorSettings> Sensors,
+    BatterySettings? Battery,
+    UplinkSettings? Uplink,
+    BrokerSettings Broker,
+    HttpSettings Http,
+    StorageSettings Storage);
+
+/// <param name="Quantity">The variable that it measures, one of <see cref="Variables"/>.</param>
+/// <param name="Unit">Its Modbus unit identifier.</param>
+internal sealed record SensorSettings(
+    string Id, string Quantity, byte Unit, TimeSpan PollInterval);
+
+internal sealed record BatterySettings(double CapacityKwh, double PowerKw);
+
+/// <summary>The broker outside the plant, from which products come.</summary>
+internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
+{
+    public string? Username { get; init; }
+
+    public string? Password { get; init; }
+
+    /// <summary>PEM certificates to trust in place of the system's.</summary>
+    public string? CaFile { get; init; }
+
+    /// <summary>The gateway's own PEM certificate, which comes with <see cref="KeyFile"/>.</summary>
+    public string? CertificateFile { get; init; }
+
+    public string? KeyFile { get; init; }
+
+    /// <summary>Null unless the site file names one.</summary>
+    public string? ClientId { get; init; }
+
+    /// <summary>The address alone, so that the password never reaches a log.</summary>
+    public override string ToString() => $"{(Tls ? "mqtts" : "mqtt")}://{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}";
+}
+
+/// <summary>The embedded broker, for the plant's controllers.</summary>
+internal sealed record BrokerSettings(IPEndPoint Listen)
+{
+    public static BrokerSettings Default => new(new IPEndPoint(IPAddress.Loopback, 1884));
+}
+
+internal sealed record HttpSettings(IPEndPoint Listen)
+{
+    public static HttpSettings Default => new(new IPEndPoint(IPAddress.Loopback, 8080));
+}
+
+internal sealed record StorageSettings(string Directory);
