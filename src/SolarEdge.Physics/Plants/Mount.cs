@@ -1,0 +1,54 @@
+namespace SolarEdge.Physics.Plants;
+
+/// <summary>Where an array points, fixed or tracking, and what it sees from there.</summary>
+internal sealed class Mount
+{
+    private readonly Skyline _skyline;
+    private readonly double _albedo;
+    private readonly TrackerAxis? _axis;
+    private readonly Direction _fixedNormal;
+    private readonly ArrayExposure _fixedDiffuse;
+
+    public Mount(PvArray array, Skyline skyline)
+    {
+        _skyline = skyline;
+        _albedo = array.Albedo;
+        _axis = array.Tracker is { } tracker ? new TrackerAxis(tracker) : null;
+        _fixedNormal = Direction.From(array.TiltDeg, array.AzimuthDeg);
+        _fixedDiffuse = DiffuseExposure(_fixedNormal);
+    }
+
+    /// <param name="visibleSun">The share of the sun's disc above the skyline.</param>
+    public ArrayExposure ExposureTo(in Direction sun, double visibleSun)
+    {
+        if (_axis is null)
+            return WithSun(_fixedDiffuse, sun.CosAngleTo(_fixedNormal), visibleSun);
+
+        double rotationDeg = _axis.RotationDeg(sun);
+        Direction normal = _axis.Normal(rotationDeg);
+        return WithSun(DiffuseExposure(normal), sun.CosAngleTo(normal), visibleSun * _axis.SunlitFraction(sun, rotationDeg));
+    }
+
+    private static ArrayExposure WithSun(in ArrayExposure diffuse, double cosIncidence, double sunlit)
+    {
+        double sunward = sunlit * Math.Max(0, cosIncidence);
+        return new(
+            diffuse.Incident with { Sunward = sunward },
+            diffuse.Effective with { Sunward = sunward * IncidenceLoss.BeamModifier(cosIncidence) });
+    }
+
+    private ArrayExposure DiffuseExposure(in Direction normal)
+    {
+        double tiltDeg = normal.ZenithDeg;
+        double openSky = (1 + normal.Up) / 2;
+        double sky = Math.Max(0, openSky - _skyline.HiddenSkyView(normal));
+        double horizonBand = sky > 0 ? Degrees.Sin(tiltDeg) * sky / openSky : 0;
+
+        // Whatever hides the sky reflects light as the ground does.
+        double ground = _albedo * (1 - sky);
+        double skyModifier = IncidenceLoss.SkyModifier(tiltDeg);
+        return new(
+            new Exposure(0, sky, horizonBand, ground),
+            new Exposure(0, sky * skyModifier, horizonBand * skyModifier, ground * IncidenceLoss.GroundModifier(tiltDeg)));
+    }
+}
