@@ -1,0 +1,78 @@
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Experts;
+
+namespace SolarEdge.Forecasting.Blending;
+
+/// <summary>
+/// Counts how often the outcome fell under each of the blend's quantiles, and reads the blend at the levels that did
+/// hold the wanted share (Kuleshov, Fenner and Ermon 2018), by lead time and with forgetting.
+/// </summary>
+internal sealed class CoverageCorrection
+{
+    /// <summary>The belief that the blend is calibrated counts as this many hours of outcomes.</summary>
+    private const float PriorHours = 300;
+
+    private const float DailyRetention = 1 - (1 / 200f);
+
+    private readonly Tally[] _tallies = [.. Enumerable.Range(0, BlendCell.Count).Select(_ => new Tally())];
+
+    public float[] Apply(Situation situation, float[] blended)
+    {
+        var cell = BlendCell.Of(situation);
+        float[] near = _tallies[cell.Near].ReadAt, far = _tallies[cell.Near + 1].ReadAt;
+        var corrected = new float[Levels.Count];
+        for (int level = 0; level < Levels.Count; level++)
+            corrected[level] = Levels.At(blended, near[level] + (cell.FarShare * (far[level] - near[level])));
+        return corrected;
+    }
+
+    public void Learn(Situation situation, float[] blended, float outcome)
+    {
+        var cell = BlendCell.Of(situation);
+        for (int side = 0; side < 2; side++)
+        {
+            Tally tally = _tallies[cell.Near + side];
+            // A long step is one outcome, however long it is.
+            float hours = cell.Share(side) * Math.Min(situation.Step.Seconds / 3600f, 2);
+            tally.Hours += hours;
+            tally.Changed = true;
+            for (int level = 0; level < Levels.Count; level++)
+            {
+                // A tie, as of a plant that is off, is no evidence either way.
+                float under = outcome == blended[level] ? Levels.All[level] : outcome < blended[level] ? 1 : 0;
+                tally.HoursUnder[level] += hours * under;
+            }
+        }
+    }
+
+    public void Refit()
+    {
+        Span<float> held = stackalloc float[Levels.Count];
+        foreach (Tally tally in _tallies)
+        {
+            if (!tally.Changed)
+                continue;
+            for (int level = 0; level < Levels.Count; level++)
+            {
+                held[level] = (tally.HoursUnder[level] + (PriorHours * Levels.All[level])) / (tally.Hours + PriorHours);
+                tally.HoursUnder[level] *= DailyRetention;
+            }
+            tally.Hours *= DailyRetention;
+            tally.Changed = false;
+            for (int level = 0; level < Levels.Count; level++)
+                tally.ReadAt[level] = Math.Clamp(Levels.Interpolate(held, Levels.All, Levels.All[level]), -0.02f, 1.02f);
+        }
+    }
+
+    private sealed class Tally
+    {
+        public float Hours { get; set; }
+
+        public bool Changed { get; set; }
+
+        public float[] HoursUnder { get; } = new float[Levels.Count];
+
+        /// <summary>For each level, the level of the blend to read instead.</summary>
+        public float[] ReadAt { get; } = Levels.All.ToArray();
+    }
+}

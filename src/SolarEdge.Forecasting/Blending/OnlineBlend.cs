@@ -1,0 +1,124 @@
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Experts;
+
+namespace SolarEdge.Forecasting.Blending;
+
+/// <summary>
+/// Averages the quantiles of the experts that answered, with weights learned by lead time and by quantile: exponential
+/// weights on the linearised pinball loss with a second-order rate, after Berrisch and Ziel's CRPS learning (2023). An
+/// expert that abstains gains and loses nothing. A day is one round, since the errors of one day are not independent.
+/// </summary>
+internal sealed class OnlineBlend
+{
+    /// <summary>Weights are learned for the lower tail, the median and the upper tail, and interpolated between.</summary>
+    private const int Anchors = 3;
+
+    private const float DailyRetention = 1 - (1 / 400f);
+    private const float Rate = 0.5f;
+
+    /// <summary>Bounds how far an expert can fall behind, so that it can come back.</summary>
+    private const float MaxExponent = 5;
+
+    private readonly int _expertCount;
+    private readonly Account[] _accounts;
+
+    /// <param name="priorWeights">Each expert's weight before any outcome, by lead in hours.</param>
+    public OnlineBlend(IReadOnlyList<Func<float, float>> priorWeights)
+    {
+        _expertCount = priorWeights.Count;
+        _accounts = new Account[BlendCell.Count * _expertCount * Anchors];
+        for (int i = 0; i < _accounts.Length; i++)
+        {
+            (int cell, int expert) = Math.DivRem(i / Anchors, _expertCount);
+            _accounts[i].Weight = _accounts[i].Prior = priorWeights[expert](BlendCell.LeadHoursOf(cell));
+        }
+    }
+
+    /// <summary>At least one expert must have answered.</summary>
+    public float[] Combine(Situation situation, float[]?[] opinions)
+    {
+        var cell = BlendCell.Of(situation);
+        var blended = new float[Levels.Count];
+        Span<float> totals = stackalloc float[Anchors], weights = stackalloc float[Anchors];
+        for (int side = 0; side < 2; side++)
+        {
+            totals.Clear();
+            for (int expert = 0; expert < _expertCount; expert++)
+            {
+                for (int anchor = 0; anchor < Anchors && opinions[expert] is not null; anchor++)
+                    totals[anchor] += AccountsOf(cell.Near + side, expert)[anchor].Weight;
+            }
+            for (int expert = 0; expert < _expertCount; expert++)
+            {
+                if (opinions[expert] is not { } opinion)
+                    continue;
+                for (int anchor = 0; anchor < Anchors; anchor++)
+                    weights[anchor] = cell.Share(side) * AccountsOf(cell.Near + side, expert)[anchor].Weight / totals[anchor];
+                for (int level = 0; level < Levels.Count; level++)
+                {
+                    (int tail, float tailShare) = TailOf(level);
+                    blended[level] += opinion[level] * (weights[1] + (tailShare * (weights[tail] - weights[1])));
+                }
+            }
+        }
+        Levels.Rearrange(blended);
+        return blended;
+    }
+
+    public void Learn(Situation situation, float[]?[] opinions, float[] blended, float outcome)
+    {
+        var cell = BlendCell.Of(situation);
+        Span<float> regrets = stackalloc float[Anchors];
+        for (int expert = 0; expert < _expertCount; expert++)
+        {
+            if (opinions[expert] is not { } opinion)
+                continue;
+            regrets.Clear();
+            for (int level = 0; level < Levels.Count; level++)
+            {
+                float slope = (outcome < blended[level] ? 1 : 0) - Levels.All[level];
+                float regret = situation.Clear * Levels.Mass[level] * slope * (blended[level] - opinion[level]);
+                (int tail, float tailShare) = TailOf(level);
+                regrets[tail] += tailShare * regret;
+                regrets[1] += (1 - tailShare) * regret;
+            }
+            for (int side = 0; side < 2; side++)
+            {
+                for (int anchor = 0; anchor < Anchors; anchor++)
+                    AccountsOf(cell.Near + side, expert)[anchor].Today += cell.Share(side) * regrets[anchor];
+            }
+        }
+    }
+
+    public void Refit()
+    {
+        foreach (ref Account account in _accounts.AsSpan())
+        {
+            if (account.Today == 0)
+                continue;
+            account.Regret = (DailyRetention * account.Regret) + account.Today;
+            account.Squares = (DailyRetention * account.Squares) + (account.Today * account.Today);
+            account.Today = 0;
+            if (account.Squares <= 0)
+                continue;
+            float unit = MathF.Sqrt(account.Squares) / Rate;
+            account.Regret = Math.Clamp(account.Regret, -MaxExponent * unit, MaxExponent * unit);
+            account.Weight = account.Prior * MathF.Exp(account.Regret / unit);
+        }
+    }
+
+    private static (int Anchor, float Share) TailOf(int level) =>
+        (level < Levels.Median ? 0 : 2, Math.Abs((2 * Levels.All[level]) - 1));
+
+    private Span<Account> AccountsOf(int cell, int expert) => _accounts.AsSpan(((cell * _expertCount) + expert) * Anchors, Anchors);
+
+    /// <summary>One expert's record in one cell at one anchor. Regret is the loss that more weight on it would have saved.</summary>
+    private struct Account
+    {
+        public float Prior;
+        public float Weight;
+        public float Today;
+        public float Regret;
+        public float Squares;
+    }
+}

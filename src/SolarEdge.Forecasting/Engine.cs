@@ -1,0 +1,151 @@
+using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting;
+
+/// <summary>
+/// The forecaster of one site. It is told of measurements and products in the order in which they became known, and
+/// learns as they come. It has no clock, file or socket, and the same inputs give the same forecasts, however often it
+/// is asked. It is not thread-safe.
+/// </summary>
+public sealed class Engine
+{
+    /// <summary>A power meter that has been silent this long gives way to the pyranometer and the plant model.</summary>
+    private const long MeterMemorySeconds = 90 * Period.Day;
+
+    /// <summary>A longer row says nothing about any step.</summary>
+    private const long MaxRowSeconds = Period.Day;
+
+    private readonly Site _site;
+    private readonly EngineOptions _options;
+    private readonly double[] _levels;
+    private readonly SiteSky _sky;
+    private readonly WeatherArchive _weather;
+    private readonly InputRoster _sensors = InputRoster.OfSensors();
+    private readonly InputRoster _satellites = new(30 * Period.Minute, usefulSeconds: 0);
+    private readonly Track _ghi;
+    private readonly Track? _power;
+    private long _now = long.MinValue;
+
+    public Engine(Site site, EngineOptions options)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Step, TimeSpan.FromMinutes(1));
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.QuantileCount, 1);
+        if (!Methods.Contains(options.Method))
+            throw new ArgumentException($"There is no method '{options.Method}'.", nameof(options));
+
+        _site = site;
+        _options = options;
+        _levels = [.. Enumerable.Range(1, options.QuantileCount).Select(i => i / (options.QuantileCount + 1.0))];
+        _sky = new(site);
+        _weather = new(_sky);
+        _ghi = new(new(new(_sky, plant: null), _weather, options));
+        if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
+            _power = new(new(new(_sky, _sky.Plant), _weather, options));
+        foreach (string sensor in options.ExpectedSensors)
+            _sensors.Enrol(sensor);
+    }
+
+    /// <summary>The names that <see cref="EngineOptions.Method"/> takes.</summary>
+    public static IReadOnlyList<string> Methods { get; } = [EngineOptions.AutoMethod, .. ExpertCatalog.All.Select(entry => entry.Name)];
+
+    private bool WantsGhi => _options.Targets.Contains(Variables.Ghi);
+
+    private bool HasPowerMeter => _power?.Target.Measured.KnownUntil + MeterMemorySeconds >= _now;
+
+    /// <summary>Checks a measurement, and learns from it if it passes.</summary>
+    public FailedChecks Observe(Measurement measurement)
+    {
+        var period = Period.Of(measurement.Interval);
+        AdvanceTo(period.End);
+        if (period.Seconds is <= 0 or > MaxRowSeconds)
+            return FailedChecks.PhysicalLimit;
+        FailedChecks failed = PhysicalLimits.Check(measurement, _sky);
+        if (failed != FailedChecks.None)
+            return failed;
+
+        _sensors.Enrol(measurement.Sensor)?.Record(period.End);
+        Track? track = measurement.Variable switch { Variables.Ghi => _ghi, Variables.PowerKw => _power, _ => null };
+        track?.Target.Measured.Add(period, measurement.Value);
+        return FailedChecks.None;
+    }
+
+    /// <summary>Why <see cref="Accept"/> would refuse a product, or null. It changes nothing.</summary>
+    public string? Check(Product product) =>
+        product is WeatherProduct && !_weather.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds())
+            ? $"{WeatherArchive.MaxSources} other weather sources are in use; stop one, or send this under the name of one"
+            : ProductChecks.Problem(product, _sky);
+
+    /// <summary>Uses a product, or returns the reason for refusing it. A repeated or late one does no harm.</summary>
+    public string? Accept(Product product)
+    {
+        if (Check(product) is { } problem)
+            return problem;
+        long available = product.Available.ToUnixTimeSeconds();
+        AdvanceTo(available);
+        if (product is WeatherProduct weather)
+            _weather.Add(weather, available);
+        else
+            _satellites.Enrol(product.Source)?.Record(available);
+        return null;
+    }
+
+    /// <summary>Forecasts consecutive steps. The first may have begun already.</summary>
+    public Forecast Issue(DateTimeOffset issued, DateTimeOffset start, int stepCount)
+    {
+        long now = issued.ToUnixTimeSeconds();
+        AdvanceTo(now);
+        SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _levels, stepCount) : null;
+        SeriesBuilder? power = _power is null ? null : new(_power.Target, _levels, stepCount);
+        Moment? ghiMoment = null, powerMoment = null;
+
+        var step = Period.Of(new(start, start + _options.Step));
+        for (int i = 0; i < stepCount; i++, step = step.Shifted(step.Seconds))
+        {
+            if (_sky.ClearGhi.Integral(step) <= 0)
+                continue;
+            bool powerFromGhi = _power is not null && !HasPowerMeter && !HasPowerSourceFor(step);
+            if (ghi is not null || powerFromGhi)
+            {
+                Answer answer = _ghi.Panel.Ask(ghiMoment ??= _ghi.Panel.MomentAt(now), step);
+                float[] indices = _ghi.Panel.Final(answer);
+                ghi?.Set(i, step, indices, answer.Abstained);
+                if (powerFromGhi)
+                {
+                    _power?.Target.FromGhiIndices(step, indices, answer.Situation.Weather?.Sources[0].Run);
+                    power?.Set(i, step, indices, answer.Abstained);
+                }
+            }
+            if (_power is not null && !powerFromGhi)
+            {
+                Answer answer = _power.Panel.Ask(powerMoment ??= _power.Panel.MomentAt(now), step);
+                power?.Set(i, step, _power.Panel.Final(answer), answer.Abstained);
+            }
+        }
+        return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now));
+    }
+
+    private bool HasPowerSourceFor(Period step) =>
+        _weather.Sources.Any(source => source.Runs.Any(run => run.Power?.Mean(step) >= 0));
+
+    private InputStatus[] Inputs(long now) =>
+    [
+        .. _weather.Sources.Select(source => source.Arrivals.Status(source.Name, now, source.Covers(now))),
+        .. _satellites.Statuses(now),
+        .. _sensors.Statuses(now),
+    ];
+
+    private void AdvanceTo(long time)
+    {
+        if (time <= _now)
+            return;
+        _now = time;
+        if (WantsGhi || !HasPowerMeter)
+            _ghi.Trainer.AdvanceTo(time);
+        _power?.Trainer.AdvanceTo(time);
+    }
+}

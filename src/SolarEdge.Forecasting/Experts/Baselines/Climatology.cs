@@ -1,0 +1,91 @@
+using System.Numerics.Tensors;
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Learning;
+
+namespace SolarEdge.Forecasting.Experts.Baselines;
+
+/// <summary>
+/// The site's distribution of the index by month, height of the sun, and morning or afternoon. It starts from a wide,
+/// two-peaked distribution that suits no climate well and every climate tolerably, so it never abstains.
+/// </summary>
+internal sealed class Climatology(Target target) : IExpert
+{
+    private const int Months = 12;
+    private const int Heights = 5;
+    private const int Bins = IndexHistogram.Bins;
+
+    /// <summary>The starting distribution counts as this many hours of measurements.</summary>
+    private const float PriorHours = 4;
+
+    private static readonly float[] Prior = StartingDistribution();
+
+    private readonly float[] _hours = new float[2 * Heights * Months * Bins];
+    private readonly List<(int Position, float Hours)> _unfiled = [];
+    private readonly float[]?[] _quantiles = new float[2 * Heights * Months][];
+
+    public bool TryPredict(Situation situation, Span<float> quantiles)
+    {
+        int cell = CellOf(situation);
+        (_quantiles[cell] ??= QuantilesOf(cell)).CopyTo(quantiles);
+        return true;
+    }
+
+    public void Learn(Situation situation, float outcome)
+    {
+        if (situation.Practice == Practice.Minutes)
+            _unfiled.Add(((CellOf(situation) * Bins) + IndexHistogram.BinOf(outcome), situation.Step.Seconds / 3600f));
+    }
+
+    public void Refit(long now)
+    {
+        foreach ((int position, float hours) in _unfiled)
+            _hours[position] += hours;
+        _unfiled.Clear();
+        Array.Clear(_quantiles);
+    }
+
+    private static float[] StartingDistribution()
+    {
+        static float Bell(float index, float centre, float width) => MathF.Exp(-0.5f * MathF.Pow((index - centre) / width, 2)) / width;
+        var weights = new float[Bins];
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            float index = IndexHistogram.Centre(bin);
+            weights[bin] = IndexHistogram.Width(bin) * ((0.55f * Bell(index, 0.45f, 0.3f)) + (0.45f * Bell(index, 0.97f, 0.09f)));
+        }
+        TensorPrimitives.Multiply(weights, PriorHours / weights.Sum(), weights);
+        return weights;
+    }
+
+    private int CellOf(Situation situation)
+    {
+        var sun = target.Sky.Sun;
+        long time = situation.Step.Centre;
+        int height = Math.Min((int)(target.Sky.ClearGhi.Mean(situation.Step) switch
+        {
+            < 80 => 0,
+            var clearWm2 => 1 + (clearWm2 / 250),
+        }), Heights - 1);
+        int afternoon = sun.TimeOfDay(time) < 0.5 ? 0 : 1;
+        return (((afternoon * Heights) + height) * Months) + (int)(sun.SeasonRad(time) / Math.Tau * Months);
+    }
+
+    private float[] QuantilesOf(int cell)
+    {
+        Span<float> weights = stackalloc float[Bins];
+        Prior.CopyTo(weights);
+        (int group, int month) = Math.DivRem(cell, Months);
+        for (int other = 0; other < Months; other++)
+        {
+            int apart = Math.Min((other - month + Months) % Months, (month - other + Months) % Months);
+            float share = apart switch { 0 => 1, 1 => 0.6f, 2 => 0.15f, _ => 0.02f };
+            var hours = _hours.AsSpan(((group * Months) + other) * Bins, Bins);
+            for (int bin = 0; bin < Bins; bin++)
+                weights[bin] += share * hours[bin];
+        }
+        var quantiles = new float[Levels.Count];
+        IndexHistogram.Quantiles(weights, quantiles);
+        return quantiles;
+    }
+}

@@ -1,0 +1,34 @@
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Experts;
+
+/// <summary>What is known at an issue time, whatever the step.</summary>
+/// <param name="UsesSensor">False in a drill without the site's measurements.</param>
+/// <param name="UsesProducts">False in a drill without the uplink.</param>
+internal sealed record Moment(long Issued, bool UsesSensor, bool UsesProducts)
+{
+    /// <summary>After this long, the last measurement says little about the sky now.</summary>
+    public const long SensorUsefulSeconds = 3 * Period.Hour;
+
+    /// <summary>The latest measured index in daylight, if it is recent.</summary>
+    public float? LatestIndex { get; private init; }
+
+    public static Moment At(long issued, Target target, Drill drill)
+    {
+        var moment = new Moment(issued, drill != Drill.NoSensor, drill != Drill.NoProducts);
+        return moment.UsesSensor && target.Measured.LatestDaylight is var (period, index) && issued - period.End <= SensorUsefulSeconds
+            ? moment with { LatestIndex = index }
+            : moment;
+    }
+}
+
+/// <summary>One daylight step, as seen from one issue time. It is kept until the step's outcome is known.</summary>
+/// <param name="Clear">The step's clear-sky value, by which an index is multiplied.</param>
+/// <param name="Weather">Null when no source covers the step.</param>
+internal sealed record Situation(Moment Moment, Period Step, float Clear, WeatherOutlook? Weather, Practice Practice)
+{
+    /// <summary>From the issue time to the centre of what remains of the step.</summary>
+    public float LeadHours => Math.Max(Math.Max(Step.Start, Moment.Issued) + Step.End - (2 * Moment.Issued), 0) / (2f * Period.Hour);
+}

@@ -1,0 +1,97 @@
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Inputs;
+
+/// <summary>
+/// The last month of one variable as a clear-sky index in five-minute slots. Rows of any length are spread over their
+/// slots in step with the clear sky, and sensors that overlap are averaged.
+/// </summary>
+internal sealed class MeasuredSeries(SkyCurve clear)
+{
+    private const int Days = 28;
+    private const int SlotSeconds = SunTable.SlotSeconds;
+    private const int Capacity = 8192;
+
+    private readonly Slot[] _slots = new Slot[Capacity];
+
+    /// <summary>The end of the latest row, by day or night; null before the first.</summary>
+    public long? KnownUntil { get; private set; }
+
+    /// <summary>The latest row with daylight in it.</summary>
+    public (Period Period, float Index)? LatestDaylight { get; private set; }
+
+    public void Add(Period period, double value)
+    {
+        KnownUntil = Math.Max(KnownUntil ?? period.End, period.End);
+        double clearMean = clear.Mean(period);
+        if (clearMean <= 0)
+            return;
+        float index = (float)Math.Clamp(value / clearMean, 0, IndexHistogram.MaxIndex);
+        if (LatestDaylight is not { } latest || period.End >= latest.Period.End)
+            LatestDaylight = (period, index);
+
+        for (long number = Period.Floor(period.Start, SlotSeconds); number * SlotSeconds < period.End; number++)
+        {
+            ref Slot slot = ref _slots[number & (Capacity - 1)];
+            Period whole = PeriodOf(number);
+            if (slot.Seconds > 0 && slot.Number > number)
+                continue;
+            if (slot.Number != number || slot.Seconds == 0)
+                slot = new() { Number = (int)number, Clear = (float)clear.Mean(whole) };
+            float seconds = whole.Overlap(period).Seconds;
+            slot.Seconds += seconds;
+            slot.Index += (index - slot.Index) * seconds / slot.Seconds;
+        }
+    }
+
+    /// <summary>The index over the measured part of a period, weighted by the clear sky; NaN if there is none.</summary>
+    public float IndexOver(Period period) => IndexOver(period, out _);
+
+    /// <summary>The index over a period; NaN unless nearly all of its daylight was measured.</summary>
+    public float Outcome(Period period)
+    {
+        float index = IndexOver(period, out double measuredClear);
+        return measuredClear >= 0.8 * clear.Integral(period) ? index : float.NaN;
+    }
+
+    /// <summary>Writes the indices at a step's time of day, latest day first, and returns how many days had one.</summary>
+    public int SameTimeOnPastDays(Period step, long now, Span<float> indices)
+    {
+        int count = 0;
+        long firstDay = Math.Max(1, Period.Floor(step.End - now - 1, Period.Day) + 1);
+        for (long day = firstDay; day < firstDay + Days - 1 && count < indices.Length; day++)
+        {
+            float index = IndexOver(step.Shifted(-day * Period.Day));
+            if (!float.IsNaN(index))
+                indices[count++] = index;
+        }
+        return count;
+    }
+
+    private static Period PeriodOf(long number) => new(number * SlotSeconds, (number + 1) * SlotSeconds);
+
+    private float IndexOver(Period period, out double measuredClear)
+    {
+        double energy = 0;
+        measuredClear = 0;
+        for (long number = Period.Floor(period.Start, SlotSeconds); number * SlotSeconds < period.End; number++)
+        {
+            ref Slot slot = ref _slots[number & (Capacity - 1)];
+            if (slot.Number != number)
+                continue;
+            double weight = slot.Clear * Math.Min(slot.Seconds, PeriodOf(number).Overlap(period).Seconds);
+            energy += weight * slot.Index;
+            measuredClear += weight;
+        }
+        return measuredClear > 0 ? (float)(energy / measuredClear) : float.NaN;
+    }
+
+    private struct Slot
+    {
+        public int Number;
+        public float Seconds;
+        public float Clear;
+        public float Index;
+    }
+}

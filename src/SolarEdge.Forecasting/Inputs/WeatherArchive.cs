@@ -1,0 +1,30 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Inputs;
+
+/// <summary>The weather sources, in the order of their names, so that the order of arrival changes nothing.</summary>
+internal sealed class WeatherArchive(SiteSky sky)
+{
+    public const int MaxSources = 16;
+
+    private readonly List<WeatherSource> _sources = [];
+
+    public IReadOnlyList<WeatherSource> Sources => _sources;
+
+    public bool HasRoomFor(string source, long now) =>
+        _sources.Count < MaxSources || _sources.Exists(other => other.Name == source || !other.Covers(now));
+
+    public void Add(WeatherProduct product, long now)
+    {
+        WeatherSource? source = _sources.Find(other => other.Name == product.Source);
+        if (source is null)
+        {
+            if (_sources.Count == MaxSources)
+                _sources.RemoveAt(_sources.FindIndex(other => !other.Covers(now)));
+            _sources.Add(source = new(product.Source));
+            _sources.Sort((a, b) => string.CompareOrdinal(a.Name, b.Name));
+        }
+        source.Add(new(product, sky), now);
+    }
+}

@@ -1,0 +1,70 @@
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Inputs;
+
+/// <summary>What one source says of one step: the members of its newest run that covers it, as indices of the target.</summary>
+internal sealed record SourceOutlook(WeatherSource Source, WeatherRun Run, float[] Members, float Mean);
+
+/// <summary>What all sources say of one step. Each source counts the same, whatever its number of members.</summary>
+internal sealed class WeatherOutlook
+{
+    private WeatherOutlook(List<SourceOutlook> sources)
+    {
+        Sources = sources;
+        foreach (SourceOutlook source in sources)
+        {
+            Mean += source.Mean / sources.Count;
+            Control += source.Members[0] / sources.Count;
+        }
+        foreach (SourceOutlook source in sources)
+        {
+            foreach (float member in source.Members)
+                Variance += (member - Mean) * (member - Mean) / (source.Members.Length * sources.Count);
+        }
+    }
+
+    /// <summary>Never empty.</summary>
+    public IReadOnlyList<SourceOutlook> Sources { get; }
+
+    public float Mean { get; }
+
+    /// <summary>The mean of the sources' control members.</summary>
+    public float Control { get; }
+
+    /// <summary>Within and between the sources; zero for a single member.</summary>
+    public float Variance { get; }
+
+    /// <summary>Null if no source covers the step.</summary>
+    public static WeatherOutlook? Of(WeatherArchive archive, Target target, Period step)
+    {
+        List<SourceOutlook>? sources = null;
+        for (int s = 0; s < archive.Sources.Count; s++)
+        {
+            WeatherSource source = archive.Sources[s];
+            for (int r = 0; r < source.Runs.Count; r++)
+            {
+                if (target.Members(source.Runs[r], step) is not { } members)
+                    continue;
+                (sources ??= []).Add(new(source, source.Runs[r], members, members.Average()));
+                break;
+            }
+        }
+        return sources is null ? null : new(sources);
+    }
+
+    /// <summary>All members in rising order, with each source resampled to the size of the largest.</summary>
+    public float[] PooledMembers()
+    {
+        int size = Sources.Max(source => source.Members.Length);
+        var pooled = new float[size * Sources.Count];
+        for (int s = 0; s < Sources.Count; s++)
+        {
+            float[] members = [.. Sources[s].Members];
+            Array.Sort(members);
+            for (int i = 0; i < size; i++)
+                pooled[(s * size) + i] = members[(int)((i + 0.5) * members.Length / size)];
+        }
+        Array.Sort(pooled);
+        return pooled;
+    }
+}

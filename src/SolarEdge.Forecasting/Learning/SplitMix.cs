@@ -1,0 +1,21 @@
+namespace SolarEdge.Forecasting.Learning;
+
+/// <summary>The SplitMix64 generator (Steele, Lea and Flood 2014): the same numbers on every runtime, from any seed.</summary>
+internal sealed class SplitMix(ulong seed)
+{
+    private ulong _state = seed;
+
+    public ulong NextBits()
+    {
+        ulong bits = _state += 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
+    }
+
+    /// <summary>Uniform in [0, 1).</summary>
+    public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
+
+    /// <summary>Uniform in [0, <paramref name="count"/>).</summary>
+    public int Next(int count) => (int)(((NextBits() >> 32) * (ulong)count) >> 32);
+}

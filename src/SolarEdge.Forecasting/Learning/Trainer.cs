@@ -1,0 +1,94 @@
+using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Learning;
+
+/// <summary>
+/// Makes one variable's experts practise as time passes, and tells them the outcomes. A practice forecast is made when
+/// it is due, from what is known then, so nothing can be learned with hindsight.
+/// </summary>
+internal sealed class Trainer(Target target, Panel panel, EngineOptions options)
+{
+    /// <summary>Practice stops after this long without a measurement, and outcomes are no longer awaited.</summary>
+    private const long PatienceSeconds = 2 * Period.Day;
+
+    private readonly long _stepSeconds = (long)options.Step.TotalSeconds;
+    private readonly long _horizonSeconds = (long)options.Horizon.TotalSeconds;
+    private readonly long _origin = options.Origin.ToUnixTimeSeconds();
+    private readonly Syllabus _syllabus = new((long)options.Step.TotalSeconds, (long)options.Horizon.TotalSeconds);
+    private readonly PriorityQueue<Exercise, (long Due, long Order)> _planned = new();
+    private readonly PriorityQueue<Answer, (long End, long Order)> _awaited = new();
+    private readonly Moment?[] _moments = new Moment?[Enum.GetValues<Drill>().Length];
+    private long _nextTick = long.MinValue;
+    private long _plannedUntil = long.MinValue;
+    private long _solarDay = long.MinValue;
+    private long _order;
+
+    /// <summary>Does the work of every step boundary before a time. More may yet be told of that time itself.</summary>
+    public void AdvanceTo(long time)
+    {
+        for (; _nextTick < time && _nextTick <= target.Measured.KnownUntil + PatienceSeconds && _nextTick != long.MinValue; _nextTick += _stepSeconds)
+            Tick(_nextTick);
+        if (_nextTick < time)
+        {
+            _nextTick = _origin + (Period.Floor(time - _origin + _stepSeconds - 1, _stepSeconds) * _stepSeconds);
+            _plannedUntil = _nextTick;
+            _planned.Clear();
+            _awaited.Clear();
+        }
+    }
+
+    private void Tick(long now)
+    {
+        LearnOutcomes(now);
+        long solarDay = Period.Floor(target.Sky.Sun.SolarTime(now), Period.Day);
+        if (solarDay != _solarDay)
+            panel.Refit(now);
+        _solarDay = solarDay;
+        Plan(now);
+        Practise(now);
+    }
+
+    private void LearnOutcomes(long now)
+    {
+        long settled = Math.Max(target.Measured.KnownUntil ?? long.MinValue, now - PatienceSeconds);
+        while (_awaited.TryPeek(out Answer? answer, out var key) && key.End <= settled)
+        {
+            _awaited.Dequeue();
+            float outcome = target.Measured.Outcome(answer.Situation.Step);
+            if (!float.IsNaN(outcome))
+                panel.Learn(answer, outcome);
+        }
+    }
+
+    private void Plan(long now)
+    {
+        for (; _plannedUntil < now + _horizonSeconds; _plannedUntil += _stepSeconds)
+        {
+            var step = new Period(_plannedUntil, _plannedUntil + _stepSeconds);
+            if (target.Clear.Integral(step) <= 0)
+                continue;
+            foreach ((Exercise exercise, long due) in _syllabus.For(step))
+                _planned.Enqueue(exercise, (due, _order++));
+        }
+    }
+
+    private void Practise(long now)
+    {
+        Array.Clear(_moments);
+        while (_planned.TryPeek(out Exercise exercise, out var key) && key.Due <= now)
+        {
+            _planned.Dequeue();
+            if (exercise.Practice == Practice.Weather && !panel.HasWeatherFor(exercise.Step))
+            {
+                long retry = now + Math.Max(_stepSeconds, Period.Hour);
+                if (retry <= exercise.Step.Start)
+                    _planned.Enqueue(exercise, (retry, _order++));
+                continue;
+            }
+            Moment moment = _moments[(int)exercise.Drill] ??= panel.MomentAt(now, exercise.Drill);
+            _awaited.Enqueue(panel.Ask(moment, exercise.Step, exercise.Practice), (exercise.Step.End, _order++));
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Quality;
+
+/// <summary>What each variable can possibly be. The limits of GHI are the BSRN's (Long and Dutton 2002).</summary>
+internal static class PhysicalLimits
+{
+    /// <summary>The BSRN allows -4 W/m², but the cheaper pyranometers of PV plants have larger offsets at night.</summary>
+    private const double NightOffsetWm2 = -30;
+
+    /// <summary>The limits that hold at any time of day; null for a variable without any.</summary>
+    public static (double Low, double High, string Unit)? Of(string variable, SiteSky sky) => variable switch
+    {
+        Variables.Ghi or Variables.Dhi or Variables.Poa => (NightOffsetWm2, 2200, "W/m²"),
+        Variables.Dni => (NightOffsetWm2, 1420, "W/m²"),
+        Variables.TempAir => (-90, 65, "°C"),
+        Variables.TempDew => (-110, 45, "°C"),
+        Variables.TempModule => (-90, 120, "°C"),
+        Variables.WindSpeed => (-1, 120, "m/s"),
+        Variables.Pressure => (300, 1120, "hPa"),
+        // Interpolation and supersaturation carry models' values a little past 0 and 100 %.
+        Variables.RelativeHumidity => (-10, 130, "%"),
+        Variables.CloudCover => (-10, 110, "%"),
+        Variables.Precipitation => (-1, 2000, "mm"),
+        Variables.PowerKw when sky.Plant is { } plant => (-0.1 * plant.AcLimitKw, 1.5 * plant.AcLimitKw, "kW"),
+        _ => null,
+    };
+
+    public static FailedChecks Check(in Measurement measurement, SiteSky sky)
+    {
+        double value = measurement.Value;
+        bool possible = double.IsFinite(value)
+            && (Of(measurement.Variable, sky) is not var (low, high, _) || (value >= low && value <= high))
+            && value <= SunlitLimit(measurement.Variable, Period.Of(measurement.Interval), sky);
+        return possible ? FailedChecks.None : FailedChecks.PhysicalLimit;
+    }
+
+    /// <summary>The most that the sun's height allows over a period.</summary>
+    public static double SunlitLimit(string variable, Period period, SiteSky sky) => variable switch
+    {
+        Variables.Ghi or Variables.Dhi => sky.GhiLimit.Mean(period),
+        // A tracker reaches full power soon after sunrise, so only darkness limits a plant.
+        Variables.PowerKw when sky.Plant is { } plant && IsDark(period, sky) => 0.02 * plant.AcLimitKw,
+        _ => double.PositiveInfinity,
+    };
+
+    private static bool IsDark(Period period, SiteSky sky) =>
+        sky.ClearGhi.Integral(new(period.Start - (30 * Period.Minute), period.End + (30 * Period.Minute))) <= 0;
+}

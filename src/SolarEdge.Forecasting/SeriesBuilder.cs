@@ -1,0 +1,34 @@
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting;
+
+/// <summary>Turns indices into the published series: in the variable's unit, ordered, and within its limits.</summary>
+internal sealed class SeriesBuilder(Target target, IReadOnlyList<double> levels, int stepCount)
+{
+    private readonly float[] _mean = new float[stepCount];
+    private readonly float[][] _quantiles = [.. levels.Select(_ => new float[stepCount])];
+    private int _abstentions;
+
+    /// <summary>Sets one daylight step. The others stay zero.</summary>
+    public void Set(int position, Period step, ReadOnlySpan<float> indices, bool abstained)
+    {
+        float clear = (float)target.Clear.Mean(step), limit = RoundedDown(target.Limit(step));
+        Span<float> values = stackalloc float[Levels.Count];
+        for (int i = 0; i < Levels.Count; i++)
+            values[i] = Math.Clamp(indices[i] * clear, 0, limit);
+        Levels.Rearrange(values);
+
+        _mean[position] = Math.Clamp(Levels.Mean(values), values[0], values[^1]);
+        float floor = 0;
+        for (int i = 0; i < _quantiles.Length; i++)
+            floor = _quantiles[i][position] = Math.Clamp(Levels.At(values, (float)levels[i]), floor, limit);
+        _abstentions += abstained ? 1 : 0;
+    }
+
+    public ForecastSeries Build() => new(_mean, _quantiles) { Abstentions = _abstentions };
+
+    private static float RoundedDown(double limit) => (float)limit > limit ? MathF.BitDecrement((float)limit) : (float)limit;
+}

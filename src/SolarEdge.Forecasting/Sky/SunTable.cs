@@ -1,0 +1,55 @@
+using SolarEdge.Physics;
+
+namespace SolarEdge.Forecasting.Sky;
+
+/// <summary>The sun at the site, tabulated at the centres of five-minute slots.</summary>
+internal sealed class SunTable
+{
+    public const int SlotSeconds = 5 * Period.Minute;
+    public const int SlotsPerDay = Period.Day / SlotSeconds;
+
+    private readonly DayCache<SunPosition[]> _days;
+
+    public SunTable(Location location)
+    {
+        Location = location;
+        _days = new(Tabulate);
+    }
+
+    public Location Location { get; }
+
+    public SunPosition At(long time)
+    {
+        long day = Period.Floor(time, Period.Day);
+        return _days[day][(time - (day * Period.Day)) / SlotSeconds];
+    }
+
+    /// <summary>Local mean solar time, as seconds since the epoch. Its days begin in the site's night.</summary>
+    public long SolarTime(long time) => time + (long)(Location.LongitudeDeg * Period.Day / 360);
+
+    /// <summary>The angle through the year, zero at the site's own winter solstice.</summary>
+    public double SeasonRad(long time)
+    {
+        const double YearDays = 365.2422, DecemberSolsticeDay = -10;
+        double years = (((double)time / Period.Day) - DecemberSolsticeDay) / YearDays;
+        return Math.Tau * Fraction(Location.LatitudeDeg < 0 ? years + 0.5 : years);
+    }
+
+    /// <summary>The fraction of the solar day, zero at midnight.</summary>
+    public double TimeOfDay(long time) => Fraction((double)SolarTime(time) / Period.Day);
+
+    public static bool IsUp(in SunPosition sun) => sun.ApparentZenithDeg < 90;
+
+    private static double Fraction(double value) => value - Math.Floor(value);
+
+    private SunPosition[] Tabulate(long day)
+    {
+        var suns = new SunPosition[SlotsPerDay];
+        for (int slot = 0; slot < suns.Length; slot++)
+        {
+            long centre = (day * Period.Day) + (slot * SlotSeconds) + (SlotSeconds / 2);
+            suns[slot] = SolarPosition.At(Location, DateTimeOffset.FromUnixTimeSeconds(centre));
+        }
+        return suns;
+    }
+}

@@ -1,0 +1,22 @@
+using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Learning;
+
+namespace SolarEdge.Forecasting;
+
+/// <summary>One variable's measurements, its experts, and the practice that trains them.</summary>
+internal sealed class Track
+{
+    public Track(ExpertContext context)
+    {
+        Target = context.Target;
+        Panel = new(context);
+        Trainer = new(Target, Panel, context.Options);
+    }
+
+    public Target Target { get; }
+
+    public Panel Panel { get; }
+
+    public Trainer Trainer { get; }
+}
