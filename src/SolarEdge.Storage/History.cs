@@ -1,0 +1,80 @@
+using Microsoft.Data.Sqlite;
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Storage;
+
+/// <summary>
+/// Streams the stored facts in the order in which they became known. Each enumeration has its own connection and
+/// sees one snapshot, so it may run on any thread while the store is written to.
+/// </summary>
+public sealed class History
+{
+    /// <summary>The columns that <see cref="ReadProduct"/> takes.</summary>
+    internal const string SelectProducts = "SELECT source, arrival_ms, encoding, body FROM product";
+
+    private readonly string _path;
+
+    internal History(string path) => _path = path;
+
+    /// <summary>
+    /// All that became known from one time on and before another; null leaves that end open. At equal times,
+    /// measurements come before products.
+    /// </summary>
+    public IEnumerable<Fact> Replay(DateTimeOffset? from = null, DateTimeOffset? before = null) => Read(connection =>
+    {
+        object[] range = [from?.ToUnixTimeMilliseconds() ?? long.MinValue, before?.ToUnixTimeMilliseconds() ?? long.MaxValue];
+        var channels = connection
+            .Rows("SELECT id, sensor, variable FROM channel", row => (row.GetInt64(0), row.GetString(1), row.GetString(2)))
+            .ToDictionary(row => row.Item1, row => (row.Item2, row.Item3));
+        return Merge(
+            connection.Rows(
+                "SELECT end_ms, channel, length_ms, value, failed_checks FROM measurement "
+                + "WHERE end_ms >= $1 AND end_ms < $2 ORDER BY end_ms, channel, length_ms",
+                row => ReadMeasurement(row, channels[row.GetInt64(1)]), range),
+            connection.Rows($"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 ORDER BY arrival_ms, id", ReadProduct, range));
+    });
+
+    /// <summary>Products that arrived before one time and still describe something after another.</summary>
+    public IEnumerable<Fact> ProductsReaching(DateTimeOffset time, DateTimeOffset arrivedBefore) => Read(connection =>
+        connection.Rows(
+            $"{SelectProducts} INDEXED BY product_by_until WHERE until_ms > $1 AND arrival_ms < $2 ORDER BY arrival_ms, id",
+            ReadProduct, time.ToUnixTimeMilliseconds(), arrivedBefore.ToUnixTimeMilliseconds()));
+
+    internal static Fact ReadProduct(SqliteDataReader row) =>
+        ProductCodec.Decode(row.GetString(0), row.GetTime(1), row.GetInt64(2), (byte[])row.GetValue(3));
+
+    private static MeasurementFact ReadMeasurement(SqliteDataReader row, (string Sensor, string Variable) channel)
+    {
+        var end = row.GetTime(0);
+        var interval = new Interval(end - TimeSpan.FromMilliseconds(row.GetInt64(2)), end);
+        double value = row.IsDBNull(3) ? double.NaN : row.GetDouble(3);
+        return new MeasurementFact(new Measurement(channel.Sensor, channel.Variable, interval, value), (FailedChecks)row.GetInt32(4));
+    }
+
+    private static IEnumerable<Fact> Merge(IEnumerable<Fact> measurements, IEnumerable<Fact> products)
+    {
+        using var product = products.GetEnumerator();
+        bool hasProduct = product.MoveNext();
+        foreach (var measurement in measurements)
+        {
+            for (; hasProduct && product.Current.Known < measurement.Known; hasProduct = product.MoveNext())
+                yield return product.Current;
+            yield return measurement;
+        }
+        for (; hasProduct; hasProduct = product.MoveNext())
+            yield return product.Current;
+    }
+
+    private IEnumerable<Fact> Read(Func<SqliteConnection, IEnumerable<Fact>> query)
+    {
+        using var connection = Store.Guard(_path, () => Sql.Connect(_path, SqliteOpenMode.ReadOnly));
+        using var facts = Store.Guard(_path, () =>
+        {
+            connection.Execute("BEGIN");
+            return query(connection).GetEnumerator();
+        });
+        Func<bool> moveNext = facts.MoveNext;
+        while (Store.Guard(_path, moveNext))
+            yield return facts.Current;
+    }
+}

@@ -1,0 +1,60 @@
+using System.IO.Compression;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Storage;
+
+/// <summary>A product is stored as its own message, gzipped: that format is fixed for good, and any tool can read it.</summary>
+internal static class ProductCodec
+{
+    public const int Encoding = 1;
+
+    /// <summary>The columns by which a product is found.</summary>
+    public static (string Kind, DateTimeOffset Time, DateTimeOffset Until) Describe(Product product) => product switch
+    {
+        WeatherProduct weather => ("weather", weather.Run, weather.Start + weather.Step * StepCount(weather)),
+        SatelliteProduct map => ("satellite", map.Time, map.Time),
+        _ => throw new ArgumentException($"{product.GetType().Name} has no stored form.", nameof(product)),
+    };
+
+    /// <summary>The message without its arrival and with its variables sorted, so that a repeat gives the same bytes.</summary>
+    public static byte[] Canonical(Product product)
+    {
+        if (product is WeatherProduct weather)
+            product = weather with { Variables = new SortedList<string, float[][]>(weather.Variables.ToDictionary(), StringComparer.Ordinal) };
+        byte[] message = ProductJson.Write(product with { Available = Describe(product).Time });
+        // Numbers can grow as they are written out (1e6), and what is stored must be readable again.
+        return message.Length <= ProductJson.MaxBytes
+            ? message
+            : throw new InputException("The product is over the size limit once it is written out in full.", "Cut it down to the site.");
+    }
+
+    public static byte[] Encode(byte[] canonical)
+    {
+        using var body = new MemoryStream();
+        using (var gzip = new GZipStream(body, CompressionLevel.Optimal))
+            gzip.Write(canonical);
+        return body.ToArray();
+    }
+
+    /// <summary>The product, or why it cannot be had.</summary>
+    public static Fact Decode(string source, DateTimeOffset arrival, long encoding, byte[] body)
+    {
+        if (encoding != Encoding)
+            return new UnreadableFact(arrival, source, $"its encoding {encoding} is unknown");
+        try
+        {
+            using var gzip = new GZipStream(new MemoryStream(body), CompressionMode.Decompress);
+            using var message = new MemoryStream();
+            gzip.CopyTo(message);
+            return new ProductFact(ProductJson.Parse(message.GetBuffer().AsSpan(0, (int)message.Length), arrival));
+        }
+        catch (Exception error) when (error is InvalidDataException or InputException)
+        {
+            return new UnreadableFact(arrival, source, error.Message);
+        }
+    }
+
+    private static int StepCount(WeatherProduct weather) =>
+        weather.Variables.Values.SelectMany(members => members).Select(series => series.Length).DefaultIfEmpty().Max();
+}

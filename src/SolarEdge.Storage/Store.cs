@@ -1,0 +1,189 @@
+using Microsoft.Data.Sqlite;
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Storage;
+
+/// <summary>
+/// A site's measurements, products and issued forecasts, in one SQLite file. One thread at a time may use it, apart
+/// from <see cref="History"/>. Every failure is a <see cref="StoreException"/>.
+/// </summary>
+public sealed class Store : IDisposable
+{
+    public const string FileName = "solaredge.db";
+
+    private const string LockFileName = "solaredge.lock";
+
+    private readonly string _path;
+    private readonly SqliteConnection _connection;
+    private readonly FileStream? _writerLock;
+    private readonly Dictionary<(string Sensor, string Variable), long> _channels = [];
+
+    private Store(string path, SqliteConnection connection, FileStream? writerLock) =>
+        (_path, _connection, _writerLock, History) = (path, connection, writerLock, new History(path));
+
+    public History History { get; }
+
+    /// <summary>Opens the store as its only writer, creating or migrating it as needed.</summary>
+    public static Store Open(string directory)
+    {
+        string path = Path.GetFullPath(Path.Combine(directory, FileName));
+        var writerLock = Lock(directory);
+        SqliteConnection? connection = null;
+        try
+        {
+            return Guard(path, () =>
+            {
+                // A writing connection folds the log into the file as it closes, which would touch a store that we refuse.
+                if (File.Exists(path) && File.Exists(path + "-wal"))
+                {
+                    using var reader = Sql.Connect(path, SqliteOpenMode.ReadOnly);
+                    Schema.VersionOf(reader);
+                }
+                connection = Sql.Connect(path, SqliteOpenMode.ReadWriteCreate);
+                Schema.VersionOf(connection);
+                connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608");
+                Schema.Migrate(connection);
+                return new Store(path, connection, writerLock);
+            });
+        }
+        catch
+        {
+            connection?.Dispose();
+            writerLock.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Whether the service has ever run on this directory.</summary>
+    public static bool Exists(string directory) => File.Exists(Path.Combine(directory, FileName));
+
+    /// <summary>Opens the store for reading, which is safe while the service runs.</summary>
+    public static Store OpenReadOnly(string directory)
+    {
+        string path = Path.GetFullPath(Path.Combine(directory, FileName));
+        if (!Exists(directory))
+            throw new StoreException($"There is no store at {path}, or this user may not read it. `solaredge run` creates it.");
+        var connection = Guard(path, () => Sql.Connect(path, SqliteOpenMode.ReadOnly));
+        try
+        {
+            if (Guard(path, () => Schema.VersionOf(connection)) < Schema.Version)
+                throw new StoreException($"The store {path} is not up to date. Start `solaredge run` once to bring it there.");
+            return new Store(path, connection, writerLock: null);
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Stores a raw measurement. It survives a crash at once, and a power cut once the kernel has written it back.</summary>
+    /// <returns>False if that sensor's value for that interval is already there; the first one stays.</returns>
+    public bool Add(Measurement measurement, FailedChecks failed) => Guard(_path, () => 0 < _connection.Execute(
+        "INSERT INTO measurement (end_ms, channel, length_ms, value, failed_checks) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
+        measurement.Interval.End.ToUnixTimeMilliseconds(),
+        ChannelOf(measurement),
+        (long)measurement.Interval.Length.TotalMilliseconds,
+        double.IsNaN(measurement.Value) ? null : measurement.Value,
+        (int)failed));
+
+    /// <summary>Stores a product, and returns once it would survive a power cut. A changed product of the same run is kept too.</summary>
+    /// <returns>False for a repeat of a stored product, which keeps its first arrival.</returns>
+    /// <exception cref="Formats.InputException">It is too large to be read back.</exception>
+    public bool Add(Product product) => Guard(_path, () =>
+    {
+        var (kind, time, until) = ProductCodec.Describe(product);
+        byte[] canonical = ProductCodec.Canonical(product);
+        bool isRepeat = _connection
+            .Rows($"{History.SelectProducts} WHERE source = $1 AND kind = $2 AND time_ms = $3", History.ReadProduct,
+                product.Source, kind, time.ToUnixTimeMilliseconds())
+            .Any(fact => fact is ProductFact stored && ProductCodec.Canonical(stored.Product).AsSpan().SequenceEqual(canonical));
+        if (isRepeat)
+            return false;
+
+        // Only products are acknowledged to anyone, so only they pay for a flush to the medium.
+        _connection.Execute("PRAGMA synchronous = FULL");
+        try
+        {
+            _connection.Execute(
+                "INSERT INTO product (source, kind, time_ms, until_ms, arrival_ms, encoding, body) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+                product.Source, kind, time.ToUnixTimeMilliseconds(), until.ToUnixTimeMilliseconds(),
+                product.Available.ToUnixTimeMilliseconds(), ProductCodec.Encoding, ProductCodec.Encode(canonical));
+        }
+        finally
+        {
+            _connection.Execute("PRAGMA synchronous = NORMAL");
+        }
+        return true;
+    });
+
+    /// <summary>Stores an issued forecast, to within 1/8190 of each variable's peak.</summary>
+    public void Add(Forecast forecast) => Guard(_path, () => _connection.Execute(
+        "INSERT INTO forecast (issued_ms, encoding, body) VALUES ($1, $2, $3)",
+        forecast.Issued.ToUnixTimeMilliseconds(), ForecastCodec.Encoding, ForecastCodec.Encode(forecast)));
+
+    /// <summary>The forecast that was issued last, or null if there has been none.</summary>
+    public Forecast? LatestForecast() => Guard(_path, () => _connection
+        .Rows("SELECT encoding, body FROM forecast ORDER BY id DESC LIMIT 1",
+            row => ForecastCodec.Decode(row.GetInt64(0), (byte[])row.GetValue(1)))
+        .FirstOrDefault());
+
+    public void Dispose()
+    {
+        _connection.Dispose();
+        _writerLock?.Dispose();
+    }
+
+    internal static T Guard<T>(string path, Func<T> action)
+    {
+        try
+        {
+            return action();
+        }
+        catch (Exception error) when (error is SqliteException or InvalidDataException or EndOfStreamException)
+        {
+            string remedy = (error as SqliteException)?.SqliteErrorCode switch
+            {
+                SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR => "Check the disk and its free space.",
+                SQLitePCL.raw.SQLITE_READONLY or SQLitePCL.raw.SQLITE_CANTOPEN => "Check this user's rights to it and to its directory.",
+                SQLitePCL.raw.SQLITE_BUSY => "Close the other program that is writing to it.",
+                _ => "If it is damaged, restore a backup, or move it away to start afresh.",
+            };
+            throw new StoreException($"Cannot use the store {path}: {error.Message.TrimEnd('.')}. {remedy}", error);
+        }
+    }
+
+    /// <summary>Takes an advisory lock, which the kernel drops with the process, so a crash leaves none behind.</summary>
+    private static FileStream Lock(string directory)
+    {
+        // .NET reports a held lock with the number of EWOULDBLOCK on Linux.
+        const int heldByAnother = 11;
+        try
+        {
+            Directory.CreateDirectory(directory);
+            return new FileStream(Path.Combine(directory, LockFileName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException error) when (error.HResult == heldByAnother)
+        {
+            throw new StoreException(
+                $"Another solaredge is already running on {directory}. Stop it, or give this one its own [storage] directory.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new StoreException(
+                $"Cannot write to {directory}: {error.Message.TrimEnd('.')}. Make it a directory that this user may write to, "
+                + "or change [storage] directory.", error);
+        }
+    }
+
+    private long ChannelOf(Measurement measurement)
+    {
+        var key = (measurement.Sensor, measurement.Variable);
+        if (!_channels.TryGetValue(key, out long id))
+        {
+            _connection.Execute("INSERT INTO channel (sensor, variable) VALUES ($1, $2) ON CONFLICT DO NOTHING", key.Sensor, key.Variable);
+            _channels[key] = id = _connection.Number("SELECT id FROM channel WHERE sensor = $1 AND variable = $2", key.Sensor, key.Variable);
+        }
+        return id;
+    }
+}
