@@ -1,0 +1,69 @@
+using MathNet.Numerics.Distributions;
+using SolarEdge.Forecasting.Blending;
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Tests.Blending;
+
+public class BlendTests
+{
+    private readonly SplitMix _random = new(1);
+
+    [Fact]
+    public void Weight_goes_to_the_expert_that_is_right_at_each_lead()
+    {
+        var blend = new OnlineBlend([_ => 1, _ => 1]);
+        float[]?[] opinions = [Gaussian(0.3, 0.1), Gaussian(0.9, 0.1)];
+        for (int day = 0; day < 200; day++)
+        {
+            foreach (var (situation, mean) in new[] { (AtLead(0), 0.3), (AtLead(32), 0.9) })
+                blend.Learn(situation, opinions, blend.Combine(situation, opinions), Draw(mean, 0.1));
+            blend.Refit();
+        }
+
+        Assert.Equal(0.3, blend.Combine(AtLead(0), opinions)[Levels.Median], 0.05);
+        Assert.Equal(0.9, blend.Combine(AtLead(32), opinions)[Levels.Median], 0.05);
+    }
+
+    [Fact]
+    public void An_expert_that_abstains_has_no_say_and_keeps_its_weight()
+    {
+        var blend = new OnlineBlend([_ => 1, _ => 3]);
+        float[]?[] alone = [Gaussian(0.2, 0.1), null];
+        for (int day = 0; day < 50; day++)
+        {
+            blend.Learn(AtLead(2), alone, blend.Combine(AtLead(2), alone), Draw(0.2, 0.1));
+            blend.Refit();
+        }
+
+        Assert.Equal(0.2, blend.Combine(AtLead(2), alone)[Levels.Median], 1e-5);
+        Assert.Equal(0.8, blend.Combine(AtLead(2), [Gaussian(0.2, 0.1), Gaussian(1, 0.1)])[Levels.Median], 0.2);
+    }
+
+    [Fact]
+    public void Bands_that_are_too_narrow_are_widened_until_they_hold()
+    {
+        var correction = new CoverageCorrection();
+        float[] narrow = Gaussian(0.6, 0.07);
+        for (int day = 0; day < 400; day++)
+        {
+            for (int step = 0; step < 80; step++)
+                correction.Learn(AtLead(8), narrow, Draw(0.6, 0.1));
+            correction.Refit();
+        }
+
+        float[] corrected = correction.Apply(AtLead(8), narrow);
+
+        Assert.Equal(0.8, Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.9f)) - Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.1f)), 0.025);
+    }
+
+    private static Situation AtLead(int hours) =>
+        new(new(0, true, true), new(hours * Period.Hour, (hours * Period.Hour) + 900), 500, null, Practice.Minutes);
+
+    private static float[] Gaussian(double mean, double deviation) =>
+        [.. Levels.All.ToArray().Select(level => (float)Normal.InvCDF(mean, deviation, level))];
+
+    private float Draw(double mean, double deviation) => (float)Normal.InvCDF(mean, deviation, _random.NextDouble());
+}
