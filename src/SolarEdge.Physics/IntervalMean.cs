@@ -6,6 +6,9 @@ namespace SolarEdge.Physics;
 /// </summary>
 public static class IntervalMean
 {
+    // Enough to find sunrise within a second.
+    private const int CrossingHalvings = 10;
+
     private static readonly TimeSpan LongestPanel = TimeSpan.FromMinutes(15);
 
     // The nodes of two-point Gauss-Legendre quadrature lie this share of a panel from its ends.
@@ -30,34 +33,38 @@ public static class IntervalMean
         int panels = (int)Math.Ceiling(length / LongestPanel);
         double ghi = 0, dni = 0, dhi = 0;
 
-        SunPosition before = SunAt(0);
+        bool wasUp = SunAt(0).IsUp;
         for (int panel = 0; panel < panels; panel++)
         {
-            SunPosition after = SunAt(panel + 1);
-            var (from, to) = DaylitPart(before, after);
-            if (to > from)
+            bool isUp = SunAt(panel + 1).IsUp;
+            if (wasUp || isUp)
             {
+                // Only the daylit part is integrated, since quadrature must not straddle the kink at the horizon.
+                double from = wasUp ? panel : Crossing(dark: panel, lit: panel + 1);
+                double to = isUp ? panel + 1 : Crossing(dark: panel + 1, lit: panel);
                 double inset = (to - from) * GaussNode;
                 double weight = (to - from) / 2 / panels;
-                Irradiance early = sky(SunAt(panel + from + inset));
-                Irradiance late = sky(SunAt(panel + to - inset));
+                Irradiance early = sky(SunAt(from + inset));
+                Irradiance late = sky(SunAt(to - inset));
                 ghi += weight * (early.GhiWm2 + late.GhiWm2);
                 dni += weight * (early.DniWm2 + late.DniWm2);
                 dhi += weight * (early.DhiWm2 + late.DhiWm2);
             }
-            before = after;
+            wasUp = isUp;
         }
         return new(ghi, dni, dhi);
 
         SunPosition SunAt(double panelsIn) => SolarPosition.At(location, start + length * (panelsIn / panels));
-    }
 
-    /// <summary>The part of a panel, as shares of it, with the sun up. Quadrature must not straddle the kink at sunrise.</summary>
-    private static (double From, double To) DaylitPart(in SunPosition before, in SunPosition after)
-    {
-        if (before.IsUp == after.IsUp)
-            return (0, before.IsUp ? 1 : 0);
-        double crossing = (90 - before.ZenithDeg) / (after.ZenithDeg - before.ZenithDeg);
-        return before.IsUp ? (0, crossing) : (crossing, 1);
+        // Bisection, because near the polar circles the sun's height is far from linear in time.
+        double Crossing(double dark, double lit)
+        {
+            for (int halving = 0; halving < CrossingHalvings; halving++)
+            {
+                double middle = (dark + lit) / 2;
+                (dark, lit) = SunAt(middle).IsUp ? (dark, middle) : (middle, lit);
+            }
+            return (dark + lit) / 2;
+        }
     }
 }

@@ -18,15 +18,14 @@ internal sealed class Mount
         _fixedDiffuse = DiffuseExposure(_fixedNormal);
     }
 
-    /// <param name="visibleSun">The share of the sun's disc above the skyline.</param>
-    public ArrayExposure ExposureTo(in Direction sun, double visibleSun)
+    public ArrayExposure ExposureTo(in Direction sun)
     {
         if (_axis is null)
-            return WithSun(_fixedDiffuse, sun.CosAngleTo(_fixedNormal), visibleSun);
+            return WithSun(_fixedDiffuse, sun.CosAngleTo(_fixedNormal), sunlit: 1);
 
         double rotationDeg = _axis.RotationDeg(sun);
         Direction normal = _axis.Normal(rotationDeg);
-        return WithSun(DiffuseExposure(normal), sun.CosAngleTo(normal), visibleSun * _axis.SunlitFraction(sun, rotationDeg));
+        return WithSun(DiffuseExposure(normal), sun.CosAngleTo(normal), _axis.SunlitFraction(sun, rotationDeg));
     }
 
     private static ArrayExposure WithSun(in ArrayExposure diffuse, double cosIncidence, double sunlit)
@@ -43,9 +42,7 @@ internal sealed class Mount
         double openSky = (1 + normal.Up) / 2;
         double sky = Math.Max(0, openSky - _skyline.HiddenSkyView(normal));
         double horizonBand = sky > 0 ? Degrees.Sin(tiltDeg) * sky / openSky : 0;
-
-        // Whatever hides the sky reflects light as the ground does.
-        double ground = _albedo * (1 - sky);
+        double ground = _albedo * (1 - openSky);
         double skyModifier = IncidenceLoss.SkyModifier(tiltDeg);
         return new(
             new Exposure(0, sky, horizonBand, ground),

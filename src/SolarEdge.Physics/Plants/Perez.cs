@@ -53,9 +53,3 @@ internal static class Perez
         public double F2(double brightness, double zenithRad) => F21 + F22 * brightness + F23 * zenithRad;
     }
 }
-
-/// <summary>Light by its origin.</summary>
-/// <param name="SunwardWm2">Beam and circumsolar light, on a plane that faces the sun.</param>
-/// <param name="IsotropicWm2">The even part of the sky, on a horizontal plane.</param>
-/// <param name="HorizonBandWm2">Brightening at the horizon, on a vertical plane; negative under overcast.</param>
-internal readonly record struct SkyLight(double SunwardWm2, double IsotropicWm2, double HorizonBandWm2, double GhiWm2);

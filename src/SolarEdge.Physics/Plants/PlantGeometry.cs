@@ -6,11 +6,12 @@ namespace SolarEdge.Physics.Plants;
 /// </summary>
 public sealed class PlantGeometry
 {
-    internal static readonly PlantGeometry Dark = new(default, []);
+    internal static readonly PlantGeometry Dark = new(default, 0, []);
 
-    internal PlantGeometry(in SkyGeometry sky, ArrayExposure[] arrays)
+    internal PlantGeometry(in SkyGeometry sky, double visibleSunFraction, ArrayExposure[] arrays)
     {
         Sky = sky;
+        VisibleSunFraction = visibleSunFraction;
         Arrays = arrays;
     }
 
@@ -18,6 +19,8 @@ public sealed class PlantGeometry
     public bool IsDark => ReferenceEquals(this, Dark);
 
     internal SkyGeometry Sky { get; }
+
+    internal double VisibleSunFraction { get; }
 
     internal ArrayExposure[] Arrays { get; }
 }

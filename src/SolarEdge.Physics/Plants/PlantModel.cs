@@ -28,7 +28,7 @@ public sealed class PlantModel
             if (matches != 1)
             {
                 throw new ArgumentException(
-                    $"Array '{array.Id}' feeds inverter '{array.InverterId}', but {matches} inverters have that id; exactly one must.",
+                    $"Array '{array.Id}' feeds inverter '{array.InverterId}', but {matches} have that id; exactly one must.",
                     nameof(plant));
             }
         }
@@ -53,11 +53,10 @@ public sealed class PlantModel
             return PlantGeometry.Dark;
 
         var towardsSun = Direction.From(sun.ApparentZenithDeg, sun.AzimuthDeg);
-        double visibleSun = _skyline.VisibleSunFraction(sun);
         var exposures = new ArrayExposure[_mounts.Length];
         for (int i = 0; i < exposures.Length; i++)
-            exposures[i] = _mounts[i].ExposureTo(towardsSun, visibleSun);
-        return new PlantGeometry(new SkyGeometry(sun), exposures);
+            exposures[i] = _mounts[i].ExposureTo(towardsSun);
+        return new PlantGeometry(new SkyGeometry(sun), _skyline.VisibleSunFraction(sun), exposures);
     }
 
     /// <summary>The plant's output, from 0 to <see cref="Plant.AcLimitKw"/>. Allocates nothing.</summary>
@@ -73,9 +72,10 @@ public sealed class PlantModel
         if (geometry.IsDark || !isLit)
             return 0;
 
-        SkyLight light = Perez.Split(irradiance, geometry.Sky);
+        SkyLight light = Perez.Split(irradiance, geometry.Sky).Shaded(geometry.VisibleSunFraction, geometry.Sky.CosZenith);
         double airC = double.IsFinite(tempAirC) ? tempAirC : DefaultTempAirC;
-        double riseKPerWm2 = CellTemperature.RiseKPerWm2(double.IsFinite(windSpeedMs) ? Math.Max(0, windSpeedMs) : DefaultWindSpeedMs);
+        double windMs = double.IsFinite(windSpeedMs) ? Math.Max(0, windSpeedMs) : DefaultWindSpeedMs;
+        double riseKPerWm2 = CellTemperature.RiseKPerWm2(windMs);
 
         double acPowerKw = 0;
         foreach (var (inverter, arrayIndices) in _inverters)

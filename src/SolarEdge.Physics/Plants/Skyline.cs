@@ -12,8 +12,10 @@ internal sealed class Skyline
 
     public Skyline(IReadOnlyList<HorizonPoint> points)
     {
-        HorizonPoint[] sorted =
-            [.. points.Select(point => point with { AzimuthDeg = Degrees.Wrap(point.AzimuthDeg) }).OrderBy(point => point.AzimuthDeg)];
+        HorizonPoint[] sorted = points
+            .Select(point => point with { AzimuthDeg = Degrees.Wrap(point.AzimuthDeg) })
+            .OrderBy(point => point.AzimuthDeg)
+            .ToArray();
         if (sorted.Length == 0)
             sorted = [default];
 
@@ -34,7 +36,8 @@ internal sealed class Skyline
         while (next < _points.Length - 1 && _points[next].AzimuthDeg <= wrappedDeg)
             next++;
         HorizonPoint left = _points[next - 1], right = _points[next];
-        return double.Lerp(left.ElevationDeg, right.ElevationDeg, (wrappedDeg - left.AzimuthDeg) / (right.AzimuthDeg - left.AzimuthDeg));
+        double share = (wrappedDeg - left.AzimuthDeg) / (right.AzimuthDeg - left.AzimuthDeg);
+        return double.Lerp(left.ElevationDeg, right.ElevationDeg, share);
     }
 
     /// <summary>The share of the sun's disc that is above the skyline, taken as linear in its height.</summary>
