@@ -57,7 +57,11 @@ public class ClearSkyTests
         {
             SunPosition sun = Sun(zenithDeg);
             Irradiance[] skies =
-                [ClearSky.Ineichen(sun, altitudeM, turbidity), ClearSky.Esra(sun, altitudeM, turbidity), ClearSky.Bird(sun, new())];
+            [
+                ClearSky.Ineichen(sun, altitudeM, turbidity),
+                ClearSky.Esra(sun, altitudeM, turbidity),
+                ClearSky.Bird(sun, new()),
+            ];
             foreach (Irradiance sky in skies)
             {
                 Assert.InRange(sky.DniWm2, 0, sun.ExtraterrestrialNormalWm2);
@@ -72,7 +76,8 @@ public class ClearSkyTests
         Gen.Select(Gen.Double[0, 90], Gen.Double[0, 6000], Gen.Double[-90, 90]).Sample((zenithDeg, altitudeM, latitudeDeg) =>
         {
             double turbidity = LinkeTurbidity.Typical(new(latitudeDeg, 0, altitudeM), Time("2025-01-15T00:00Z"));
-            Assert.InRange(ClearSky.Ineichen(Sun(zenithDeg), altitudeM, turbidity).GhiWm2, 0, Sun(zenithDeg).ExtraterrestrialHorizontalWm2);
+            Assert.InRange(
+                ClearSky.Ineichen(Sun(zenithDeg), altitudeM, turbidity).GhiWm2, 0, Sun(zenithDeg).ExtraterrestrialHorizontalWm2);
         }, iter: 5000);
 
     [Theory]
@@ -82,7 +87,8 @@ public class ClearSkyTests
     [InlineData(0, 0, "2025-04-01T00:00Z", 4)]
     [InlineData(0, 3000, "2025-04-01T00:00Z", 3.1)]
     [InlineData(-90, 0, "2025-04-01T00:00Z", 2)]
-    public void Turbidity_is_highest_in_summer_lowlands_and_tropics(double latitudeDeg, double altitudeM, string time, double expected) =>
+    public void Turbidity_is_highest_in_summer_lowlands_and_tropics(
+        double latitudeDeg, double altitudeM, string time, double expected) =>
         Assert.Equal(expected, LinkeTurbidity.Typical(new(latitudeDeg, 0, altitudeM), Time(time)), 0.01);
 
     private static void AssertClose(Irradiance expected, Irradiance actual, double toleranceWm2)

@@ -17,13 +17,19 @@ public class IntervalMeanTests
         for (DateTimeOffset start = Time(day); start < Time(day).AddDays(1); start = start.AddMinutes(minutes))
         {
             DateTimeOffset end = start.AddMinutes(minutes);
-            var suns = Enumerable.Range(0, minutes * 30).Select(i => SolarPosition.At(location, start.AddSeconds(2 * i + 1))).ToList();
+            var suns = Enumerable.Range(0, minutes * 30)
+                .Select(i => SolarPosition.At(location, start.AddSeconds(2 * i + 1)))
+                .ToList();
 
             Assert.Equal(
-                suns.Average(sun => sun.ExtraterrestrialHorizontalWm2), IntervalMean.ExtraterrestrialHorizontalWm2(location, start, end), 0.05);
-            Assert.Equal(suns.Average(sun => ClearSky.Ineichen(sun, 0, 3).GhiWm2), IntervalMean.Ineichen(location, start, end, 3).GhiWm2, 0.1);
-            Assert.Equal(suns.Average(sun => ClearSky.Esra(sun, 0, 3).GhiWm2), IntervalMean.Esra(location, start, end, 3).GhiWm2, 0.1);
-            Assert.Equal(suns.Average(sun => ClearSky.Bird(sun, new()).GhiWm2), IntervalMean.Bird(location, start, end, new()).GhiWm2, 0.1);
+                suns.Average(sun => sun.ExtraterrestrialHorizontalWm2),
+                IntervalMean.ExtraterrestrialHorizontalWm2(location, start, end), 0.05);
+            Assert.Equal(
+                suns.Average(sun => ClearSky.Ineichen(sun, 0, 3).GhiWm2), IntervalMean.Ineichen(location, start, end, 3).GhiWm2, 0.1);
+            Assert.Equal(
+                suns.Average(sun => ClearSky.Esra(sun, 0, 3).GhiWm2), IntervalMean.Esra(location, start, end, 3).GhiWm2, 0.1);
+            Assert.Equal(
+                suns.Average(sun => ClearSky.Bird(sun, new()).GhiWm2), IntervalMean.Bird(location, start, end, new()).GhiWm2, 0.1);
         }
     }
 

@@ -27,7 +27,10 @@ public class SolarPositionTests
     [Fact]
     public void Southern_sun_crosses_from_east_to_west_through_north()
     {
-        var day = MinutesOfDay("2025-06-21T00:00+10:00").Select(time => SolarPosition.At(Sydney, time)).Where(sun => sun.IsUp).ToList();
+        var day = MinutesOfDay("2025-06-21T00:00+10:00")
+            .Select(time => SolarPosition.At(Sydney, time))
+            .Where(sun => sun.IsUp)
+            .ToList();
         SunPosition noon = day.MinBy(sun => sun.ZenithDeg);
 
         Assert.Equal(33.87 + 23.44, noon.ZenithDeg, 0.02);

@@ -6,7 +6,7 @@ namespace SolarEdge.Physics.Plants;
 /// <param name="HorizonBandWm2">Brightening at the horizon, on a vertical plane; negative under overcast.</param>
 internal readonly record struct SkyLight(double SunwardWm2, double IsotropicWm2, double HorizonBandWm2, double GhiWm2)
 {
-    /// <summary>The light left when the skyline hides part of the sun, from the modules and the ground around them alike.</summary>
+    /// <summary>The light left when the skyline hides part of the sun, from modules and ground alike.</summary>
     public SkyLight Shaded(double visibleSunFraction, double cosZenith) => this with
     {
         SunwardWm2 = SunwardWm2 * visibleSunFraction,

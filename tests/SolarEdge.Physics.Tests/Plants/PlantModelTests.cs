@@ -65,7 +65,8 @@ public class PlantModelTests
     {
         Plant open = PlantOf(10, South);
         double[] unshaded = ClearDay(open, Golden, GoldenEquinox);
-        double[] shaded = ClearDay(open with { Horizon = [new(200, 0), new(220, 25), new(320, 25), new(340, 0)] }, Golden, GoldenEquinox);
+        double[] shaded =
+            ClearDay(open with { Horizon = [new(200, 0), new(220, 25), new(320, 25), new(340, 0)] }, Golden, GoldenEquinox);
 
         Assert.InRange(shaded[9 * 60] / unshaded[9 * 60], 0.98, 1);
         Assert.InRange(shaded[15 * 60 + 30] / unshaded[15 * 60 + 30], 0.98, 1);
@@ -95,7 +96,8 @@ public class PlantModelTests
 
         Assert.InRange(ClearDay(plant, Longyearbyen, "2025-06-21T00:00+01:00")[0], 1, 4);
         var model = new PlantModel(plant, Longyearbyen);
-        Assert.All(MinutesOfDay("2025-12-21T00:00Z"), time => Assert.Equal(0, model.AcPowerKw(model.GeometryAt(time), 400, -10, 3)));
+        Assert.All(
+            MinutesOfDay("2025-12-21T00:00Z"), time => Assert.Equal(0, model.AcPowerKw(model.GeometryAt(time), 400, -10, 3)));
     }
 
     [Fact]
@@ -162,7 +164,8 @@ public class PlantModelTests
         [
             .. MinutesOfDay(midnight)
                 .Select(time => SolarPosition.At(location, time))
-                .Select(sun => model.AcPowerKw(model.GeometryAt(sun), ClearSky.Ineichen(sun, location.AltitudeM, 3).GhiWm2, 15, 2)),
+                .Select(sun => model.AcPowerKw(
+                    model.GeometryAt(sun), ClearSky.Ineichen(sun, location.AltitudeM, 3).GhiWm2, 15, 2)),
         ];
     }
 }

@@ -7,7 +7,8 @@ public class PvWattsYearTests
 {
     private static readonly Location Site = new(39.73, -105.18, 1819.6);
     private static readonly Inverter Inverter = new("inverter", 4 / 1.2);
-    private static readonly PvArray Rack = new("rack", "inverter", 4, 20, 180) { Losses = 0.1408, TemperatureCoefficientPerK = -0.0047 };
+    private static readonly PvArray Rack =
+        new("rack", "inverter", 4, 20, 180) { Losses = 0.1408, TemperatureCoefficientPerK = -0.0047 };
     private static readonly PlantModel Model = new(new Plant([Inverter], [Rack], []), Site);
 
     [Fact]
@@ -37,7 +38,8 @@ public class PvWattsYearTests
     [Fact]
     public void Power_from_ghi_alone_matches() =>
         AssertAgreement(maxBias: 0.02, maxRmse: 0.035,
-            hour => hour.AcKw, hour => Model.AcPowerKw(Model.GeometryAt(hour.Sun), hour.Sky.GhiWm2, hour.TempAirC, hour.WindSpeedMs));
+            hour => hour.AcKw,
+            hour => Model.AcPowerKw(Model.GeometryAt(hour.Sun), hour.Sky.GhiWm2, hour.TempAirC, hour.WindSpeedMs));
 
     private static void AssertAgreement(double maxBias, double maxRmse, Func<Hour, double> expected, Func<Hour, double> actual)
     {
@@ -56,16 +58,19 @@ public class PvWattsYearTests
 
     private static Hour ReadHour(string[] row)
     {
-        var start = new DateTimeOffset(2019, (int)row.Number(0), (int)row.Number(1), (int)row.Number(2), 0, 0, TimeSpan.FromHours(-7));
+        var start =
+            new DateTimeOffset(2019, (int)row.Number(0), (int)row.Number(1), (int)row.Number(2), 0, 0, TimeSpan.FromHours(-7));
 
         // PVWatts places the sun in the middle of the part of the hour in which it is up.
         var minutes = Enumerable.Range(0, 61).Select(minute => SolarPosition.At(Site, start.AddMinutes(minute))).ToList();
         var daylit = minutes.FindAll(position => position.IsUp);
         SunPosition sun = daylit.Count > 0 ? daylit[daylit.Count / 2] : minutes[30];
         var sky = new Irradiance(row.Number(3) * sun.CosZenith + row.Number(4), row.Number(3), row.Number(4));
-        return new(sun, sky, row.Number(5), row.Number(6), row.Number(7), row.Number(8), row.Number(9) / 1000, row.Number(10) / 1000);
+        return new(
+            sun, sky, row.Number(5), row.Number(6), row.Number(7), row.Number(8), row.Number(9) / 1000, row.Number(10) / 1000);
     }
 
     private sealed record Hour(
-        SunPosition Sun, Irradiance Sky, double TempAirC, double WindSpeedMs, double PoaWm2, double TempCellC, double DcKw, double AcKw);
+        SunPosition Sun, Irradiance Sky, double TempAirC, double WindSpeedMs,
+        double PoaWm2, double TempCellC, double DcKw, double AcKw);
 }

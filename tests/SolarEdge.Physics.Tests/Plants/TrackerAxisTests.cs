@@ -33,7 +33,8 @@ public class TrackerAxisTests
                 worstLowSunDeg = Math.Max(worstLowSunDeg, errorDeg);
         }
 
-        TestContext.Current.TestOutputHelper?.WriteLine($"{rows.Count} hours: {worstHighSunDeg:F4}°, low sun {worstLowSunDeg:F4}°");
+        TestContext.Current.TestOutputHelper?.WriteLine(
+            $"{rows.Count} hours: {worstHighSunDeg:F4}°, low sun {worstLowSunDeg:F4}°");
         Assert.InRange(rows.Count, 4300, 4500);
         Assert.InRange(worstHighSunDeg, 0, 0.01);
         Assert.InRange(worstLowSunDeg, 0, 0.05);
@@ -45,9 +46,11 @@ public class TrackerAxisTests
     [InlineData(80, 270, false, 60)]
     [InlineData(80, 270, true, 19.745)]
     [InlineData(100, 270, false, 0)]
-    public void Rows_follow_the_sun_to_their_limit_and_rest_at_night(double zenithDeg, double azimuthDeg, bool backtracking, double expectedDeg) =>
+    public void Rows_follow_the_sun_to_their_limit_and_rest_at_night(
+        double zenithDeg, double azimuthDeg, bool backtracking, double expectedDeg) =>
         Assert.Equal(
-            expectedDeg, new TrackerAxis(new Tracker(Backtracking: backtracking)).RotationDeg(Direction.From(zenithDeg, azimuthDeg)), 0.01);
+            expectedDeg,
+            new TrackerAxis(new Tracker(Backtracking: backtracking)).RotationDeg(Direction.From(zenithDeg, azimuthDeg)), 0.01);
 
     [Theory]
     [InlineData(true, 1)]
