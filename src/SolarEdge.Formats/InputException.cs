@@ -3,7 +3,7 @@ namespace SolarEdge.Formats;
 /// <summary>A mistake in a file, a message or an option. Its message is written for the user, and needs no stack trace.</summary>
 /// <param name="cause">What is wrong, as a sentence.</param>
 /// <param name="remedy">What to do about it, as a sentence.</param>
-public sealed class InputException(string cause, string remedy) : Exception($"{cause} {remedy}")
+public sealed class InputException(string cause, string remedy) : Exception(cause + (cause.Contains('\n') ? "\n" : " ") + remedy)
 {
     public string Cause { get; } = cause;
 

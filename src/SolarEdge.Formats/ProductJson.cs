@@ -31,11 +31,9 @@ public static class ProductJson
             message = Expand(message);
         if (message.Length > MaxBytes)
             throw TooLarge();
-        if (message.StartsWith(Encoding.UTF8.Preamble))
-            message = message[Encoding.UTF8.Preamble.Length..];
         try
         {
-            return ProductFields.Read(message).ToProduct(arrival);
+            return ProductFields.Read(WithoutByteOrderMark(message)).ToProduct(arrival);
         }
         catch (JsonException problem)
         {
@@ -63,7 +61,10 @@ public static class ProductJson
         return bytes.WrittenSpan.ToArray();
     }
 
-    internal static InputException TooLarge() => new(
+    internal static ReadOnlySpan<byte> WithoutByteOrderMark(ReadOnlySpan<byte> text) =>
+        text.StartsWith(Encoding.UTF8.Preamble) ? text[Encoding.UTF8.Preamble.Length..] : text;
+
+    private static InputException TooLarge() => new(
         $"The product is larger than {MaxBytes / (1024 * 1024)} MiB.", "Cut it down to the site, or send fewer members or digits.");
 
     private static ReadOnlySpan<byte> Expand(ReadOnlySpan<byte> message)

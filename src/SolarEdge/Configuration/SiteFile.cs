@@ -1,4 +1,5 @@
 using System.Net;
+using SolarEdge.Devices;
 using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Configuration;
@@ -16,7 +17,7 @@ internal sealed record SiteFile(
 /// <param name="Quantity">The variable that it measures, one of <see cref="Variables"/>.</param>
 /// <param name="Unit">Its Modbus unit identifier.</param>
 internal sealed record SensorSettings(
-    string Id, string Quantity, byte Unit, TimeSpan PollInterval);
+    string Id, string Quantity, SensorProfile Profile, ModbusEndpoint Endpoint, byte Unit, TimeSpan PollInterval);
 
 internal sealed record BatterySettings(double CapacityKwh, double PowerKw);
 

@@ -1,0 +1,170 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using nietras.SeparatedValues;
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Formats;
+
+/// <summary>A file of measurements: CSV with the columns start and end, and one for each variable.</summary>
+public sealed class MeasurementCsv
+{
+    /// <summary>The sensor to which every value is credited.</summary>
+    public const string Sensor = "measurements";
+
+    private const string HeaderRemedy = "Begin the file with a header such as start,end,ghi, and separate the columns by commas.";
+    private static readonly TimeSpan MaxInterval = TimeSpan.FromDays(31);
+
+    private readonly string name;
+    private readonly List<Cell> cells = [];
+    private string[] header = [];
+    private int[] variableColumns = [];
+    private int startColumn, endColumn;
+
+    private MeasurementCsv(string name) => this.name = name;
+
+    /// <summary>The variables that have a column.</summary>
+    public IEnumerable<string> Columns => variableColumns.Select(column => header[column]);
+
+    /// <summary>Every value, in the order in which it became known.</summary>
+    public IEnumerable<Measurement> Measurements => cells.Select(cell => new Measurement(
+        Sensor, header[cell.Column], new Interval(new(cell.StartTicks, TimeSpan.Zero), new(cell.EndTicks, TimeSpan.Zero)), cell.Value));
+
+    /// <param name="warn">Told of each column that is left out.</param>
+    /// <exception cref="InputException">Any part of the file cannot be read with certainty.</exception>
+    public static MeasurementCsv Read(string path, Action<string> warn)
+    {
+        var file = InputFile.Open(path);
+        var csv = file.Read(text => new MeasurementCsv(file.Name).ReadRows(text, warn));
+        csv.SortAndDropRepeats();
+        return csv;
+    }
+
+    private MeasurementCsv ReadRows(Stream text, Action<string> warn)
+    {
+        int line = 0;
+        try
+        {
+            using var reader = Sep.New(',')
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
+                .From(new StreamReader(text, Encoding.UTF8));
+            foreach (var row in reader)
+            {
+                line = row.LineNumberFrom;
+                if (IsBlank(row))
+                    continue;
+                if (row.LineNumberToExcl > line + 1 && row.Span.Count('"') % 2 == 1)
+                    throw new InputException("A quote is never closed.", "Close or remove it.");
+                if (header.Length == 0)
+                    ReadHeader(row, warn);
+                else
+                    ReadRow(row);
+            }
+        }
+        catch (InputException problem)
+        {
+            throw problem.At($"{name}:{line}");
+        }
+        catch (NotSupportedException)
+        {
+            throw new InputException($"{name}:{line + 1}: The row does not end.", "Look for a quote that is never closed.");
+        }
+        return header.Length > 0 ? this : throw new InputException($"{name}: The file is empty.", HeaderRemedy);
+    }
+
+    private static bool IsBlank(SepReader.Row row)
+    {
+        for (int column = 0; column < row.ColCount; column++)
+        {
+            if (!row[column].Span.IsWhiteSpace())
+                return false;
+        }
+        return true;
+    }
+
+    private void ReadHeader(SepReader.Row row, Action<string> warn)
+    {
+        header = new string[row.ColCount];
+        for (int column = 0; column < header.Length; column++)
+        {
+            string title = row[column].ToString().Trim().ToLowerInvariant();
+            // The constant itself, so that later comparisons of names end at the reference.
+            header[column] = Variables.All.FirstOrDefault(variable => variable == title) ?? title;
+        }
+        (startColumn, endColumn) = (Array.IndexOf(header, "start"), Array.IndexOf(header, "end"));
+        if (startColumn < 0 || endColumn < 0)
+        {
+            throw new InputException(
+                $"The header {UserText.Quote(string.Join(',', header))} has no column \"{(startColumn < 0 ? "start" : "end")}\".",
+                HeaderRemedy);
+        }
+        var titles = header.Where(title => title.Length > 0).CountBy(title => title).ToList();
+        if (titles.Find(title => title.Value > 1).Key is { } repeated)
+            throw new InputException($"The column {UserText.Quote(repeated)} appears twice.", "Keep one.");
+        variableColumns = [.. Enumerable.Range(0, header.Length).Where(column => Variables.All.Contains(header[column]))];
+        foreach (string unknown in titles.Select(title => title.Key).Except(["start", "end", .. Variables.All]))
+            warn($"{name}: The column {UserText.Quote(unknown)} is left out. {UserText.Suggest(unknown, Variables.All)}");
+        if (variableColumns.Length == 0)
+            throw new InputException("No column is a known variable.", $"Name one of: {string.Join(", ", Variables.All)}.");
+    }
+
+    private void ReadRow(SepReader.Row row)
+    {
+        if (row.ColCount != header.Length)
+        {
+            throw new InputException(
+                $"The row has {row.ColCount} cells but the header has {header.Length}.",
+                "Give each column a cell, empty if its value is missing, and write decimals with a point.");
+        }
+        var (start, end) = (ReadTime(row, startColumn), ReadTime(row, endColumn));
+        if (end <= start || end - start > MaxInterval)
+        {
+            throw new InputException(
+                $"The interval runs from {Timestamp.Format(start)} to {Timestamp.Format(end)}.",
+                $"Give an end after the start, by at most {MaxInterval.Days} days.");
+        }
+        foreach (int column in variableColumns)
+        {
+            var text = row[column].Span.Trim();
+            if (text.IsEmpty || text.Equals("NaN", StringComparison.OrdinalIgnoreCase))
+                continue;
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+            {
+                throw new InputException(
+                    $"{header[column]} is {UserText.Quote(text)}, which is not a number.",
+                    "Write it as in 1234.5, or leave the cell empty.");
+            }
+            cells.Add(new Cell(end.UtcTicks, start.UtcTicks, column, row.LineNumberFrom, value));
+        }
+    }
+
+    private DateTimeOffset ReadTime(SepReader.Row row, int column) => Timestamp.TryParse(row[column].Span.Trim(), out var time)
+        ? time
+        : throw new InputException($"{header[column]} is {UserText.Quote(row[column].Span)}.", $"Give {Timestamp.Rule}.");
+
+    private void SortAndDropRepeats()
+    {
+        CollectionsMarshal.AsSpan(cells).Sort(static (a, b) => a.EndTicks != b.EndTicks
+            ? a.EndTicks.CompareTo(b.EndTicks)
+            : (a.StartTicks, a.Column, a.Line).CompareTo((b.StartTicks, b.Column, b.Line)));
+        int kept = Math.Min(1, cells.Count);
+        for (int i = 1; i < cells.Count; i++)
+        {
+            var (last, cell) = (cells[kept - 1], cells[i]);
+            if ((cell.EndTicks, cell.StartTicks, cell.Column) != (last.EndTicks, last.StartTicks, last.Column))
+            {
+                cells[kept++] = cell;
+            }
+            else if (cell.Value != last.Value)
+            {
+                throw new InputException(
+                    $"{name}:{cell.Line}: Line {last.Line} gives another {header[cell.Column]} for the same interval.",
+                    "Keep one, and check that the times are not local ones marked as UTC.");
+            }
+        }
+        CollectionsMarshal.SetCount(cells, kept);
+    }
+
+    /// <summary>Half the size of a <see cref="Measurement"/>, since years of them are held for sorting.</summary>
+    private readonly record struct Cell(long EndTicks, long StartTicks, int Column, int Line, double Value);
+}

@@ -1,0 +1,109 @@
+using System.CommandLine;
+using SolarEdge.Configuration;
+using SolarEdge.Forecasting;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Formats;
+using SolarEdge.Terminal;
+using static SolarEdge.Commands.CommonOptions;
+
+namespace SolarEdge.Commands;
+
+/// <summary>`solaredge backtest`: its options, files and warnings.</summary>
+internal sealed class BacktestCommand
+{
+    private readonly Option<string> site = Site();
+    private readonly Option<string> measurements =
+        File("--measurements", "CSV with start, end and a column for each variable.").Require();
+    private readonly Option<string> products = File("--products", "Weather and satellite products, one JSON object a line.");
+    private readonly Option<DateTimeOffset> from = Time("--from", "The first issue time. All before it is learned from.").Require();
+    private readonly Option<DateTimeOffset> to = Time("--to", "Forecasts are issued before this time.").Require();
+    private readonly Option<TimeSpan?> every =
+        Minutes("--every", "The time between issues. [default: 1h]", TimeSpan.FromMinutes(1), TimeSpan.FromDays(366));
+    private readonly Option<TimeSpan?> horizon =
+        Minutes("--horizon", "How far each forecast reaches. [default: 48h]", TimeSpan.FromMinutes(5), TimeSpan.FromDays(16));
+    private readonly Option<TimeSpan?> step =
+        Minutes("--step", "The length of a step, from 5m to 24h. [default: 15m]", TimeSpan.FromMinutes(5), TimeSpan.FromDays(1));
+    private readonly Option<string> variable =
+        Choice("--variable", "What to forecast: ghi or power_kw. [default: ghi]", [Variables.Ghi, Variables.PowerKw]);
+    private readonly Option<int?> quantiles = Count("--quantiles", "N quantiles, at the levels i/(N+1). [default: 19]", 999);
+    private readonly Option<string> method = Choice(
+        "--method", $"The blend (auto) or one expert: {string.Join(", ", Engine.Methods)}. [default: auto]", [.. Engine.Methods]);
+    private readonly Option<string> output = File("--out", "Where the CSV goes. [default: standard output]");
+
+    public static Command Create()
+    {
+        var o = new BacktestCommand();
+        var command = new Command("backtest", "Replay history, and write the forecasts that the service would have issued.")
+        {
+            o.site, o.measurements, o.products, o.from, o.to, o.every, o.horizon, o.step, o.variable, o.quantiles, o.method, o.output,
+        };
+        command.SetAction((parsed, stop) => Task.Run(() => o.Run(parsed, stop), stop));
+        return command.WithExamples(
+            ("Irradiance to six hours ahead, from the pyranometer alone",
+                "solaredge backtest --site site.toml --measurements mast.csv --from 2020-06-01 --to 2020-07-01 --horizon 6h"),
+            ("A year of hourly power forecasts, issued each day at 10:00 UTC",
+                "solaredge backtest --site site.toml --measurements plant.csv.gz --products weather.jsonl.gz \\\n"
+                + "    --from 2020-01-01T10:00:00Z --to 2021-01-01 --every 24h --step 1h --variable power_kw --out forecasts.csv"));
+    }
+
+    private void Run(ParseResult parsed, CancellationToken stop)
+    {
+        var error = parsed.InvocationConfiguration.Error;
+        var (sitePath, measurementPath) = (parsed.GetRequiredValue(site), parsed.GetRequiredValue(measurements));
+        var (productPath, outputPath) = (parsed.GetValue(products), parsed.GetValue(output));
+        var backtest = Plan(parsed, SiteFileReader.Read(sitePath, openCredentials: false).Site);
+        var warnings = new ReplayWarnings();
+        var measured = MeasurementCsv.Read(measurementPath, Warn);
+        var replayed = productPath is null ? [] : ProductFile.Read(productPath, warnings.Malformed);
+        string target = backtest.Options.Targets[0];
+        if (!measured.Columns.Contains(target))
+            Warn($"The measurements have no column {target}, so its forecasts cannot learn from their errors. Check --variable.");
+
+        long abstentions = 0;
+        // Rows that scroll past would tear the bar.
+        bool showBar = error == Console.Error && (outputPath is not (null or "-") || Console.IsOutputRedirected);
+        OutputFile.Write(outputPath, parsed.InvocationConfiguration.Output, [sitePath, measurementPath, productPath], rows =>
+            ProgressBar.Show("Backtest", showBar, report =>
+                abstentions = backtest.Run(measured.Measurements, replayed, warnings, rows, fraction =>
+                {
+                    stop.ThrowIfCancellationRequested();
+                    report(fraction);
+                })));
+
+        foreach (string warning in warnings.Summary())
+            Warn(warning);
+        if (warnings.MeasurementCount == 0)
+            Warn("No measurement was known by the last issue time. Check --from and --to against the file.");
+        if (productPath is not null && warnings.ProductCount == 0)
+            Warn("No product was available by the last issue time. Check --from and --to against the file.");
+        if (abstentions > 0)
+            Warn($"Daytime steps at which {backtest.Options.Method} abstained and climatology stood in: {abstentions}.");
+
+        void Warn(string text) => error.WriteLine($"warning: {text}");
+    }
+
+    private Backtest Plan(ParseResult parsed, Site place)
+    {
+        var (first, end) = (parsed.GetValue(from), parsed.GetValue(to));
+        if (end <= first)
+        {
+            throw new InputException(
+                $"--to ({Timestamp.Format(end)}) is not after --from ({Timestamp.Format(first)}).", "Give a later --to.");
+        }
+        string target = parsed.GetValue(variable) ?? Variables.Ghi;
+        if (target == Variables.PowerKw && place.Plant is null)
+            throw new InputException("--variable power_kw needs a plant.", "Add an [[inverter]] and an [[array]] to the site file.");
+        var length = parsed.GetValue(step) ?? TimeSpan.FromMinutes(15);
+        var reach = parsed.GetValue(horizon) ?? TimeSpan.FromHours(48);
+        var options = new EngineOptions
+        {
+            Step = length,
+            Horizon = TimeSpan.FromTicks(length.Ticks * (long)Math.Ceiling(reach / length)),
+            Origin = first,
+            QuantileCount = parsed.GetValue(quantiles) ?? 19,
+            Method = parsed.GetValue(method) ?? EngineOptions.AutoMethod,
+            Targets = [target],
+        };
+        return new Backtest(place, options, end, parsed.GetValue(every) ?? TimeSpan.FromHours(1));
+    }
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Commands;
+
+/// <summary>Counts what a replay could not use, and says so in a few lines however much there was.</summary>
+internal sealed class ReplayWarnings
+{
+    private const int MaxExamples = 5;
+
+    private readonly List<string> malformedExamples = [], refusedExamples = [];
+    private readonly Dictionary<string, (int Count, Measurement First, FailedChecks Checks)> failed = [];
+    private int malformedCount, refusedCount;
+
+    public int MeasurementCount { get; private set; }
+
+    public int ProductCount { get; private set; }
+
+    public void Malformed(InputException problem)
+    {
+        if (++malformedCount <= MaxExamples)
+            malformedExamples.Add(problem.Message);
+    }
+
+    public void Offered(Product product, string? refusal)
+    {
+        ProductCount++;
+        if (refusal is not null && ++refusedCount <= MaxExamples)
+            refusedExamples.Add($"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
+    }
+
+    public void Observed(Measurement measurement, FailedChecks checks)
+    {
+        MeasurementCount++;
+        if (checks == FailedChecks.None)
+            return;
+        var (count, first, firstChecks) = failed.GetValueOrDefault(measurement.Variable, (0, measurement, checks));
+        failed[measurement.Variable] = (count + 1, first, firstChecks);
+    }
+
+    public IEnumerable<string> Summary()
+    {
+        if (malformedCount > 0)
+            yield return Listing($"Malformed lines skipped in the product file: {malformedCount}.", malformedCount, malformedExamples);
+        if (refusedCount > 0)
+            yield return Listing($"Products refused: {refusedCount} of {ProductCount}.", refusedCount, refusedExamples);
+        foreach (var (variable, (count, first, checks)) in failed)
+        {
+            yield return $"Measurements of {variable} that failed a check and were not learned from: {count}. The first is "
+                + $"{first.Value.ToString(CultureInfo.InvariantCulture)} at {Timestamp.Format(first.Interval.Start)} ({checks}). "
+                + "If there are many, check the units, the time zone and the site's position.";
+        }
+    }
+
+    private static string Listing(string title, int count, List<string> examples) =>
+        string.Join("\n  ", [title, .. examples]) + (count > examples.Count ? $"\n  and {count - examples.Count} more" : "");
+}

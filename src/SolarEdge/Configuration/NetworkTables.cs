@@ -1,0 +1,129 @@
+using System.Globalization;
+using System.Net;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>The tables [uplink], [broker] and [http].</summary>
+internal static class NetworkTables
+{
+    private const string UplinkUrl = "a URL such as \"mqtts://broker.example.com:8883\", or mqtt:// without TLS";
+    private const int MaxPasswordLength = 16 * 1024;
+
+    public static UplinkSettings? ReadUplink(Section root, string folder, bool openCredentials)
+    {
+        if (root.Table("uplink") is not { } table)
+            return null;
+        var address = ReadUrl(table);
+        var uplink = (address ?? new UplinkSettings("", 0)) with
+        {
+            Username = table.Text("username", "a user name"),
+            Password = FileOf("password_file") is { } path && openCredentials ? ReadPassword(table, path) : null,
+            CaFile = FileOf("ca_file"),
+            CertificateFile = FileOf("certificate_file"),
+            KeyFile = FileOf("key_file"),
+            ClientId = table.Text("client_id", "an MQTT client id"),
+        };
+        Needs("password_file", "username");
+        Needs("certificate_file", "key_file");
+        Needs("key_file", "certificate_file");
+        foreach (string key in (string[])["ca_file", "certificate_file"])
+        {
+            if (address is { Tls: false } && table.Has(key))
+                table.Report(key, "needs TLS. Begin the url with mqtts://, or remove this key.");
+        }
+        return uplink;
+
+        void Needs(string key, string other)
+        {
+            if (table.Has(key) && !table.Has(other))
+                table.Report(key, $"needs {other}. Give both or neither.");
+        }
+
+        // The value is never shown, in case it is the secret itself and not its path.
+        string? FileOf(string key)
+        {
+            if (table.Text(key, "a file's path") is not { } written)
+                return null;
+            string full = Path.GetFullPath(written, folder);
+            if (!openCredentials || IsReadable(full))
+                return full;
+            table.Report(key, "names no file that this user may read. Check its permissions and its path, relative to this file.");
+            return null;
+        }
+    }
+
+    public static (BrokerSettings, HttpSettings) ReadListeners(Section root)
+    {
+        var (brokerTable, httpTable) = (root.Table("broker"), root.Table("http"));
+        var broker = ReadListen(brokerTable, BrokerSettings.Default.Listen);
+        var http = ReadListen(httpTable, HttpSettings.Default.Listen);
+        bool overlap = broker.Address.Equals(http.Address) || IsEveryAddress(broker) || IsEveryAddress(http);
+        if (overlap && broker.Port == http.Port && http.Port != 0)
+        {
+            var table = httpTable?.Has("listen") == true ? httpTable : brokerTable!;
+            table.Report("listen", $"makes the broker and HTTP share port {http.Port}. Give each its own.");
+        }
+        return (new BrokerSettings(broker), new HttpSettings(http));
+    }
+
+    private static bool IsEveryAddress(IPEndPoint listen) =>
+        listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
+
+    private static IPEndPoint ReadListen(Section? table, IPEndPoint fallback)
+    {
+        string expected = $"an IP address and a port up to 65535: \"{fallback}\" for this machine alone, "
+            + $"or \"0.0.0.0:{fallback.Port}\" for every network";
+        if (table?.Text("listen", expected) is not { } text)
+            return fallback;
+        // IPEndPoint.TryParse would take "8080" for an address, and "0:8080" for every network.
+        int colon = text.LastIndexOf(':');
+        string host = text[..Math.Max(colon, 0)] is not "localhost" and var written ? written : "127.0.0.1";
+        if (ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
+            && IPAddress.TryParse(host, out var address)
+            && (host is ['[', .., ']'] || (!host.Contains(':') && address.ToString() == host)))
+            return new IPEndPoint(address, port);
+        table.Refuse("listen", $"Give {expected}.");
+        return fallback;
+    }
+
+    /// <summary>Never shows the URL, which may hold a password.</summary>
+    private static UplinkSettings? ReadUrl(Section table)
+    {
+        if (table.Text("url", UplinkUrl, required: true) is not { } text)
+            return null;
+        if (text.Contains('@'))
+            table.Report("url", "holds credentials. Give them as username and password_file.");
+        else if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("mqtt" or "mqtts")
+            || url.Host.Length == 0 || url.Port == 0 || url.PathAndQuery != "/" || url.Fragment.Length > 0)
+            table.Report("url", $"is not a broker's host with a port from 1 to 65535. Give {UplinkUrl}.");
+        else
+            return new UplinkSettings(url.IdnHost, url.Port > 0 ? url.Port : url.Scheme == "mqtts" ? 8883 : 1883, url.Scheme == "mqtts");
+        return null;
+    }
+
+    private static string? ReadPassword(Section table, string path)
+    {
+        using var reader = new StreamReader(path);
+        char[] buffer = new char[MaxPasswordLength + 1];
+        int length = reader.ReadBlock(buffer);
+        string password = new string(buffer, 0, length).TrimEnd('\r', '\n');
+        if (password.Length > 0 && length <= MaxPasswordLength && !password.Contains('\n'))
+            return password;
+        table.Report("password_file", "names a file that is empty or holds more than a password. Put it alone on one line.");
+        return null;
+    }
+
+    private static bool IsReadable(string path)
+    {
+        try
+        {
+            InputFile.Open(path);
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using System.Globalization;
+using SolarEdge.Physics.Plants;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>The tables [[inverter]], [[array]] and [horizon].</summary>
+internal static class PlantTables
+{
+    public static readonly Bounds Power = new(0.01, 1e7, "kW");
+    public static readonly Bounds Tilt = new(0, 90, "degrees from horizontal");
+    public static readonly Bounds Azimuth = new(0, 360, "degrees clockwise from north: 90 is east, 180 south, 270 west");
+
+    /// <summary>No plant is sized like this, but watts in place of kilowatts are.</summary>
+    private const double MaxSizeRatio = 50;
+
+    private static readonly Inverter UsualInverter = new("", 0);
+    private static readonly PvArray UsualArray = new("", "", 0, 0, 0);
+    private static readonly Tracker UsualTracker = new();
+
+    /// <summary>The plant, or null on a site that has none.</summary>
+    public static Plant? Read(Section root)
+    {
+        var inverterTables = root.Tables("inverter");
+        Inverter[] inverters = [.. inverterTables.Select(table => ReadInverter(table.Id, table.Section))];
+        string[] ids = [.. inverters.Select(inverter => inverter.Id).Distinct()];
+        PvArray[] arrays = [.. root.Tables("array").Select(table => ReadArray(table.Id, table.Section, ids))];
+        var horizon = root.Table("horizon") is { } skyline ? ReadHorizon(skyline) : [];
+
+        // With a reference in doubt, the sums below would only report the same mistake again.
+        if (arrays.All(array => array.InverterId.Length > 0))
+        {
+            foreach (var (inverter, table) in inverters.Zip(inverterTables))
+                CheckSize(inverter, table.Section, arrays);
+        }
+        if (arrays.Length == 0 && root.Has("horizon"))
+            root.Report("horizon", "shades the arrays, but there is no [[array]]. Add one, or remove the horizon.");
+        return arrays.Length == 0 ? null : new Plant(inverters, arrays, horizon);
+    }
+
+    private static Inverter ReadInverter(string id, Section table) => new(
+        id, table.Number("ac_kw", Power), table.Number("efficiency", new Bounds(0.5, 1, "a fraction"), UsualInverter.Efficiency));
+
+    private static PvArray ReadArray(string id, Section table, string[] inverterIds)
+    {
+        string inverterId = ReadInverterId(table, inverterIds) ?? "";
+        double dcKw = table.Number("dc_kw", Power);
+        var tracker = table.Table("tracker") is { } mount ? ReadTracker(mount) : null;
+        return new PvArray(id, inverterId, dcKw, Angle("tilt_deg", Tilt), Angle("azimuth_deg", Azimuth))
+        {
+            TemperatureCoefficientPerK = table.Number(
+                "temperature_coefficient_per_k",
+                new Bounds(-0.01, 0, "a fraction: -0.37 %/K is -0.0037"),
+                UsualArray.TemperatureCoefficientPerK),
+            Losses = table.Number("losses", new Bounds(0, 0.9, "a fraction: 14 % is 0.14"), UsualArray.Losses),
+            Albedo = table.Number("albedo", new Bounds(0, 1, "a fraction"), UsualArray.Albedo),
+            Tracker = tracker,
+        };
+
+        double Angle(string key, Bounds bounds)
+        {
+            if (!table.Has("tracker"))
+                return table.Number(key, bounds);
+            table.Forbid(key, $"does not apply to an array on a tracker. Remove it, or give axis_{key} in [array.tracker].");
+            return 0;
+        }
+    }
+
+    private static string? ReadInverterId(Section array, string[] ids)
+    {
+        if (ids.Length > 0 && !ids.Contains(""))
+            return array.Choice("inverter", ids);
+        if (array.Text("inverter", "the id of an [[inverter]]", required: true) is not null && ids.Length == 0)
+            array.Refuse("inverter", "There is no [[inverter]]; add one with that id and its ac_kw.");
+        return null;
+    }
+
+    private static Tracker ReadTracker(Section table) => new(
+        table.Number("axis_azimuth_deg", Azimuth, UsualTracker.AxisAzimuthDeg),
+        table.Number("axis_tilt_deg", Tilt, UsualTracker.AxisTiltDeg),
+        table.Number("max_angle_deg", new Bounds(0, 90, "degrees to either side"), UsualTracker.MaxAngleDeg),
+        table.Flag("backtracking", UsualTracker.Backtracking),
+        table.Number("ground_coverage_ratio", new Bounds(0.01, 1, "module width over row pitch"), UsualTracker.GroundCoverageRatio),
+        table.Number("cross_axis_slope_deg", new Bounds(-45, 45, "degrees"), UsualTracker.CrossAxisSlopeDeg));
+
+    private static HorizonPoint[] ReadHorizon(Section table)
+    {
+        double[]? azimuths = table.Numbers("azimuth_deg", Azimuth);
+        double[]? elevations = table.Numbers("elevation_deg", new Bounds(0, 90, "degrees above horizontal"));
+        if (azimuths is null || elevations is null)
+            return [];
+        if (azimuths.Length != elevations.Length)
+        {
+            table.Report("elevation_deg", $"has {elevations.Length} values for {azimuths.Length} azimuths. Give one for each.");
+            return [];
+        }
+        HorizonPoint[] points = [.. azimuths.Zip(elevations, (azimuth, elevation) => new HorizonPoint(azimuth % 360, elevation))
+            .Distinct().OrderBy(point => point.AzimuthDeg)];
+        foreach (var (azimuthDeg, _) in points.CountBy(point => point.AzimuthDeg).Where(at => at.Value > 1 && !double.IsNaN(at.Key)))
+            table.Report("azimuth_deg", string.Create(CultureInfo.InvariantCulture, $"has two elevations at {azimuthDeg}. Keep one."));
+        return points;
+    }
+
+    private static void CheckSize(Inverter inverter, Section table, PvArray[] arrays)
+    {
+        double dcKw = arrays.Where(array => array.InverterId == inverter.Id).Sum(array => array.DcKw);
+        if (dcKw == 0 && inverter.Id.Length > 0)
+            table.Refuse("id", "No [[array]] names this inverter; add one, or remove the inverter.");
+        else if (dcKw > inverter.AcKw * MaxSizeRatio || inverter.AcKw > dcKw * MaxSizeRatio)
+            table.Refuse("ac_kw", string.Create(CultureInfo.InvariantCulture, $"Its arrays have dc_kw = {dcKw}; give both in kW."));
+    }
+}

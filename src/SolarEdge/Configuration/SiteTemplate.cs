@@ -1,0 +1,85 @@
+using System.Globalization;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>A commented site file. What was not given is shown as an example that is commented out.</summary>
+/// <param name="DcKw">Null on a site without a plant.</param>
+internal sealed record SiteTemplate(
+    string Id, double LatitudeDeg, double LongitudeDeg, double AltitudeM, string TimeZone,
+    double? DcKw, double? AcKw, double? TiltDeg, double? AzimuthDeg)
+{
+    public string ToToml() => string.Join("\n\n", SiteTable(), PlantTables(), OptionalTables) + "\n";
+
+    private static string Line(string key, double value, string comment) =>
+        string.Create(CultureInfo.InvariantCulture, $"{$"{key} = {value}",-30} # {comment}");
+
+    private string SiteTable() => $"""
+        # A site for `solaredge run`. Only [site] is required; docs/site-file.md describes every key.
+        # To use an example below, remove the one # that begins each of its lines.
+
+        [site]
+        {$"id = \"{Id}\"",-30} # appears in the MQTT topics
+        {Line("latitude", LatitudeDeg, "north is positive")}
+        {Line("longitude", LongitudeDeg, "east is positive")}
+        {Line("altitude_m", AltitudeM, "above sea level")}
+        {$"time_zone = \"{TimeZone}\"",-30} # an IANA name, for local days; messages stay in UTC
+        """;
+
+    private string PlantTables()
+    {
+        string tables = $"""
+            [[inverter]]
+            id = "main"
+            {Line("ac_kw", AcKw ?? DcKw ?? 500, "the most that it delivers")}
+
+            [[array]]
+            id = "field"
+            inverter = "main"
+            {Line("dc_kw", DcKw ?? 620, "the modules' rated power")}
+            {Line("tilt_deg", TiltDeg ?? 25, "0 is flat")}
+            {Line("azimuth_deg", AzimuthDeg ?? (LatitudeDeg < 0 ? 0 : 180), "clockwise from north: 90 is east, 180 south, 270 west")}
+            """;
+        if (DcKw is null)
+            tables = string.Join('\n', tables.Split('\n').Select(line => line.Length > 0 ? "#" + line : line));
+        return "# The plant. Without it, only irradiance is forecast. Repeat either table as needed;\n"
+            + "# arrays that name the same inverter share its limit.\n" + tables;
+    }
+
+    private const string OptionalTables = """
+        # A single-axis tracker for the array above, in place of its tilt_deg and azimuth_deg.
+        #[array.tracker]
+        #axis_azimuth_deg = 180
+        #max_angle_deg = 60
+        #backtracking = true
+        #ground_coverage_ratio = 0.35
+
+        # Hills or buildings: the height of the skyline in each direction.
+        #[horizon]
+        #azimuth_deg = [0, 90, 180, 270]
+        #elevation_deg = [0, 8, 3, 0]
+
+        # A pyranometer. On a serial bus its url is "modbus-rtu:///dev/ttyUSB0".
+        #[[sensor]]
+        #id = "mast"
+        #quantity = "ghi"
+        #profile = "kipp-zonen-smp"
+        #url = "modbus-tcp://127.0.0.1:5020"
+        #unit = 1
+
+        # Weather products come in from this broker, and a copy of each forecast goes out to it.
+        # For TLS, begin with mqtts://. For a login, add username and password_file.
+        #[uplink]
+        #url = "mqtt://127.0.0.1:1883"
+
+        # Controllers read forecasts here. 127.0.0.1 serves this machine alone; to serve the
+        # plant's network, give the gateway's address on it.
+        [broker]
+        listen = "127.0.0.1:1884"
+
+        [http]
+        listen = "127.0.0.1:8080"
+
+        [storage]
+        directory = "state"            # relative to this file
+        """;
+}

@@ -1,0 +1,94 @@
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>A TOML value with its line.</summary>
+/// <param name="Value">A string, long, double or bool, a list of nodes, a dictionary of nodes, or null for a date.</param>
+internal sealed record TomlNode(int Line, object? Value);
+
+/// <summary>Turns TOML's several spellings of a table into one tree that keeps the line numbers.</summary>
+internal static class TomlTree
+{
+    /// <exception cref="Formats.InputException">The text is not TOML.</exception>
+    public static TomlNode Parse(string text, Problems problems)
+    {
+        var document = SyntaxParser.Parse(text);
+        // The parser's later complaints about a line follow from its first.
+        foreach (var error in document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error)
+            .DistinctBy(found => found.Span.Start.Line))
+        {
+            problems.Add(
+                error.Span.Start.Line + 1,
+                $"Not valid TOML: {error.Message.TrimEnd('.')}. Write each key once, as in key = \"text\" or key = 1.5.");
+        }
+        problems.ThrowIfAny();
+
+        var root = NewTable(1);
+        Fill(root, document.KeyValues);
+        foreach (var table in document.Tables)
+        {
+            int line = LineOf(table.Name!);
+            string[] path = PathOf(table.Name!);
+            var parent = Descend(root, path[..^1], line);
+            if (table is TableArraySyntax)
+            {
+                parent.TryAdd(path[^1], new TomlNode(line, new List<TomlNode>()));
+                (parent[path[^1]].Value as List<TomlNode>)?.Add(NewTable(line));
+            }
+            Fill(new TomlNode(line, Descend(root, path, line)), table.Items);
+        }
+        problems.ThrowIfAny();
+        return root;
+
+        TomlNode Fill(TomlNode table, IEnumerable<KeyValueSyntax> pairs)
+        {
+            foreach (var pair in pairs)
+            {
+                string[] path = PathOf(pair.Key!);
+                int line = LineOf(pair.Key!);
+                if (!Descend(table, path[..^1], line).TryAdd(path[^1], ToNode(pair.Value!, line)))
+                    problems.Add(line, $"{path[^1]} is given twice. Keep one.");
+            }
+            return table;
+        }
+
+        TomlNode ToNode(ValueSyntax value, int line) => value switch
+        {
+            StringValueSyntax text => new(line, text.Value),
+            IntegerValueSyntax integer => new(line, integer.Value),
+            FloatValueSyntax number => new(line, number.Value),
+            BooleanValueSyntax flag => new(line, flag.Value),
+            ArraySyntax list => new(line, list.Items.Select(item => ToNode(item.Value!, LineOf(item.Value!))).ToList()),
+            InlineTableSyntax table => Fill(NewTable(line), table.Items.Select(item => item.KeyValue!)),
+            _ => new(line, null),
+        };
+
+        // A path through a list of tables means its latest one.
+        Dictionary<string, TomlNode> Descend(TomlNode table, string[] path, int line)
+        {
+            var entries = (Dictionary<string, TomlNode>)table.Value!;
+            foreach (string key in path)
+            {
+                entries.TryAdd(key, NewTable(line));
+                var child = entries[key].Value is List<TomlNode> and [.., var latest] ? latest : entries[key];
+                if (child.Value is not Dictionary<string, TomlNode> inner)
+                {
+                    problems.Add(line, $"{key} is a table here, but a value on line {child.Line}. Keep one.");
+                    return [];
+                }
+                entries = inner;
+            }
+            return entries;
+        }
+    }
+
+    private static TomlNode NewTable(int line) => new(line, new Dictionary<string, TomlNode>());
+
+    private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
+
+    private static string[] PathOf(KeySyntax key) => [NameOf(key.Key), .. key.DotKeys.Select(part => NameOf(part.Key))];
+
+    private static string NameOf(BareKeyOrStringValueSyntax? key) =>
+        (key is BareKeySyntax bare ? bare.Key?.Text : (key as StringValueSyntax)?.Value) ?? "";
+}
