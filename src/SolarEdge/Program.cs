@@ -8,6 +8,7 @@ internal static class Program
     public static RootCommand CreateRoot() => new RootCommand("Probabilistic solar forecasts, made on the plant's own gateway.")
     {
         InitCommand.Create(),
+        ForecastCommand.Create(TimeProvider.System),
         BacktestCommand.Create(),
     }.WithExamples(
         ("Watch the service at work on simulated data", "solaredge demo"),

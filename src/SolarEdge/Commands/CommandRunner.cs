@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using SolarEdge.Formats;
+using SolarEdge.Storage;
 
 namespace SolarEdge.Commands;
 
@@ -53,7 +54,7 @@ internal static class CommandRunner
             error.WriteLine($"error: {UserText.Printable(failure.Message)}");
             if (Environment.GetEnvironmentVariable(DebugVariable) is { Length: > 0 })
                 error.WriteLine(failure);
-            else if (failure is not (IOException or UnauthorizedAccessException))
+            else if (failure is not (IOException or UnauthorizedAccessException or StoreException))
                 error.WriteLine($"For the details that a bug report needs, run it again with {DebugVariable}=1.");
             return Failure;
         }
