@@ -1,4 +1,4 @@
 namespace SolarEdge.Storage;
 
 /// <summary>The store cannot be opened, read or written. The message is for the operator.</summary>
-public sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause);
+public sealed class StoreException(string message, Exception? cause = null) : IOException(message, cause);

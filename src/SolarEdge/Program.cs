@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SolarEdge.Commands;
+using SolarEdge.Service;
 
 namespace SolarEdge;
 
@@ -7,6 +8,7 @@ internal static class Program
 {
     public static RootCommand CreateRoot() => new RootCommand("Probabilistic solar forecasts, made on the plant's own gateway.")
     {
+        RunCommand.Create(),
         InitCommand.Create(),
         ForecastCommand.Create(TimeProvider.System),
         BacktestCommand.Create(),

@@ -1,0 +1,89 @@
+using Microsoft.Extensions.Logging;
+using SolarEdge.Forecasting;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Formats;
+using SolarEdge.Storage;
+
+namespace SolarEdge.Service;
+
+/// <summary>
+/// Brings engines up to date from the store. The history is cut a few days back. The recent part alone gives a first
+/// engine quickly. A second one learns the older part on its own thread, and is then told the recent part, which by
+/// then holds all that came in meanwhile.
+/// </summary>
+internal sealed class EngineLoader(Site site, EngineOptions options, History history, TimeProvider clock, ILogger<EngineLoader> log)
+{
+    private static readonly TimeSpan RecentSpan = TimeSpan.FromDays(3);
+
+    private readonly DateTimeOffset _cut = clock.GetUtcNow() - RecentSpan;
+
+    /// <summary>An engine that knows the last few days, and the older products that still reach into the future.</summary>
+    public Engine LoadRecent()
+    {
+        var engine = new Engine(site, options);
+        Tell(engine, history.ProductsReaching(clock.GetUtcNow(), arrivedBefore: _cut), CancellationToken.None);
+        CatchUp(engine);
+        return engine;
+    }
+
+    /// <summary>An engine that knows all before the cut, or null if there is nothing so old.</summary>
+    public Task<Engine?> LoadOlderAsync(CancellationToken cancellation) => Task.Factory.StartNew(
+        () =>
+        {
+            if (!history.Replay(before: _cut).Any())
+                return null;
+            var engine = new Engine(site, options);
+            Tell(engine, history.Replay(before: _cut), cancellation);
+            return engine;
+        },
+        cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Tells an engine all from the cut on. Call it on the thread that writes to the store, so that nothing slips by.</summary>
+    public void CatchUp(Engine engine) => Tell(engine, history.Replay(from: _cut), CancellationToken.None);
+
+    private void Tell(Engine engine, IEnumerable<Fact> facts, CancellationToken cancellation)
+    {
+        int skipped = 0;
+        string? firstReason = null;
+        try
+        {
+            foreach (var fact in facts)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                if (Tell(engine, fact) is { } reason)
+                {
+                    skipped++;
+                    firstReason ??= reason;
+                }
+            }
+        }
+        catch (StoreException error)
+        {
+            // What was read so far still makes a better forecast than none.
+            log.StoreFailed(error.Message);
+        }
+        if (firstReason is not null)
+            log.FactsSkipped(skipped, UserText.Printable(firstReason));
+    }
+
+    /// <returns>Why the fact was of no use, or null.</returns>
+    private static string? Tell(Engine engine, Fact fact)
+    {
+        try
+        {
+            if (fact is MeasurementFact measured)
+                engine.Observe(measured.Measurement);
+            return fact switch
+            {
+                ProductFact stored => engine.Accept(stored.Product),
+                UnreadableFact unreadable => $"a product of {unreadable.Source} is unreadable: {unreadable.Reason}",
+                _ => null,
+            };
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // A stored fact that trips the engine would otherwise stop every later start.
+            return $"{error.GetType().Name}: {error.Message}";
+        }
+    }
+}

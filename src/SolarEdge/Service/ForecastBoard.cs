@@ -1,0 +1,39 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Service;
+
+/// <param name="Message">The forecast as it goes out on MQTT and HTTP.</param>
+/// <param name="Timestamp">When it was posted, on the clock that never steps.</param>
+internal sealed record PostedForecast(Forecast Forecast, byte[] Message, long Timestamp);
+
+/// <summary>
+/// Holds the latest forecast for every outlet. Posting never waits for a reader, and a slow reader skips to the
+/// newest, so one stalled outlet delays no other.
+/// </summary>
+internal sealed class ForecastBoard(TimeProvider clock)
+{
+    private readonly Lock _lock = new();
+    private TaskCompletionSource<PostedForecast> _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile PostedForecast? _latest;
+
+    public PostedForecast? Latest => _latest;
+
+    public void Post(Forecast forecast)
+    {
+        var posted = new PostedForecast(forecast, ForecastJson.Write(forecast), clock.GetTimestamp());
+        lock (_lock)
+        {
+            _latest = posted;
+            _next.SetResult(posted);
+            _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+
+    /// <summary>The latest forecast, as soon as that is another than the one last seen.</summary>
+    public Task<PostedForecast> NextAsync(PostedForecast? seen, CancellationToken cancellation)
+    {
+        lock (_lock)
+            return _latest is null || ReferenceEquals(_latest, seen) ? _next.Task.WaitAsync(cancellation) : Task.FromResult(_latest);
+    }
+}

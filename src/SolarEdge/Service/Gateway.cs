@@ -1,0 +1,71 @@
+using System.Net;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using SolarEdge.Configuration;
+using SolarEdge.Forecasting;
+using SolarEdge.Sensors;
+using SolarEdge.Service.Http;
+using SolarEdge.Service.Mqtt;
+using SolarEdge.Storage;
+
+namespace SolarEdge.Service;
+
+/// <summary>Puts the service together.</summary>
+internal static class Gateway
+{
+    /// <summary>
+    /// A host that logs nothing and heeds no signal, unless <paramref name="configure"/> adds that. A listener on port 0
+    /// takes a free port. Starting it throws <see cref="StartupException"/> or <see cref="StoreException"/> for what the
+    /// operator can mend; once it has started, <see cref="ForecastBoard"/> holds a forecast.
+    /// </summary>
+    public static IHost Build(SiteFile siteFile, TimeProvider clock, Action<IHostApplicationBuilder>? configure = null)
+    {
+        // The empty builder reads no settings file and no environment variable, so only the site file opens ports.
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var topics = new Topics(siteFile.Site.Id);
+        var services = builder.Services
+            .AddSingleton(siteFile)
+            .AddSingleton(siteFile.Site)
+            .AddSingleton(clock)
+            .AddSingleton(topics)
+            .AddSingleton(new EngineOptions { Step = Schedule.Step, ExpectedSensors = [.. siteFile.Sensors.Select(sensor => sensor.Id)] })
+            .AddSingleton<IHostLifetime, NoSignals>()
+            .AddSingleton(_ => Store.Open(siteFile.Storage.Directory))
+            .AddSingleton(provider => provider.GetRequiredService<Store>().History)
+            .AddSingleton<Inbox>()
+            .AddSingleton<IMeasurementSink>(provider => provider.GetRequiredService<Inbox>())
+            .AddSingleton<Intake>()
+            .AddSingleton<EngineLoader>()
+            .AddSingleton<ForecastBoard>();
+
+        // They stop in reverse, so the loop outlives the sensors and the uplink, and stores their last words.
+        services.AddHostedService<EmbeddedBroker>().AddHostedService<ForecastLoop>().AddHostedService<SensorPoller>();
+        if (siteFile.Uplink is { } uplink)
+            services.AddSingleton(UplinkTarget.From(uplink, siteFile.Site.Id, topics)).AddHostedService<Uplink>();
+        HttpServer.AddTo(builder, siteFile.Http.Listen);
+        configure?.Invoke(builder);
+
+        var host = builder.Build();
+        HttpApi.Map(host, host.Services.GetRequiredService<ForecastBoard>(), clock);
+        return host;
+    }
+
+    /// <summary>Where a started host's embedded broker listens.</summary>
+    public static IPEndPoint BrokerAddress(IHost host) => host.Services.GetServices<IHostedService>().OfType<EmbeddedBroker>().Single().Address;
+
+    /// <summary>Where a started host serves HTTP.</summary>
+    public static Uri HttpAddress(IHost host) =>
+        new(host.Services.GetRequiredService<IServer>().Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Single());
+
+    /// <summary>Signals belong to the command that runs the host.</summary>
+    private sealed class NoSignals : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

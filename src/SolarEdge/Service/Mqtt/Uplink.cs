@@ -1,0 +1,160 @@
+using System.Security.Authentication;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using MQTTnet;
+using MQTTnet.Exceptions;
+using MQTTnet.Protocol;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Service.Mqtt;
+
+/// <summary>Keeps a connection to the outside broker: products come in, and the latest forecast goes out.</summary>
+internal sealed class Uplink(
+    UplinkTarget target, Topics topics, Inbox inbox, ForecastBoard board, TimeProvider clock, ILogger<Uplink> log) : BackgroundService
+{
+    // A broker answers in real time whatever the service's clock does, so these two run on the system's.
+    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan FarewellTimeout = TimeSpan.FromSeconds(1);
+
+    /// <summary>A connection that lasted this long ends the back-off. A flapping one does not.</summary>
+    private static readonly TimeSpan Steady = TimeSpan.FromSeconds(30);
+
+    /// <summary>A broker repeats an unacknowledged product only on a new connection, which is made after this long.</summary>
+    private static readonly TimeSpan RedeliveryWait = TimeSpan.FromMinutes(1);
+
+    private readonly Backoff _backoff = new(target.Options.ClientId);
+
+    /// <summary>The fault last logged, so that a long outage takes one line.</summary>
+    private string? _reported;
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        while (true)
+        {
+            string reason = await HoldConnectionAsync(stoppingToken);
+            stoppingToken.ThrowIfCancellationRequested();
+            if (reason != _reported)
+                log.UplinkDown(target.Address, UserText.Printable(reason));
+            _reported = reason;
+            await Task.Delay(_backoff.Next(), clock, stoppingToken);
+        }
+    }
+
+    /// <returns>Why the connection failed or ended.</returns>
+    private async Task<string> HoldConnectionAsync(CancellationToken stopping)
+    {
+        using var client = new MqttClientFactory().CreateMqttClient();
+        using var connection = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var ended = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var unstored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        client.ApplicationMessageReceivedAsync += received => TakeProductAsync(received, unstored);
+        client.DisconnectedAsync += lost =>
+        {
+            ended.TrySetResult(lost.Reason == MqttClientDisconnectReason.SessionTakenOver
+                ? $"another client uses the id {target.Options.ClientId}"
+                : "the connection was lost");
+            return Task.CompletedTask;
+        };
+
+        long? connectedAt = null;
+        try
+        {
+            var answer = await AskAsync(token => client.ConnectAsync(target.Options, token), stopping);
+            if (answer.ResultCode != MqttClientConnectResultCode.Success)
+                return $"it refuses the connection ({answer.ResultCode}); check the credentials in [uplink]";
+            connectedAt = clock.GetTimestamp();
+            return await await Task.WhenAny(
+                ended.Task, ServeAsync(client, connection.Token), AwaitRedeliveryAsync(unstored.Task, connection.Token));
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            return Explain(error);
+        }
+        finally
+        {
+            await connection.CancelAsync();
+            if (connectedAt is { } since && clock.GetElapsedTime(since) >= Steady)
+                _backoff.Reset();
+            if (stopping.IsCancellationRequested && client.IsConnected)
+                await SayFarewellAsync(client);
+        }
+    }
+
+    private async Task<string> ServeAsync(IMqttClient client, CancellationToken cancellation)
+    {
+        var subscription = await AskAsync(
+            token => client.SubscribeAsync(topics.ProductFilter, MqttQualityOfServiceLevel.AtLeastOnce, token), cancellation);
+        if (subscription.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
+            log.UplinkRefuses(topics.ProductFilter, denied.ResultCode.ToString());
+
+        HashSet<string> refusedTopics = [];
+        await PublishAsync(topics.StatusMessage(Topics.Online));
+        _reported = null;
+        log.UplinkUp(target.Address);
+        PostedForecast? posted = null;
+        while (true)
+        {
+            posted = await board.NextAsync(posted, cancellation);
+            await PublishAsync(topics.ForecastMessage(posted));
+        }
+
+        async Task PublishAsync(MqttApplicationMessage message)
+        {
+            var result = await AskAsync(token => client.PublishAsync(message, token), cancellation);
+            if (!result.IsSuccess && refusedTopics.Add(message.Topic))
+                log.UplinkRefuses(message.Topic, result.ReasonCode.ToString());
+        }
+    }
+
+    private async Task TakeProductAsync(MqttApplicationMessageReceivedEventArgs received, TaskCompletionSource unstored)
+    {
+        received.AutoAcknowledge = false;
+        var message = received.ApplicationMessage;
+        // A persistent session may still hold the subscription of an earlier site id.
+        if (topics.IsProduct(message.Topic) && await inbox.DeliverAsync(message.Topic, message.Payload) == Receipt.NotStored)
+            unstored.TrySetResult();
+        else
+            await received.AcknowledgeAsync(CancellationToken.None);
+    }
+
+    private async Task<string> AwaitRedeliveryAsync(Task unstored, CancellationToken cancellation)
+    {
+        await unstored.WaitAsync(cancellation);
+        await Task.Delay(RedeliveryWait, clock, cancellation);
+        return "closed on purpose, to be sent again what could not be stored";
+    }
+
+    private async Task SayFarewellAsync(IMqttClient client)
+    {
+        using var timeout = new CancellationTokenSource(FarewellTimeout);
+        try
+        {
+            await client.PublishAsync(topics.StatusMessage(Topics.Offline), timeout.Token).WaitAsync(timeout.Token);
+            await client.DisconnectAsync(new MqttClientDisconnectOptions(), timeout.Token).WaitAsync(timeout.Token);
+        }
+        catch (Exception error) when (error is MqttCommunicationException or OperationCanceledException)
+        {
+            // The last will then says the same.
+        }
+    }
+
+    private static async Task<T> AskAsync<T>(Func<CancellationToken, Task<T>> request, CancellationToken cancellation)
+    {
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(AnswerTimeout);
+        return await request(timeout.Token).WaitAsync(timeout.Token);
+    }
+
+    private static string Explain(Exception error)
+    {
+        if (error is OperationCanceledException or MqttCommunicationTimedOutException)
+            return "it does not answer";
+        string detail = error.GetBaseException().Message.TrimEnd('.');
+        for (var cause = error; cause is not null; cause = cause.InnerException)
+        {
+            if (cause is AuthenticationException)
+                return $"TLS failed ({detail}); check the host name and the certificates in [uplink], and this machine's clock";
+        }
+        return detail;
+    }
+}

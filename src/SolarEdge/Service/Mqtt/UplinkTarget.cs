@@ -1,0 +1,84 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using MQTTnet;
+using MQTTnet.Formatter;
+using MQTTnet.Protocol;
+using SolarEdge.Configuration;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Service.Mqtt;
+
+/// <summary>Where the uplink is and how to connect to it.</summary>
+/// <param name="Address">Without credentials, for the log.</param>
+internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
+{
+    /// <summary>The broker queues products for an absent gateway this long.</summary>
+    private static readonly TimeSpan SessionLife = TimeSpan.FromDays(7);
+
+    private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
+
+    /// <summary>Unacknowledged products that the broker may have under way, all of which are held in memory.</summary>
+    private const ushort ProductsInFlight = 4;
+
+    /// <summary>
+    /// The broker silently drops what is larger. It is well over the largest product, so that an oversized one
+    /// arrives and is refused with a reason, while a vast one cannot exhaust the memory.
+    /// </summary>
+    private const uint LargestPacketBytes = 4 * ProductJson.MaxBytes;
+
+    /// <exception cref="InputException">A certificate or key cannot be read.</exception>
+    public static UplinkTarget From(UplinkSettings settings, string siteId, Topics topics)
+    {
+        var options = new MqttClientOptionsBuilder()
+            .WithTcpServer(settings.Host, settings.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V500)
+            .WithClientId(settings.ClientId ?? $"solaredge-{siteId}")
+            .WithCleanStart(false)
+            .WithSessionExpiryInterval((uint)SessionLife.TotalSeconds)
+            .WithKeepAlivePeriod(KeepAlive)
+            .WithReceiveMaximum(ProductsInFlight)
+            .WithMaximumPacketSize(LargestPacketBytes)
+            .WithWillTopic(topics.Status)
+            .WithWillPayload(Topics.Offline)
+            .WithWillRetain()
+            .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+        if (settings.Username is not null || settings.Password is not null)
+            options.WithCredentials(settings.Username, settings.Password);
+        if (settings.Tls)
+            options.WithTlsOptions(tls => Secure(tls, settings));
+        return new UplinkTarget(settings.ToString(), options.Build());
+    }
+
+    private static void Secure(MqttClientTlsOptionsBuilder tls, UplinkSettings settings)
+    {
+        // A plant's firewall seldom lets revocation lists through, and a private authority seldom has one.
+        tls.UseTls().WithTargetHost(settings.Host).WithRevocationMode(X509RevocationMode.NoCheck);
+        if (settings.CaFile is { } caFile)
+            tls.WithTrustChain(Load(caFile, "PEM certificates", () => ReadCertificates(caFile)));
+        if (settings.CertificateFile is { } certificateFile)
+        {
+            tls.WithClientCertificates(Load(
+                $"{certificateFile} and {settings.KeyFile}", "a PEM certificate and its own unencrypted key",
+                () => new[] { X509Certificate2.CreateFromPemFile(certificateFile, settings.KeyFile) }));
+        }
+    }
+
+    private static X509Certificate2Collection ReadCertificates(string path)
+    {
+        X509Certificate2Collection certificates = [];
+        certificates.ImportFromPemFile(path);
+        return certificates.Count > 0 ? certificates : throw new CryptographicException("It holds no certificate.");
+    }
+
+    private static T Load<T>(string files, string expected, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"Cannot use {files} for [uplink]: {error.Message.TrimEnd('.')}.", $"Give {expected}.");
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+using SolarEdge.Commands;
+using SolarEdge.Configuration;
+
+namespace SolarEdge.Service;
+
+/// <summary>`solaredge run`: the service, until Ctrl+C or SIGTERM.</summary>
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        var site = CommonOptions.Site();
+        var command = new Command("run", "Run the service: read the sensors, take products, and publish forecasts.") { site };
+        command.SetAction((parsed, stop) => RunAsync(SiteFileReader.Read(parsed.GetRequiredValue(site)), stop));
+        return command.WithExamples(("Forecast for a site until Ctrl+C", "solaredge run --site site.toml"));
+    }
+
+    private static async Task RunAsync(SiteFile siteFile, CancellationToken stop)
+    {
+        using var host = Gateway.Build(siteFile, TimeProvider.System, AddLogging);
+        await host.StartAsync(CancellationToken.None);
+        var (broker, http) = (Gateway.BrokerAddress(host), Gateway.HttpAddress(host));
+        var log = host.Services.GetRequiredService<ILogger<SiteFile>>();
+        log.Started(siteFile.Site.Id, broker, http, siteFile.Storage.Directory);
+
+        var parts = host.Services.GetServices<IHostedService>().OfType<BackgroundService>();
+        await host.WaitForShutdownAsync(stop);
+        // The host stops quietly when a part of it fails, but a supervisor must see a failure to restart it.
+        await Task.WhenAll(parts.Select(part => part.ExecuteTask).OfType<Task>().Where(task => task.IsFaulted));
+    }
+
+    private static void AddLogging(IHostApplicationBuilder builder)
+    {
+        builder.Logging
+            .AddFilter("Microsoft", LogLevel.Warning)
+            // The host would print a stack trace for each failure that the command reports in words.
+            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.None)
+            .AddConsole(console => (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
+        builder.Services.AddSingleton<ConsoleFormatter, LogLines>();
+        // Under systemd, this reports readiness and changes to the journal's format.
+        builder.Services.AddSystemd();
+    }
+}
