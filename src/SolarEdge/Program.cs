@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SolarEdge.Commands;
+using SolarEdge.Demo;
 using SolarEdge.Service;
 
 namespace SolarEdge;
@@ -8,6 +9,7 @@ internal static class Program
 {
     public static RootCommand CreateRoot() => new RootCommand("Probabilistic solar forecasts, made on the plant's own gateway.")
     {
+        DemoCommand.Create(),
         RunCommand.Create(),
         InitCommand.Create(),
         ForecastCommand.Create(TimeProvider.System),

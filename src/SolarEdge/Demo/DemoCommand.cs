@@ -1,0 +1,95 @@
+using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+using SolarEdge.Commands;
+using SolarEdge.Configuration;
+using SolarEdge.Service;
+using SolarEdge.Service.Mqtt;
+using SolarEdge.Simulation;
+using SolarEdge.Terminal;
+
+namespace SolarEdge.Demo;
+
+/// <summary>`solaredge demo`: the real service, in a simulated world on loopback.</summary>
+internal static class DemoCommand
+{
+    /// <summary>Gives a first day of broken cloud, which shows more than a clear or an overcast one.</summary>
+    private const int SkySeed = 10;
+
+    private static readonly DateTimeOffset Start = new(2025, 6, 10, 5, 30, 0, TimeSpan.Zero);
+    private static readonly TimeSpan RealTimePerHour = TimeSpan.FromSeconds(2);
+
+    /// <summary>The story takes half of this. The rest is for a busy machine, and still ends the demo within a minute.</summary>
+    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(50);
+
+    public static Command Create()
+    {
+        var keepRunning = new Option<bool>("--keep-running") { Description = "Go on until Ctrl+C, to try a controller against it." };
+        var command = new Command("demo", "Watch the service at work on simulated data, through an uplink outage.") { keepRunning };
+        command.SetAction(async (parsed, stop) =>
+        {
+            var streams = parsed.InvocationConfiguration;
+            DirectoryInfo folder = Directory.CreateTempSubdirectory("solaredge-demo-");
+            try
+            {
+                return await RunAsync(folder.FullName, parsed.GetValue(keepRunning), streams.Output, streams.Error, stop);
+            }
+            finally
+            {
+                folder.Delete(recursive: true);
+            }
+        });
+        return command.WithExamples(
+            ("About 25 seconds; it needs no network and leaves nothing behind", "solaredge demo"),
+            ("Keep its MQTT and HTTP addresses open", "solaredge demo --keep-running"));
+    }
+
+    private static async Task<int> RunAsync(string folder, bool keepRunning, TextWriter output, TextWriter error, CancellationToken stop)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(Deadline);
+        var sky = new SimulatedSky(DemoSite.Location, SkySeed);
+        var narrator = new DemoNarrator(Consoles.For(output), sky);
+        narrator.Introduce(RealTimePerHour);
+
+        var clock = new FastClock(Start, TimeSpan.FromHours(1) / RealTimePerHour, TimeProvider.System);
+        await using var pyranometer = new SimulatedPyranometer(sky, clock);
+        using var uplink = new DemoUplink(new SimulatedEnsemble(sky), clock);
+        await uplink.StartAsync();
+        SiteFile site = DemoSite.Describe(pyranometer.Endpoint, uplink.Port, folder);
+        using IHost gateway = Gateway.Build(site, clock, LogErrors);
+        using var subscriber = new ForecastSubscriber();
+        var story = new DemoStory(subscriber, uplink, narrator, clock);
+        await gateway.StartAsync(CancellationToken.None);
+        try
+        {
+            var (broker, topic) = (Gateway.BrokerAddress(gateway), new Topics(DemoSite.Id).Forecast);
+            narrator.ListParts($"{pyranometer.Endpoint}", $"{site.Uplink}", broker, topic, Gateway.HttpAddress(gateway));
+            await subscriber.SubscribeAsync(broker, topic, deadline.Token);
+            await story.TellAsync(deadline.Token);
+            if (keepRunning)
+                await story.KeepRunningAsync(stop);
+            return 0;
+        }
+        catch (OperationCanceledException) when (!stop.IsCancellationRequested)
+        {
+            error.WriteLine($"error: The demo failed: after {Deadline.TotalSeconds} s it was still waiting for {story.Awaited}.");
+            return CommandRunner.Failure;
+        }
+        finally
+        {
+            await gateway.StopAsync(CancellationToken.None);
+        }
+    }
+
+    /// <summary>The narrator tells of all that is meant to happen, so only the service's errors are shown.</summary>
+    private static void LogErrors(IHostApplicationBuilder builder)
+    {
+        builder.Logging
+            .SetMinimumLevel(LogLevel.Error)
+            .AddConsole(console => (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
+        builder.Services.AddSingleton<ConsoleFormatter, LogLines>();
+    }
+}

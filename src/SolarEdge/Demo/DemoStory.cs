@@ -1,0 +1,96 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Simulation;
+
+namespace SolarEdge.Demo;
+
+/// <summary>What happens in the demo: a morning with the uplink, six hours without it, and its return.</summary>
+/// <remarks>Each act waits for the forecasts that prove it, so a slow machine shifts the story and does not break it.</remarks>
+internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, DemoNarrator narrator, TimeProvider clock)
+{
+    private const int MorningHours = 2;
+    private const int AfternoonHours = 2;
+
+    /// <summary>As long as from one weather run to the next, so that the gateway always misses one.</summary>
+    private const int OutageHours = 6;
+
+    /// <summary>What the story is waiting for, to be named if it never comes.</summary>
+    public string Awaited { get; private set; } = "the first forecast";
+
+    public async Task TellAsync(CancellationToken cancel)
+    {
+        await PublishWeatherAsync();
+        Awaited = "a forecast that uses the pyranometer and the weather run";
+        Forecast first = await WaitForAsync(forecast => forecast.Inputs.Count(input => input.State != InputState.Missing) == 2, cancel);
+        narrator.Say(first.Issued, "The gateway has read the pyranometer and stored the run. A controller gets this:");
+        narrator.Show(first);
+        Awaited = "forecasts with the uplink up";
+        await FollowAsync(MorningHours, cancel);
+
+        await uplink.CutAsync();
+        int receivedBefore = subscriber.Received;
+        narrator.Say(clock.GetUtcNow(), "The uplink is cut. The gateway has only its pyranometer and what it has stored.");
+        Awaited = "forecasts during the outage";
+        Forecast lastOffline = await FollowAsync(OutageHours, cancel);
+        int receivedOffline = subscriber.Received - receivedBefore;
+        narrator.Say(lastOffline.Issued, $"After {OutageHours} hours without the uplink, the controller gets this:");
+        narrator.Show(lastOffline);
+
+        uplink.Restore();
+        narrator.Say(clock.GetUtcNow(), "The uplink is restored.");
+        Awaited = "a forecast with new weather after the outage";
+        // Ages are sent in minutes, so the same arrival may seem to move by one.
+        Forecast recovered = await WaitForAsync(forecast => WeatherArrival(forecast) > WeatherArrival(lastOffline)?.AddMinutes(2), cancel);
+        narrator.Say(recovered.Issued, "The gateway has reconnected by itself, and uses the run that it missed.");
+        await FollowAsync(AfternoonHours, cancel);
+        narrator.Conclude(subscriber.Received, receivedOffline, OutageHours);
+    }
+
+    /// <summary>Goes on until cancelled, showing the whole forecast twice a simulated day.</summary>
+    public async Task KeepRunningAsync(CancellationToken cancel)
+    {
+        narrator.OfferToStop();
+        try
+        {
+            while (true)
+                narrator.Show(await FollowAsync(hours: 12, cancel));
+        }
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+        {
+            // Ctrl+C is how this is meant to end.
+        }
+    }
+
+    /// <summary>Reports one forecast for each of the next hours, and returns the last.</summary>
+    private async Task<Forecast> FollowAsync(int hours, CancellationToken cancel)
+    {
+        DateTimeOffset start = clock.GetUtcNow();
+        for (int hour = 1; ; hour++)
+        {
+            DateTimeOffset due = start.AddHours(hour);
+            Forecast forecast = await WaitForAsync(forecast => forecast.Issued >= due, cancel);
+            narrator.Report(forecast);
+            await PublishWeatherAsync();
+            if (hour == hours)
+                return forecast;
+        }
+    }
+
+    private async Task PublishWeatherAsync()
+    {
+        if (await uplink.PublishNewRunAsync() is { } run)
+            narrator.AnnounceRun(clock.GetUtcNow(), run, reachesGateway: !uplink.IsCut);
+    }
+
+    private async Task<Forecast> WaitForAsync(Func<Forecast, bool> isWanted, CancellationToken cancel)
+    {
+        while (true)
+        {
+            Forecast forecast = await subscriber.NextAsync(cancel);
+            if (isWanted(forecast))
+                return forecast;
+        }
+    }
+
+    private static DateTimeOffset? WeatherArrival(Forecast forecast) =>
+        forecast.Issued - forecast.Inputs.FirstOrDefault(input => input.Source == SimulatedEnsemble.Source)?.Age;
+}

@@ -1,0 +1,35 @@
+using System.Text.RegularExpressions;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Tests.Demo;
+
+public sealed class DemoCommandTests
+{
+    // One run serves every check, since it takes as long as the demo does.
+    [Fact]
+    public async Task Forecasts_through_the_outage_keeps_running_if_asked_and_leaves_nothing_behind()
+    {
+        using var temporary = new ScratchFolder();
+        using var demo = ChildProcess.Start(
+            "env", $"TMPDIR={temporary.Root}", "dotnet", typeof(Program).Assembly.Location, "demo", "--keep-running");
+
+        await demo.WaitForOutputAsync("Press Ctrl+C");
+
+        string story = demo.Output;
+        Assert.Matches(
+            new Regex("simulated.*uplink is cut.*misses it.*weather [6-9] h old.*restored.*reconnected.*kept coming", RegexOptions.Singleline),
+            story);
+        Assert.Contains("pyranometer fresh", story);
+        Assert.DoesNotContain('\e', story);
+        Assert.Single(Directory.GetDirectories(temporary.Root, "solaredge-demo-*"));
+
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        byte[] message = await http.GetByteArrayAsync(
+            Regex.Match(story, @"http://127\.0\.0\.1:\S+").Value, TestContext.Current.CancellationToken);
+        Assert.InRange(ForecastJson.Parse(message).PowerKw!.Mean.Max(), 100, 500);
+
+        using var terminate = ChildProcess.Start("sh", "-c", $"kill -TERM {demo.Id}");
+        Assert.Equal(0, await demo.WaitForExitAsync());
+        Assert.Empty(Directory.GetDirectories(temporary.Root, "solaredge-demo-*"));
+    }
+}
