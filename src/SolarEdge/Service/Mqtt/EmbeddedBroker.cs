@@ -36,7 +36,10 @@ internal sealed class EmbeddedBroker : BackgroundService
             .WithDefaultEndpointBoundIPV6Address(isV6 ? _address : IPAddress.None)
             .WithMaxPendingMessagesPerClient(QueuedPerClient)
             .Build();
-        _server = new MqttServerFactory().CreateMqttServer(_options);
+        var factory = new MqttServerFactory();
+        var namer = new ClientNamer(factory.DefaultServerAdapters.Single()(factory));
+        _server = factory.CreateMqttServer(_options, [namer]);
+        _server.ValidatingConnectionAsync += namer.AssignAsync;
         _server.InterceptingPublishAsync += TakeProductAsync;
     }
 
