@@ -10,15 +10,15 @@ public sealed class InputFile
     private static readonly Encoding[] MarkedEncodings =
         [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, true), Encoding.Unicode, Encoding.BigEndianUnicode];
 
-    private readonly string path;
+    private readonly string _path;
 
     /// <summary>The contents of a pipe, which cannot be read twice.</summary>
-    private readonly byte[]? piped;
+    private readonly byte[]? _piped;
 
-    private InputFile(string path, byte[]? piped) => (this.path, this.piped) = (path, piped);
+    private InputFile(string path, byte[]? piped) => (_path, _piped) = (path, piped);
 
     /// <summary>The path, fit for a message.</summary>
-    public string Name => UserText.Printable(path);
+    public string Name => UserText.Printable(_path);
 
     /// <exception cref="InputException">The file is absent or may not be read.</exception>
     public static InputFile Open(string path)
@@ -80,7 +80,7 @@ public sealed class InputFile
 
     private Stream Decompress()
     {
-        Stream bytes = piped is null ? OpenShared(path) : new MemoryStream(piped);
+        Stream bytes = _piped is null ? OpenShared(_path) : new MemoryStream(_piped);
         bool gzipped = bytes.ReadByte() == 0x1f && bytes.ReadByte() == 0x8b;
         bytes.Position = 0;
         return gzipped ? new GZipStream(bytes, CompressionMode.Decompress) : bytes;

@@ -15,20 +15,20 @@ public sealed class MeasurementCsv
     private const string HeaderRemedy = "Begin the file with a header such as start,end,ghi, and separate the columns by commas.";
     private static readonly TimeSpan MaxInterval = TimeSpan.FromDays(31);
 
-    private readonly string name;
-    private readonly List<Cell> cells = [];
-    private string[] header = [];
-    private int[] variableColumns = [];
-    private int startColumn, endColumn;
+    private readonly string _name;
+    private readonly List<Cell> _cells = [];
+    private string[] _header = [];
+    private int[] _variableColumns = [];
+    private int _startColumn, _endColumn;
 
-    private MeasurementCsv(string name) => this.name = name;
+    private MeasurementCsv(string name) => _name = name;
 
     /// <summary>The variables that have a column.</summary>
-    public IEnumerable<string> Columns => variableColumns.Select(column => header[column]);
+    public IEnumerable<string> Columns => _variableColumns.Select(column => _header[column]);
 
     /// <summary>Every value, in the order in which it became known.</summary>
-    public IEnumerable<Measurement> Measurements => cells.Select(cell => new Measurement(
-        Sensor, header[cell.Column], new Interval(new(cell.StartTicks, TimeSpan.Zero), new(cell.EndTicks, TimeSpan.Zero)), cell.Value));
+    public IEnumerable<Measurement> Measurements => _cells.Select(cell => new Measurement(
+        Sensor, _header[cell.Column], new Interval(new(cell.StartTicks, TimeSpan.Zero), new(cell.EndTicks, TimeSpan.Zero)), cell.Value));
 
     /// <param name="warn">Told of each column that is left out.</param>
     /// <exception cref="InputException">Any part of the file cannot be read with certainty.</exception>
@@ -55,7 +55,7 @@ public sealed class MeasurementCsv
                     continue;
                 if (row.LineNumberToExcl > line + 1 && row.Span.Count('"') % 2 == 1)
                     throw new InputException("A quote is never closed.", "Close or remove it.");
-                if (header.Length == 0)
+                if (_header.Length == 0)
                     ReadHeader(row, warn);
                 else
                     ReadRow(row);
@@ -63,13 +63,13 @@ public sealed class MeasurementCsv
         }
         catch (InputException problem)
         {
-            throw problem.At($"{name}:{line}");
+            throw problem.At($"{_name}:{line}");
         }
         catch (NotSupportedException)
         {
-            throw new InputException($"{name}:{line + 1}: The row does not end.", "Look for a quote that is never closed.");
+            throw new InputException($"{_name}:{line + 1}: The row does not end.", "Look for a quote that is never closed.");
         }
-        return header.Length > 0 ? this : throw new InputException($"{name}: The file is empty.", HeaderRemedy);
+        return _header.Length > 0 ? this : throw new InputException($"{_name}: The file is empty.", HeaderRemedy);
     }
 
     private static bool IsBlank(SepReader.Row row)
@@ -84,46 +84,46 @@ public sealed class MeasurementCsv
 
     private void ReadHeader(SepReader.Row row, Action<string> warn)
     {
-        header = new string[row.ColCount];
-        for (int column = 0; column < header.Length; column++)
+        _header = new string[row.ColCount];
+        for (int column = 0; column < _header.Length; column++)
         {
             string title = row[column].ToString().Trim().ToLowerInvariant();
             // The constant itself, so that later comparisons of names end at the reference.
-            header[column] = Variables.All.FirstOrDefault(variable => variable == title) ?? title;
+            _header[column] = Variables.All.FirstOrDefault(variable => variable == title) ?? title;
         }
-        (startColumn, endColumn) = (Array.IndexOf(header, "start"), Array.IndexOf(header, "end"));
-        if (startColumn < 0 || endColumn < 0)
+        (_startColumn, _endColumn) = (Array.IndexOf(_header, "start"), Array.IndexOf(_header, "end"));
+        if (_startColumn < 0 || _endColumn < 0)
         {
             throw new InputException(
-                $"The header {UserText.Quote(string.Join(',', header))} has no column \"{(startColumn < 0 ? "start" : "end")}\".",
+                $"The header {UserText.Quote(string.Join(',', _header))} has no column \"{(_startColumn < 0 ? "start" : "end")}\".",
                 HeaderRemedy);
         }
-        var titles = header.Where(title => title.Length > 0).CountBy(title => title).ToList();
+        var titles = _header.Where(title => title.Length > 0).CountBy(title => title).ToList();
         if (titles.Find(title => title.Value > 1).Key is { } repeated)
             throw new InputException($"The column {UserText.Quote(repeated)} appears twice.", "Keep one.");
-        variableColumns = [.. Enumerable.Range(0, header.Length).Where(column => Variables.All.Contains(header[column]))];
+        _variableColumns = [.. Enumerable.Range(0, _header.Length).Where(column => Variables.All.Contains(_header[column]))];
         foreach (string unknown in titles.Select(title => title.Key).Except(["start", "end", .. Variables.All]))
-            warn($"{name}: The column {UserText.Quote(unknown)} is left out. {UserText.Suggest(unknown, Variables.All)}");
-        if (variableColumns.Length == 0)
+            warn($"{_name}: The column {UserText.Quote(unknown)} is left out. {UserText.Suggest(unknown, Variables.All)}");
+        if (_variableColumns.Length == 0)
             throw new InputException("No column is a known variable.", $"Name one of: {string.Join(", ", Variables.All)}.");
     }
 
     private void ReadRow(SepReader.Row row)
     {
-        if (row.ColCount != header.Length)
+        if (row.ColCount != _header.Length)
         {
             throw new InputException(
-                $"The row has {row.ColCount} cells but the header has {header.Length}.",
+                $"The row has {row.ColCount} cells but the header has {_header.Length}.",
                 "Give each column a cell, empty if its value is missing, and write decimals with a point.");
         }
-        var (start, end) = (ReadTime(row, startColumn), ReadTime(row, endColumn));
+        var (start, end) = (ReadTime(row, _startColumn), ReadTime(row, _endColumn));
         if (end <= start || end - start > MaxInterval)
         {
             throw new InputException(
                 $"The interval runs from {Timestamp.Format(start)} to {Timestamp.Format(end)}.",
                 $"Give an end after the start, by at most {MaxInterval.Days} days.");
         }
-        foreach (int column in variableColumns)
+        foreach (int column in _variableColumns)
         {
             var text = row[column].Span.Trim();
             if (text.IsEmpty || text.Equals("NaN", StringComparison.OrdinalIgnoreCase))
@@ -131,38 +131,38 @@ public sealed class MeasurementCsv
             if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
             {
                 throw new InputException(
-                    $"{header[column]} is {UserText.Quote(text)}, which is not a number.",
+                    $"{_header[column]} is {UserText.Quote(text)}, which is not a number.",
                     "Write it as in 1234.5, or leave the cell empty.");
             }
-            cells.Add(new Cell(end.UtcTicks, start.UtcTicks, column, row.LineNumberFrom, value));
+            _cells.Add(new Cell(end.UtcTicks, start.UtcTicks, column, row.LineNumberFrom, value));
         }
     }
 
     private DateTimeOffset ReadTime(SepReader.Row row, int column) => Timestamp.TryParse(row[column].Span.Trim(), out var time)
         ? time
-        : throw new InputException($"{header[column]} is {UserText.Quote(row[column].Span)}.", $"Give {Timestamp.Rule}.");
+        : throw new InputException($"{_header[column]} is {UserText.Quote(row[column].Span)}.", $"Give {Timestamp.Rule}.");
 
     private void SortAndDropRepeats()
     {
-        CollectionsMarshal.AsSpan(cells).Sort(static (a, b) => a.EndTicks != b.EndTicks
+        CollectionsMarshal.AsSpan(_cells).Sort(static (a, b) => a.EndTicks != b.EndTicks
             ? a.EndTicks.CompareTo(b.EndTicks)
             : (a.StartTicks, a.Column, a.Line).CompareTo((b.StartTicks, b.Column, b.Line)));
-        int kept = Math.Min(1, cells.Count);
-        for (int i = 1; i < cells.Count; i++)
+        int kept = Math.Min(1, _cells.Count);
+        for (int i = 1; i < _cells.Count; i++)
         {
-            var (last, cell) = (cells[kept - 1], cells[i]);
+            var (last, cell) = (_cells[kept - 1], _cells[i]);
             if ((cell.EndTicks, cell.StartTicks, cell.Column) != (last.EndTicks, last.StartTicks, last.Column))
             {
-                cells[kept++] = cell;
+                _cells[kept++] = cell;
             }
             else if (cell.Value != last.Value)
             {
                 throw new InputException(
-                    $"{name}:{cell.Line}: Line {last.Line} gives another {header[cell.Column]} for the same interval.",
+                    $"{_name}:{cell.Line}: Line {last.Line} gives another {_header[cell.Column]} for the same interval.",
                     "Keep one, and check that the times are not local ones marked as UTC.");
             }
         }
-        CollectionsMarshal.SetCount(cells, kept);
+        CollectionsMarshal.SetCount(_cells, kept);
     }
 
     /// <summary>Half the size of a <see cref="Measurement"/>, since years of them are held for sorting.</summary>

@@ -11,16 +11,16 @@ internal sealed class ProductFields
     private const int MaxKeys = 64;
     private const int MaxDepth = 16;
 
-    private readonly List<float> buffer = [];
-    private string? kind, source;
-    private int? schema, stepMinutes;
-    private DateTimeOffset? run, available, start, time;
-    private Dictionary<string, float[][]>? variables;
-    private WeatherCells? cells;
-    private SatelliteQuantity? quantity;
-    private MapGrid? grid;
-    private float[]? values;
-    private double? satelliteLongitudeDeg;
+    private readonly List<float> _buffer = [];
+    private string? _kind, _source;
+    private int? _schema, _stepMinutes;
+    private DateTimeOffset? _run, _available, _start, _time;
+    private Dictionary<string, float[][]>? _variables;
+    private WeatherCells? _cells;
+    private SatelliteQuantity? _quantity;
+    private MapGrid? _grid;
+    private float[]? _values;
+    private double? _satelliteLongitudeDeg;
 
     public static ProductFields Read(ReadOnlySpan<byte> message)
     {
@@ -39,18 +39,18 @@ internal sealed class ProductFields
 
     public Product ToProduct(DateTimeOffset? arrival)
     {
-        if (schema is null)
+        if (_schema is null)
             throw Missing("schema");
-        if (!Identifier.IsValid(source ?? throw Missing("source")))
-            throw new InputException($"The source {UserText.Quote(source)} is not a valid name.", $"Use {Identifier.Rule}.");
-        var known = arrival ?? available ?? throw Missing("available");
-        return kind switch
+        if (!Identifier.IsValid(_source ?? throw Missing("source")))
+            throw new InputException($"The source {UserText.Quote(_source)} is not a valid name.", $"Use {Identifier.Rule}.");
+        var known = arrival ?? _available ?? throw Missing("available");
+        return _kind switch
         {
-            "weather" => ToWeather(source, known),
-            "satellite" => ToSatellite(source, known),
+            "weather" => ToWeather(_source, known),
+            "satellite" => ToSatellite(_source, known),
             null => throw Missing("kind"),
             _ => throw new InputException(
-                $"The kind {UserText.Quote(kind)} is unknown.", UserText.Suggest(kind, ["weather", "satellite"])),
+                $"The kind {UserText.Quote(_kind)} is unknown.", UserText.Suggest(_kind, ["weather", "satellite"])),
         };
     }
 
@@ -58,37 +58,37 @@ internal sealed class ProductFields
     {
         switch (key)
         {
-            case "schema": schema = ReadSchema(ref json); break;
-            case "kind": kind = json.Text(key); break;
-            case "source": source = json.Text(key); break;
-            case "run": run = json.Time(key); break;
-            case "available": available = json.Time(key); break;
-            case "start": start = json.Time(key); break;
-            case "time": time = json.Time(key); break;
-            case "step_minutes": stepMinutes = json.Integer(key, 1, 24 * 60); break;
-            case "variables": variables = ReadVariables(ref json); break;
-            case "cells": cells = ReadCells(ref json); break;
-            case "quantity": quantity = ReadQuantity(json.Text(key)); break;
-            case "grid": grid = ReadGrid(ref json); break;
-            case "values": values = json.Series(key, MaxPixelsPerSide * MaxPixelsPerSide, buffer); break;
-            case "satellite_longitude": satelliteLongitudeDeg = json.Number(key, -180, 360); break;
+            case "schema": _schema = ReadSchema(ref json); break;
+            case "kind": _kind = json.Text(key); break;
+            case "source": _source = json.Text(key); break;
+            case "run": _run = json.Time(key); break;
+            case "available": _available = json.Time(key); break;
+            case "start": _start = json.Time(key); break;
+            case "time": _time = json.Time(key); break;
+            case "step_minutes": _stepMinutes = json.Integer(key, 1, 24 * 60); break;
+            case "variables": _variables = ReadVariables(ref json); break;
+            case "cells": _cells = ReadCells(ref json); break;
+            case "quantity": _quantity = ReadQuantity(json.Text(key)); break;
+            case "grid": _grid = ReadGrid(ref json); break;
+            case "values": _values = json.Series(key, MaxPixelsPerSide * MaxPixelsPerSide, _buffer); break;
+            case "satellite_longitude": _satelliteLongitudeDeg = json.Number(key, -180, 360); break;
             default: json.Skip(); break;
         }
     }
 
     private WeatherProduct ToWeather(string name, DateTimeOffset known)
     {
-        if (variables is null)
+        if (_variables is null)
             throw Missing("variables");
-        string main = variables.ContainsKey(Variables.Ghi) ? Variables.Ghi : Variables.PowerKw;
-        if (!variables.TryGetValue(main, out float[][]? members))
+        string main = _variables.ContainsKey(Variables.Ghi) ? Variables.Ghi : Variables.PowerKw;
+        if (!_variables.TryGetValue(main, out float[][]? members))
             throw new InputException("The weather product has neither \"ghi\" nor \"power_kw\".", "Add one to \"variables\".");
-        foreach (var (variable, table) in variables)
+        foreach (var (variable, table) in _variables)
             CheckSteps(variable, table);
-        if (cells is not null)
-            CheckSteps("cells.ghi", cells.Ghi);
-        var step = TimeSpan.FromMinutes(stepMinutes ?? throw Missing("step_minutes"));
-        return new WeatherProduct(name, run ?? throw Missing("run"), known, start ?? throw Missing("start"), step, variables, cells);
+        if (_cells is not null)
+            CheckSteps("cells.ghi", _cells.Ghi);
+        var step = TimeSpan.FromMinutes(_stepMinutes ?? throw Missing("step_minutes"));
+        return new WeatherProduct(name, _run ?? throw Missing("run"), known, _start ?? throw Missing("start"), step, _variables, _cells);
 
         void CheckSteps(string key, float[][] table)
         {
@@ -103,18 +103,18 @@ internal sealed class ProductFields
 
     private SatelliteProduct ToSatellite(string name, DateTimeOffset known)
     {
-        if (grid is null || values is null)
-            throw Missing(grid is null ? "grid" : "values");
-        if (values.Length != grid.Rows * grid.Columns)
+        if (_grid is null || _values is null)
+            throw Missing(_grid is null ? "grid" : "values");
+        if (_values.Length != _grid.Rows * _grid.Columns)
         {
             throw new InputException(
-                $"\"values\" has {values.Length} pixels but the grid is {grid.Rows} by {grid.Columns}.",
+                $"\"values\" has {_values.Length} pixels but the grid is {_grid.Rows} by {_grid.Columns}.",
                 "Give one value for each pixel, with null for a missing one.");
         }
-        if (quantity == SatelliteQuantity.Reflectance && satelliteLongitudeDeg is null)
+        if (_quantity == SatelliteQuantity.Reflectance && _satelliteLongitudeDeg is null)
             throw Missing("satellite_longitude");
         return new SatelliteProduct(
-            name, time ?? throw Missing("time"), known, quantity ?? throw Missing("quantity"), grid, values, satelliteLongitudeDeg);
+            name, _time ?? throw Missing("time"), known, _quantity ?? throw Missing("quantity"), _grid, _values, _satelliteLongitudeDeg);
     }
 
     private static int ReadSchema(ref Utf8JsonReader json) =>
@@ -138,7 +138,7 @@ internal sealed class ProductFields
                     $"The variable {UserText.Quote(name)} has no valid name.", $"Use 1 to {Identifier.MaxLength} visible characters.");
             }
             if (json.TokenType != JsonTokenType.Null)
-                tables[name] = json.Table(name, "member", MaxMembers, MaxSteps, buffer);
+                tables[name] = json.Table(name, "member", MaxMembers, MaxSteps, _buffer);
         }
         return tables;
     }
@@ -156,7 +156,7 @@ internal sealed class ProductFields
                 case "rows": rows = json.Integer("cells.rows", 1, MaxCellsPerSide); break;
                 case "columns": columns = json.Integer("cells.columns", 1, MaxCellsPerSide); break;
                 case "step_deg": stepDeg = json.Number("cells.step_deg", 0.0001, 10); break;
-                case "ghi": ghi = json.Table("cells.ghi", "cell", MaxCellsPerSide * MaxCellsPerSide, MaxSteps, buffer); break;
+                case "ghi": ghi = json.Table("cells.ghi", "cell", MaxCellsPerSide * MaxCellsPerSide, MaxSteps, _buffer); break;
                 default: json.Skip(); break;
             }
         }

@@ -11,33 +11,34 @@ namespace SolarEdge.Commands;
 /// <summary>`solaredge backtest`: its options, files and warnings.</summary>
 internal sealed class BacktestCommand
 {
-    private readonly Option<string> site = Site();
-    private readonly Option<string> measurements =
+    private readonly Option<string> _site = Site();
+    private readonly Option<string> _measurements =
         File("--measurements", "CSV with start, end and a column for each variable.").Require();
-    private readonly Option<string> products = File("--products", "Weather and satellite products, one JSON object a line.");
-    private readonly Option<DateTimeOffset> from = Time("--from", "The first issue time. All before it is learned from.").Require();
-    private readonly Option<DateTimeOffset> to = Time("--to", "Forecasts are issued before this time.").Require();
-    private readonly Option<TimeSpan?> every =
+    private readonly Option<string> _products = File("--products", "Weather and satellite products, one JSON object a line.");
+    private readonly Option<DateTimeOffset> _from = Time("--from", "The first issue time. All before it is learned from.").Require();
+    private readonly Option<DateTimeOffset> _to = Time("--to", "Forecasts are issued before this time.").Require();
+    private readonly Option<TimeSpan?> _every =
         Minutes("--every", "The time between issues. [default: 1h]", TimeSpan.FromMinutes(1), TimeSpan.FromDays(366));
-    private readonly Option<TimeSpan?> horizon =
+    private readonly Option<TimeSpan?> _horizon =
         Minutes("--horizon", "How far each forecast reaches. [default: 48h]", TimeSpan.FromMinutes(5), TimeSpan.FromDays(16));
-    private readonly Option<TimeSpan?> step =
+    private readonly Option<TimeSpan?> _step =
         Minutes("--step", "The length of a step, from 5m to 24h. [default: 15m]", TimeSpan.FromMinutes(5), TimeSpan.FromDays(1));
-    private readonly Option<string> variable =
+    private readonly Option<string> _variable =
         Choice("--variable", "What to forecast: ghi or power_kw. [default: ghi]", [Variables.Ghi, Variables.PowerKw]);
-    private readonly Option<int?> quantiles = Count("--quantiles", "N quantiles, at the levels i/(N+1). [default: 19]", 999);
-    private readonly Option<string> method = Choice(
-        "--method", $"The blend (auto) or one expert: {string.Join(", ", Engine.Methods)}. [default: auto]", [.. Engine.Methods]);
-    private readonly Option<string> output = File("--out", "Where the CSV goes. [default: standard output]");
+    private readonly Option<int?> _quantiles = Count("--quantiles", "N quantiles, at the levels i/(N+1). [default: 19]", 999);
+    private readonly Option<string> _method = Choice(
+        "--method", $"The blend or one expert: {string.Join(", ", Engine.Methods)}. [default: auto]", [.. Engine.Methods]);
+    private readonly Option<string> _output = File("--out", "Where the CSV goes. [default: standard output]");
 
     public static Command Create()
     {
-        var o = new BacktestCommand();
+        var options = new BacktestCommand();
         var command = new Command("backtest", "Replay history, and write the forecasts that the service would have issued.")
         {
-            o.site, o.measurements, o.products, o.from, o.to, o.every, o.horizon, o.step, o.variable, o.quantiles, o.method, o.output,
+            options._site, options._measurements, options._products, options._from, options._to, options._every,
+            options._horizon, options._step, options._variable, options._quantiles, options._method, options._output,
         };
-        command.SetAction((parsed, stop) => Task.Run(() => o.Run(parsed, stop), stop));
+        command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
         return command.WithExamples(
             ("Irradiance to six hours ahead, from the pyranometer alone",
                 "solaredge backtest --site site.toml --measurements mast.csv --from 2020-06-01 --to 2020-07-01 --horizon 6h"),
@@ -49,8 +50,8 @@ internal sealed class BacktestCommand
     private void Run(ParseResult parsed, CancellationToken stop)
     {
         var error = parsed.InvocationConfiguration.Error;
-        var (sitePath, measurementPath) = (parsed.GetRequiredValue(site), parsed.GetRequiredValue(measurements));
-        var (productPath, outputPath) = (parsed.GetValue(products), parsed.GetValue(output));
+        var (sitePath, measurementPath) = (parsed.GetRequiredValue(_site), parsed.GetRequiredValue(_measurements));
+        var (productPath, outputPath) = (parsed.GetValue(_products), parsed.GetValue(_output));
         var backtest = Plan(parsed, SiteFileReader.Read(sitePath, openCredentials: false).Site);
         var warnings = new ReplayWarnings();
         var measured = MeasurementCsv.Read(measurementPath, Warn);
@@ -84,26 +85,26 @@ internal sealed class BacktestCommand
 
     private Backtest Plan(ParseResult parsed, Site place)
     {
-        var (first, end) = (parsed.GetValue(from), parsed.GetValue(to));
+        var (first, end) = (parsed.GetValue(_from), parsed.GetValue(_to));
         if (end <= first)
         {
             throw new InputException(
                 $"--to ({Timestamp.Format(end)}) is not after --from ({Timestamp.Format(first)}).", "Give a later --to.");
         }
-        string target = parsed.GetValue(variable) ?? Variables.Ghi;
+        string target = parsed.GetValue(_variable) ?? Variables.Ghi;
         if (target == Variables.PowerKw && place.Plant is null)
             throw new InputException("--variable power_kw needs a plant.", "Add an [[inverter]] and an [[array]] to the site file.");
-        var length = parsed.GetValue(step) ?? TimeSpan.FromMinutes(15);
-        var reach = parsed.GetValue(horizon) ?? TimeSpan.FromHours(48);
+        var length = parsed.GetValue(_step) ?? TimeSpan.FromMinutes(15);
+        var reach = parsed.GetValue(_horizon) ?? TimeSpan.FromHours(48);
         var options = new EngineOptions
         {
             Step = length,
             Horizon = TimeSpan.FromTicks(length.Ticks * (long)Math.Ceiling(reach / length)),
             Origin = first,
-            QuantileCount = parsed.GetValue(quantiles) ?? 19,
-            Method = parsed.GetValue(method) ?? EngineOptions.AutoMethod,
+            QuantileCount = parsed.GetValue(_quantiles) ?? 19,
+            Method = parsed.GetValue(_method) ?? EngineOptions.AutoMethod,
             Targets = [target],
         };
-        return new Backtest(place, options, end, parsed.GetValue(every) ?? TimeSpan.FromHours(1));
+        return new Backtest(place, options, end, parsed.GetValue(_every) ?? TimeSpan.FromHours(1));
     }
 }

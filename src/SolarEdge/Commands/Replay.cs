@@ -6,16 +6,16 @@ namespace SolarEdge.Commands;
 /// <summary>Tells an engine of recorded measurements and products in the order in which they became known.</summary>
 internal sealed class Replay : IDisposable
 {
-    private readonly Engine engine;
-    private readonly IEnumerator<Measurement> measurements;
-    private readonly IEnumerator<Product> products;
-    private DateTimeOffset nextMeasurement, nextProduct;
+    private readonly Engine _engine;
+    private readonly IEnumerator<Measurement> _measurements;
+    private readonly IEnumerator<Product> _products;
+    private DateTimeOffset _nextMeasurement, _nextProduct;
 
     /// <param name="measurements">Ordered by the end of their interval.</param>
     /// <param name="products">Ordered by when they were available.</param>
     public Replay(Engine engine, IEnumerable<Measurement> measurements, IEnumerable<Product> products)
     {
-        (this.engine, this.measurements, this.products) = (engine, measurements.GetEnumerator(), products.GetEnumerator());
+        (_engine, _measurements, _products) = (engine, measurements.GetEnumerator(), products.GetEnumerator());
         FetchMeasurement();
         FetchProduct();
     }
@@ -27,23 +27,23 @@ internal sealed class Replay : IDisposable
     public Action<Product, string?>? Offered { get; init; }
 
     /// <summary>When the next thing becomes known; the end of time if nothing is left.</summary>
-    public DateTimeOffset Next => nextMeasurement <= nextProduct ? nextMeasurement : nextProduct;
+    public DateTimeOffset Next => _nextMeasurement <= _nextProduct ? _nextMeasurement : _nextProduct;
 
     /// <summary>Tells of all that is known at <paramref name="time"/>, and nothing later. In a tie, measurements go first.</summary>
     public void AdvanceTo(DateTimeOffset time)
     {
         while (Next <= time && Next != DateTimeOffset.MaxValue)
         {
-            if (nextMeasurement <= nextProduct)
+            if (_nextMeasurement <= _nextProduct)
             {
-                var failed = engine.Observe(measurements.Current);
-                Observed?.Invoke(measurements.Current, failed);
+                var failed = _engine.Observe(_measurements.Current);
+                Observed?.Invoke(_measurements.Current, failed);
                 FetchMeasurement();
             }
             else
             {
-                string? refusal = engine.Accept(products.Current);
-                Offered?.Invoke(products.Current, refusal);
+                string? refusal = _engine.Accept(_products.Current);
+                Offered?.Invoke(_products.Current, refusal);
                 FetchProduct();
             }
         }
@@ -51,12 +51,12 @@ internal sealed class Replay : IDisposable
 
     public void Dispose()
     {
-        measurements.Dispose();
-        products.Dispose();
+        _measurements.Dispose();
+        _products.Dispose();
     }
 
     private void FetchMeasurement() =>
-        nextMeasurement = measurements.MoveNext() ? measurements.Current.Interval.End : DateTimeOffset.MaxValue;
+        _nextMeasurement = _measurements.MoveNext() ? _measurements.Current.Interval.End : DateTimeOffset.MaxValue;
 
-    private void FetchProduct() => nextProduct = products.MoveNext() ? products.Current.Available : DateTimeOffset.MaxValue;
+    private void FetchProduct() => _nextProduct = _products.MoveNext() ? _products.Current.Available : DateTimeOffset.MaxValue;
 }

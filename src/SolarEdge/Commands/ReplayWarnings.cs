@@ -9,9 +9,9 @@ internal sealed class ReplayWarnings
 {
     private const int MaxExamples = 5;
 
-    private readonly List<string> malformedExamples = [], refusedExamples = [];
-    private readonly Dictionary<string, (int Count, Measurement First, FailedChecks Checks)> failed = [];
-    private int malformedCount, refusedCount;
+    private readonly List<string> _malformedExamples = [], _refusedExamples = [];
+    private readonly Dictionary<string, (int Count, Measurement First, FailedChecks Checks)> _failed = [];
+    private int _malformedCount, _refusedCount;
 
     public int MeasurementCount { get; private set; }
 
@@ -19,15 +19,15 @@ internal sealed class ReplayWarnings
 
     public void Malformed(InputException problem)
     {
-        if (++malformedCount <= MaxExamples)
-            malformedExamples.Add(problem.Message);
+        if (++_malformedCount <= MaxExamples)
+            _malformedExamples.Add(problem.Message);
     }
 
     public void Offered(Product product, string? refusal)
     {
         ProductCount++;
-        if (refusal is not null && ++refusedCount <= MaxExamples)
-            refusedExamples.Add($"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
+        if (refusal is not null && ++_refusedCount <= MaxExamples)
+            _refusedExamples.Add($"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
     }
 
     public void Observed(Measurement measurement, FailedChecks checks)
@@ -35,17 +35,17 @@ internal sealed class ReplayWarnings
         MeasurementCount++;
         if (checks == FailedChecks.None)
             return;
-        var (count, first, firstChecks) = failed.GetValueOrDefault(measurement.Variable, (0, measurement, checks));
-        failed[measurement.Variable] = (count + 1, first, firstChecks);
+        var (count, first, firstChecks) = _failed.GetValueOrDefault(measurement.Variable, (0, measurement, checks));
+        _failed[measurement.Variable] = (count + 1, first, firstChecks);
     }
 
     public IEnumerable<string> Summary()
     {
-        if (malformedCount > 0)
-            yield return Listing($"Malformed lines skipped in the product file: {malformedCount}.", malformedCount, malformedExamples);
-        if (refusedCount > 0)
-            yield return Listing($"Products refused: {refusedCount} of {ProductCount}.", refusedCount, refusedExamples);
-        foreach (var (variable, (count, first, checks)) in failed)
+        if (_malformedCount > 0)
+            yield return Listing($"Malformed lines skipped in the product file: {_malformedCount}.", _malformedCount, _malformedExamples);
+        if (_refusedCount > 0)
+            yield return Listing($"Products refused: {_refusedCount} of {ProductCount}.", _refusedCount, _refusedExamples);
+        foreach (var (variable, (count, first, checks)) in _failed)
         {
             yield return $"Measurements of {variable} that failed a check and were not learned from: {count}. The first is "
                 + $"{first.Value.ToString(CultureInfo.InvariantCulture)} at {Timestamp.Format(first.Interval.Start)} ({checks}). "

@@ -7,18 +7,18 @@ internal sealed class Problems(string fileName)
 {
     private const int MaxListed = 100;
 
-    private readonly List<(int Line, string Text)> found = [];
+    private readonly List<(int Line, string Text)> _found = [];
 
-    public void Add(int line, string text) => found.Add((line, text));
+    public void Add(int line, string text) => _found.Add((line, text));
 
     public void ThrowIfAny()
     {
-        if (found.Count == 0)
+        if (_found.Count == 0)
             return;
-        var lines = found.OrderBy(problem => problem.Line).Take(MaxListed)
+        var lines = _found.OrderBy(problem => problem.Line).Take(MaxListed)
             .Select(problem => $"\n  {fileName}:{problem.Line}: {UserText.Printable(problem.Text)}");
         throw new InputException(
-            $"The site file has {(found.Count == 1 ? "1 problem" : $"{found.Count} problems")}:{string.Concat(lines)}",
+            $"The site file has {(_found.Count == 1 ? "1 problem" : $"{_found.Count} problems")}:{string.Concat(lines)}",
             "Every key is described in docs/site-file.md, and `solaredge init` writes an example.");
     }
 }

@@ -9,22 +9,22 @@ namespace SolarEdge.Configuration;
 /// </summary>
 internal sealed class Section(string name, TomlNode table, Problems problems)
 {
-    private readonly Dictionary<string, TomlNode> entries = (Dictionary<string, TomlNode>)table.Value!;
-    private readonly List<string> known = [];
-    private readonly List<(string Key, string Expected)> missing = [];
-    private readonly List<Section> children = [];
+    private readonly Dictionary<string, TomlNode> _entries = (Dictionary<string, TomlNode>)table.Value!;
+    private readonly List<string> _known = [];
+    private readonly List<(string Key, string Expected)> _missing = [];
+    private readonly List<Section> _children = [];
 
     private string Name => name;
 
-    public bool Has(string key) => entries.ContainsKey(key);
+    public bool Has(string key) => _entries.ContainsKey(key);
 
-    public int LineOf(string key) => entries.GetValueOrDefault(key, table).Line;
+    public int LineOf(string key) => _entries.GetValueOrDefault(key, table).Line;
 
     /// <summary>Notes a problem at the key's line, or at the table's if the key is absent.</summary>
     public void Report(string key, string text) => problems.Add(LineOf(key), $"{PathOf(key)} {text}");
 
     /// <summary>Notes that the key holds a wrong value, and shows that value.</summary>
-    public void Refuse(string key, string remedy) => Report(key, $"is {Describe(entries[key].Value)}. {remedy}");
+    public void Refuse(string key, string remedy) => Report(key, $"is {Describe(_entries[key].Value)}. {remedy}");
 
     /// <summary>Notes a problem if a key is present that does not apply.</summary>
     public void Forbid(string key, string why)
@@ -163,37 +163,37 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
 
     private void ReportKeys(Section[] all)
     {
-        foreach (string key in entries.Keys.Except(known))
+        foreach (string key in _entries.Keys.Except(_known))
         {
-            string? meant = UserText.Closest(key, known.Where(other => !Has(other))) ?? UserText.Closest(key, known);
+            string? meant = UserText.Closest(key, _known.Where(other => !Has(other))) ?? UserText.Closest(key, _known);
             // A misspelt key is one mistake, not two.
-            missing.RemoveAll(lack => lack.Key == meant);
-            var home = Array.Find(all, section => section.Name.Length > 0 && section.known.Contains(key));
+            _missing.RemoveAll(lack => lack.Key == meant);
+            var home = Array.Find(all, section => section.Name.Length > 0 && section._known.Contains(key));
             string remedy = meant is not null ? $"Did you mean \"{meant}\"?"
                 : home is not null ? $"It belongs in the table \"{home.Name}\"."
-                : $"Use one of: {string.Join(", ", known)}.";
+                : $"Use one of: {string.Join(", ", _known)}.";
             Report(key, $"is unknown. {remedy}");
         }
-        foreach (var (key, expected) in missing)
+        foreach (var (key, expected) in _missing)
             Report(key, $"is missing. Give {expected}.");
-        foreach (var child in children)
+        foreach (var child in _children)
             child.ReportKeys(all);
     }
 
-    private IEnumerable<Section> Family() => children.SelectMany(child => child.Family()).Prepend(this);
+    private IEnumerable<Section> Family() => _children.SelectMany(child => child.Family()).Prepend(this);
 
     private TomlNode? Find(string key, bool required, string expected)
     {
-        known.Add(key);
+        _known.Add(key);
         if (required && !Has(key))
-            missing.Add((key, expected));
-        return entries.GetValueOrDefault(key);
+            _missing.Add((key, expected));
+        return _entries.GetValueOrDefault(key);
     }
 
     private Section Child(string key, TomlNode node)
     {
-        children.Add(new Section(PathOf(key), node, problems));
-        return children[^1];
+        _children.Add(new Section(PathOf(key), node, problems));
+        return _children[^1];
     }
 
     private string PathOf(string key) => name.Length == 0 ? key : $"{name}.{key}";

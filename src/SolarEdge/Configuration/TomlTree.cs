@@ -18,9 +18,7 @@ internal static class TomlTree
         foreach (var error in document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error)
             .DistinctBy(found => found.Span.Start.Line))
         {
-            problems.Add(
-                error.Span.Start.Line + 1,
-                $"Not valid TOML: {error.Message.TrimEnd('.')}. Write each key once, as in key = \"text\" or key = 1.5.");
+            problems.Add(error.Span.Start.Line + 1, Explain(error.Message));
         }
         problems.ThrowIfAny();
 
@@ -82,6 +80,11 @@ internal static class TomlTree
             return entries;
         }
     }
+
+    /// <summary>Of a repeated key, the parser's message quotes the whole first definition, which is left out here.</summary>
+    private static string Explain(string message) => message.IndexOf(" is already defined", StringComparison.Ordinal) is > 0 and int end
+        ? $"{message[..end]} is given twice. Keep one; a table that may be repeated has double brackets, as in [[array]]."
+        : $"Not valid TOML: {message.TrimEnd('.')}. Write text in straight quotes and decimals with a point.";
 
     private static TomlNode NewTable(int line) => new(line, new Dictionary<string, TomlNode>());
 

@@ -1,0 +1,41 @@
+using SolarEdge.Formats;
+using SolarEdge.Storage;
+using SolarEdge.Tests.Terminal;
+
+namespace SolarEdge.Tests.Commands;
+
+public sealed class ForecastCommandTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+    private readonly string _site;
+
+    public ForecastCommandTests() =>
+        _site = _folder.Write("site.toml", "[site]\nid = \"s\"\nlatitude = 48.7\nlongitude = 2.2\ntime_zone = \"Europe/Paris\"\n");
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task Shows_the_stored_forecast_while_the_store_is_in_use()
+    {
+        using var store = Store.Open(_folder.PathOf("state"));
+        store.Add(ForecastViewTests.TwoDays);
+
+        Assert.Contains("issued Mon 1 Jun 2020 02:03 (Europe/Paris)", (await Invocation.Of("forecast", "--site", _site)).Output);
+        string json = (await Invocation.Of("forecast", "--site", _site, "--json")).Output;
+        Assert.Equal(ForecastViewTests.TwoDays.Ghi!.Mean, ForecastJson.Parse(System.Text.Encoding.UTF8.GetBytes(json)).Ghi!.Mean);
+    }
+
+    [Fact]
+    public async Task Says_how_to_get_a_first_forecast()
+    {
+        var withoutStore = await Invocation.Of("forecast", "--site", _site);
+        Assert.False(Directory.Exists(_folder.PathOf("state")));
+        Store.Open(_folder.PathOf("state")).Dispose();
+
+        Assert.All([withoutStore, await Invocation.Of("forecast", "--site", _site)], run =>
+        {
+            Assert.Equal((1, ""), (run.Status, run.Output));
+            Assert.Contains("`solaredge run`", run.Error);
+        });
+    }
+}
