@@ -50,15 +50,16 @@ public sealed class MeasurementCsv
                 .From(new StreamReader(text, Encoding.UTF8));
             foreach (var row in reader)
             {
-                line = row.LineNumberFrom;
+                line++;
+                // A stray quote would swallow the rows up to the next one.
+                if (row.Span.ContainsAny('\r', '\n'))
+                    throw new InputException("A quote is not closed on its line.", "Close or remove it.");
                 if (IsBlank(row))
                     continue;
-                if (row.LineNumberToExcl > line + 1 && row.Span.Count('"') % 2 == 1)
-                    throw new InputException("A quote is never closed.", "Close or remove it.");
                 if (_header.Length == 0)
                     ReadHeader(row, warn);
                 else
-                    ReadRow(row);
+                    ReadRow(row, line);
             }
         }
         catch (InputException problem)
@@ -67,7 +68,7 @@ public sealed class MeasurementCsv
         }
         catch (NotSupportedException)
         {
-            throw new InputException($"{_name}:{line + 1}: The row does not end.", "Look for a quote that is never closed.");
+            throw new InputException($"{_name}:{line + 1}: The row does not end.", "Look for a quote that is not closed.");
         }
         return _header.Length > 0 ? this : throw new InputException($"{_name}: The file is empty.", HeaderRemedy);
     }
@@ -108,7 +109,7 @@ public sealed class MeasurementCsv
             throw new InputException("No column is a known variable.", $"Name one of: {string.Join(", ", Variables.All)}.");
     }
 
-    private void ReadRow(SepReader.Row row)
+    private void ReadRow(SepReader.Row row, int line)
     {
         if (row.ColCount != _header.Length)
         {
@@ -134,7 +135,7 @@ public sealed class MeasurementCsv
                     $"{_header[column]} is {UserText.Quote(text)}, which is not a number.",
                     "Write it as in 1234.5, or leave the cell empty.");
             }
-            _cells.Add(new Cell(end.UtcTicks, start.UtcTicks, column, row.LineNumberFrom, value));
+            _cells.Add(new Cell(end.UtcTicks, start.UtcTicks, column, line, value));
         }
     }
 

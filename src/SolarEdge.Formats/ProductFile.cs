@@ -11,7 +11,7 @@ public static class ProductFile
     /// times, so that just those products are held that come earlier in the file than they are due.
     /// </summary>
     /// <param name="malformed">Told of each line that is skipped, with its number.</param>
-    /// <exception cref="InputException">The file cannot be read, or none of its lines looks like a product.</exception>
+    /// <exception cref="InputException">The file cannot be read, or none of its lines is a product.</exception>
     public static IEnumerable<Product> Read(string path, Action<InputException> malformed)
     {
         var file = InputFile.Open(path);
@@ -45,18 +45,22 @@ public static class ProductFile
         var lines = new LineReader(text, ProductJson.MaxBytes);
         List<long> ticks = [];
         InputException? firstProblem = null;
+        bool anyProduct = false;
         while (lines.MoveNext())
         {
             ticks.Add(AvailableTicks(lines.Current));
-            if (ticks is [long.MaxValue])
-                firstProblem = ProblemOf(lines.Current);
+            if (anyProduct)
+                continue;
+            var problem = ProblemOf(lines.Current);
+            anyProduct = problem is null;
+            firstProblem ??= problem?.At($"{name}:{lines.Number}");
         }
+        if (!anyProduct && firstProblem is not null)
+            throw new InputException(firstProblem.Message, "No other line is a product either; each needs a line of its own.");
         ticks.Add(long.MaxValue);
         for (int i = ticks.Count - 2; i >= 0; i--)
             ticks[i] = Math.Min(ticks[i], ticks[i + 1]);
-        return ticks[0] == long.MaxValue && firstProblem is not null
-            ? throw new InputException($"{name}: No line is a product; each must be on a line of its own.", $"The first: {firstProblem.Message}")
-            : ticks;
+        return ticks;
     }
 
     private static InputException? ProblemOf(ReadOnlySpan<byte> line)

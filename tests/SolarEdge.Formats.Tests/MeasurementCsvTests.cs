@@ -64,7 +64,8 @@ public sealed class MeasurementCsvTests : IDisposable
     [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,812,5,3\n", ":2: The row has 5 cells")]
     [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,\"1,012\",\n", ":2: ghi is \"1,012\"")]
     [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,1e999,\n", ":2: ghi is \"1e999\"")]
-    [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,1,\"\n" + Second, ":2: A quote is never closed")]
+    [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,1,\"\n" + Second, ":2: A quote is not closed")]
+    [InlineData("start,end,ghi,note\r\n\r\n2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,1,5\" snow\r\n,,,6\" snow", ":3: A quote")]
     [InlineData(Header + First + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,9,\n", ":3: Line 2 gives another ghi")]
     public void Refuses_what_it_would_have_to_guess(string text, string expected) =>
         Assert.Contains(expected, Assert.Throws<InputException>(() => Read(Utf8(text))).Message);

@@ -118,9 +118,10 @@ public class ProductJsonTests
     public void Damaged_bytes_give_a_product_or_a_refusal()
     {
         var edits = Gen.Select(Gen.Int[0, 10_000], Gen.OneOf(Gen.Byte, Gen.Char["[]{},:\"0-e"].Select(letter => (byte)letter)));
-        Gen.Select(Gen.OneOfConst(Utf8(Weather), Utf8(Satellite), Gzip(Utf8(Weather))), edits.Array[1, 3]).Sample((whole, changes) =>
+        byte[][] samples = [Utf8(Weather), Utf8(Satellite), Gzip(Utf8(Weather))];
+        Gen.Select(Gen.Int[0, samples.Length - 1], edits.Array[1, 3]).Sample((sample, changes) =>
         {
-            byte[] damaged = [.. whole];
+            byte[] damaged = [.. samples[sample]];
             foreach (var (at, value) in changes)
                 damaged[at % damaged.Length] = value;
             return Record.Exception(() => ProductJson.Parse(damaged)) is null or InputException;

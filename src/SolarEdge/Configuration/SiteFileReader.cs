@@ -83,11 +83,26 @@ internal static class SiteFileReader
             var poll = table.Duration("poll_interval", TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1), TimeSpan.FromSeconds(5));
             if (quantity is null || profile is null || endpoint is null)
                 continue;
-            if (sensors.Find(other => (other.Endpoint, other.Unit, other.Profile) == (endpoint, unit, profile)) is { } twin)
-                table.Report("unit", $"and url are those of the sensor \"{twin.Id}\". Give each device its own unit or url.");
-            sensors.Add(new SensorSettings(id, quantity, profile, endpoint, unit, poll));
+            var sensor = new SensorSettings(id, quantity, profile, endpoint, unit, poll);
+            CheckSharedBus(sensor, table, sensors);
+            sensors.Add(sensor);
         }
         return sensors;
+    }
+
+    private static void CheckSharedBus(SensorSettings sensor, Section table, List<SensorSettings> earlier)
+    {
+        var neighbours = earlier.FindAll(other => BusOf(other) == BusOf(sensor));
+        if (neighbours.Find(other => other.Unit == sensor.Unit) is { } twin)
+            table.Report("unit", $"and url are those of the sensor \"{twin.Id}\". Give each device its own unit or url.");
+        if (neighbours.Find(other => SerialOf(other) != SerialOf(sensor)) is { } rival)
+            table.Report("url", $"has other serial settings than the sensor \"{rival.Id}\" on the same port. Make them the same.");
+
+        static ModbusEndpoint BusOf(SensorSettings sensor) =>
+            sensor.Endpoint is ModbusRtuEndpoint serial ? new ModbusRtuEndpoint(serial.Device) : sensor.Endpoint;
+
+        static SerialSettings? SerialOf(SensorSettings sensor) =>
+            (sensor.Endpoint as ModbusRtuEndpoint)?.SettingsOver(sensor.Profile.Serial);
     }
 
     private static ModbusEndpoint? ReadEndpoint(Section sensor)

@@ -1,3 +1,4 @@
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -13,15 +14,7 @@ internal static class TomlTree
     /// <exception cref="Formats.InputException">The text is not TOML.</exception>
     public static TomlNode Parse(string text, Problems problems)
     {
-        var document = SyntaxParser.Parse(text);
-        // The parser's later complaints about a line follow from its first.
-        foreach (var error in document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error)
-            .DistinctBy(found => found.Span.Start.Line))
-        {
-            problems.Add(error.Span.Start.Line + 1, Explain(error.Message));
-        }
-        problems.ThrowIfAny();
-
+        var document = ParseSyntax(text, problems);
         var root = NewTable(1);
         Fill(root, document.KeyValues);
         foreach (var table in document.Tables)
@@ -79,6 +72,25 @@ internal static class TomlTree
             }
             return entries;
         }
+    }
+
+    private static DocumentSyntax ParseSyntax(string text, Problems problems)
+    {
+        DocumentSyntax? document = null;
+        try
+        {
+            document = SyntaxParser.Parse(text);
+            // The parser's later complaints about a line follow from its first.
+            var errors = document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error);
+            foreach (var error in errors.DistinctBy(found => found.Span.Start.Line))
+                problems.Add(error.Span.Start.Line + 1, Explain(error.Message));
+        }
+        catch (TomlException error)
+        {
+            problems.Add(error.Line ?? 1, $"Not valid TOML: {error.Message}");
+        }
+        problems.ThrowIfAny();
+        return document!;
     }
 
     /// <summary>Of a repeated key, the parser's message quotes the whole first definition, which is left out here.</summary>

@@ -166,6 +166,20 @@ public sealed class SiteFileReaderTests : IDisposable
     }
 
     [Fact]
+    public void Sensors_on_one_serial_port_need_their_own_units_and_the_same_settings()
+    {
+        string first = Minimal + Sensor("a", 1, "");
+
+        Assert.Equal(2, Read(first + Sensor("b", 2, "?baud=19200")).Sensors.Count);
+        Assert.Contains("are those of the sensor \"a\"", Refusal(first + Sensor("b", 1, "?baud=19200")));
+        Assert.Contains("other serial settings", Refusal(first + Sensor("b", 2, "?baud=9600")));
+        Assert.Contains("from 1 to 247", Refusal(first + Sensor("b", 0, "")));
+
+        static string Sensor(string id, int unit, string options) =>
+            $"[[sensor]]\nid='{id}'\nquantity='ghi'\nprofile='kipp-zonen-smp'\nurl='modbus-rtu:///dev/ttyS9{options}'\nunit={unit}\n";
+    }
+
+    [Fact]
     public void Lists_every_problem_in_the_order_of_the_file()
     {
         string message = Refusal(Full.Replace("unit =", "unti =").Replace("2.208", "200").Replace("= 25", "= 95"));
@@ -200,7 +214,7 @@ public sealed class SiteFileReaderTests : IDisposable
     public void Any_edit_gives_settings_or_a_list_of_problems()
     {
         string[] pieces = ["", "[", "]", "{}", "[]", "\"", "\"\"", ".", "=", "\n", "\\", "\0", "-", "1979-05-27", "true", "[site.id]\n"];
-        var edits = Gen.Select(Gen.Int[0, Full.Length - 40], Gen.Int[0, 12], Gen.OneOfConst(pieces));
+        var edits = Gen.Select(Gen.Int[0, Full.Length - 40], Gen.Int[0, 12], Gen.OneOf(pieces));
         edits.Array[1, 3].Sample(changes =>
         {
             string text = Full;
