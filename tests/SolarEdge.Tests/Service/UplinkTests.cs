@@ -1,0 +1,110 @@
+using System.Net;
+using System.Net.Sockets;
+using SolarEdge.Configuration;
+using static SolarEdge.Tests.Service.TestGateway;
+
+namespace SolarEdge.Tests.Service;
+
+public sealed class UplinkTests : IAsyncDisposable
+{
+    private const string Acknowledged = "Received PUBACK from solaredge-field";
+
+    private readonly Mosquitto _mosquitto = new();
+    private readonly TestGateway _gateway;
+
+    public UplinkTests() => _gateway = new TestGateway(new UplinkSettings("127.0.0.1", _mosquitto.Port));
+
+    public async ValueTask DisposeAsync()
+    {
+        using (_mosquitto)
+            await _gateway.DisposeAsync();
+    }
+
+    [Fact]
+    public async Task A_broker_that_comes_late_or_forgets_everything_gets_the_forecast_and_is_listened_to()
+    {
+        await _gateway.StartAsync();
+        await _gateway.RunUntilAsync(() => _gateway.Clock.GetUtcNow() > Noon.AddSeconds(210) && _gateway.Logged("is down"));
+        Assert.Single(_gateway.Log.Split('\n'), line => line.Contains("is down", StringComparison.Ordinal));
+
+        foreach (int run in new[] { 1, 2 })
+        {
+            await _mosquitto.StartAsync();
+            await _gateway.RunUntilAsync(() => _mosquitto.Log.Contains(ForecastTopic, StringComparison.Ordinal));
+            Assert.Equal("online", await MqttTools.RetainedAsync(_mosquitto.Port, StatusTopic));
+            await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(100 * run, run)));
+            await _mosquitto.WaitForLogAsync(Acknowledged);
+            Assert.Equal(run, _gateway.StoredProducts().Length);
+            _gateway.Clock.Advance(TimeSpan.FromSeconds(5));
+            await MqttTools.RetainedAsync(_mosquitto.Port, ForecastTopic, message =>
+                Parse(message) is { Inputs: [{ Source: "gefs" }] } forecast && forecast.Issued == _gateway.Clock.GetUtcNow());
+            _mosquitto.Stop();
+        }
+    }
+
+    [Fact]
+    public async Task Products_sent_while_the_service_is_stopped_wait_for_it()
+    {
+        await ConnectAsync();
+        await _gateway.StopAsync();
+        await MqttTools.RetainedAsync(_mosquitto.Port, StatusTopic, status => status == "offline");
+        for (int run = 0; run < 10; run++)
+            await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(100, run)));
+
+        await _gateway.StartAsync();
+
+        await _gateway.WaitUntilAsync(() => _gateway.StoredProducts().Length == 10);
+    }
+
+    [Fact]
+    public async Task A_bad_product_is_acknowledged_so_that_it_does_not_come_again()
+    {
+        await ConnectAsync();
+
+        await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, "<html>");
+
+        await _mosquitto.WaitForLogAsync(Acknowledged);
+        Assert.Contains("Refused a product", _gateway.Log);
+        Assert.Empty(_gateway.StoredProducts());
+    }
+
+    [Fact]
+    public async Task A_product_that_cannot_be_stored_stays_with_the_broker_until_it_can()
+    {
+        await ConnectAsync();
+        using (_gateway.Break("product"))
+        {
+            await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(100)));
+            await _gateway.RunUntilAsync(() => _gateway.Logged("closed on purpose"));
+            Assert.DoesNotContain(Acknowledged, _mosquitto.Log);
+        }
+
+        await _gateway.RunUntilAsync(() => _mosquitto.Log.Contains(Acknowledged, StringComparison.Ordinal));
+        Assert.Single(_gateway.StoredProducts());
+    }
+
+    [Fact]
+    public async Task A_broker_that_accepts_and_then_stalls_delays_no_local_forecast()
+    {
+        using var stalled = new TcpListener(IPAddress.Loopback, _mosquitto.Port);
+        stalled.Start();
+        await _gateway.StartAsync();
+        using var connection = await stalled.AcceptSocketAsync(TestContext.Current.CancellationToken);
+        byte[] connectionAccepted = [0x20, 3, 0, 0, 0];
+        await connection.ReceiveAsync(new byte[1024]);
+        await connection.SendAsync(connectionAccepted);
+
+        await MqttTools.PublishAsync(_gateway.BrokerPort, ProductTopic, Message(Weather(100)));
+        _gateway.Clock.Advance(TimeSpan.FromSeconds(5));
+
+        await MqttTools.RetainedAsync(_gateway.BrokerPort, ForecastTopic, message => _gateway.IsBasedOn(Parse(message), Weather(100)));
+        Assert.DoesNotContain("uplink", _gateway.Log);
+    }
+
+    private async Task ConnectAsync()
+    {
+        await _mosquitto.StartAsync();
+        await _gateway.StartAsync();
+        await MqttTools.RetainedAsync(_mosquitto.Port, ForecastTopic);
+    }
+}
