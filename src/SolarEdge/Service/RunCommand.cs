@@ -22,7 +22,16 @@ internal static class RunCommand
     private static async Task RunAsync(SiteFile siteFile, CancellationToken stop)
     {
         using var host = Gateway.Build(siteFile, TimeProvider.System, AddLogging);
-        await host.StartAsync(CancellationToken.None);
+        try
+        {
+            await host.StartAsync(CancellationToken.None);
+        }
+        catch (StartupException)
+        {
+            // The parts that did start must stop in order, before the store closes under them.
+            await host.StopAsync(CancellationToken.None);
+            throw;
+        }
         var (broker, http) = (Gateway.BrokerAddress(host), Gateway.HttpAddress(host));
         var log = host.Services.GetRequiredService<ILogger<SiteFile>>();
         log.Started(siteFile.Site.Id, broker, http, siteFile.Storage.Directory);
