@@ -6,7 +6,9 @@ namespace SolarEdge.Devices;
 /// <summary>The built-in register maps.</summary>
 public static class SensorProfiles
 {
-    /// <summary>Kipp &amp; Zonen's SMP pyranometers. The map is second-hand, from public drivers, and has not met hardware.</summary>
+    /// <summary>
+    /// Kipp &amp; Zonen's SMP pyranometers. The map is second-hand, from public drivers, and has not met hardware.
+    /// </summary>
     public static SensorProfile KippZonenSmp { get; } = new(
         "kipp-zonen-smp",
         new SerialSettings(19200, Parity.Even, StopBits.One),

@@ -1,6 +1,8 @@
 namespace SolarEdge.Simulation;
 
-/// <summary>A clock that starts at a chosen time and runs faster than another. Its timers and timestamps are scaled too.</summary>
+/// <summary>
+/// A clock that starts at a chosen time and runs faster than another. Its timers and timestamps are scaled too.
+/// </summary>
 /// <param name="speed">Simulated seconds in each real one.</param>
 public sealed class FastClock(DateTimeOffset start, double speed, TimeProvider real) : TimeProvider
 {

@@ -2,7 +2,9 @@ using SolarEdge.Physics;
 
 namespace SolarEdge.Simulation;
 
-/// <summary>Made-up weather over one place, the same for the same seed. It is meant to look right, and is fitted to no data.</summary>
+/// <summary>
+/// Made-up weather over one place, the same for the same seed. It is meant to look right, and is fitted to no data.
+/// </summary>
 /// <remarks>
 /// A slow cloudiness brings clear, broken and overcast spells of hours to days; this is the part that a weather model can
 /// foresee. Within it, single clouds pass in minutes, and their bright edges lift irradiance above that of a clear sky.

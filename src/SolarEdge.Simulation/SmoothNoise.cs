@@ -1,6 +1,8 @@
 namespace SolarEdge.Simulation;
 
-/// <summary>Standard normal noise that varies smoothly in time. It keeps no state, so any time can be read in any order.</summary>
+/// <summary>
+/// Standard normal noise that varies smoothly in time. It keeps no state, so any time can be read in any order.
+/// </summary>
 internal readonly record struct SmoothNoise(ulong Seed)
 {
     /// <summary>Other noise, independent of this and the same for the same key.</summary>

@@ -52,7 +52,8 @@ public class ModbusEndpointTests
     [Fact]
     public void Any_text_gives_an_endpoint_or_a_problem() =>
         Gen.Select(Gen.Bool, Gen.String[Gen.Char["a1:/?&=%[]@# é"], 0, 12]).Sample(
-            (isTcp, rest) => ModbusEndpoint.TryParse((isTcp ? "modbus-tcp://" : "modbus-rtu:///") + rest, out _, out string? problem)
+            (isTcp, rest) =>
+                ModbusEndpoint.TryParse((isTcp ? "modbus-tcp://" : "modbus-rtu:///") + rest, out _, out string? problem)
                 == (problem is null),
             iter: 2000);
 }

@@ -19,7 +19,8 @@ public class SensorProfileTests
     [InlineData(0x0001, "poor signal quality")]
     [InlineData(0x0082, "overflow, EEPROM error")]
     [InlineData(0x0100, null)]
-    public void The_smp_status_bits_flag_a_reading(ushort status, string? fault) => Assert.Equal(fault, Smp(status, 0, 500).Fault);
+    public void The_smp_status_bits_flag_a_reading(ushort status, string? fault) =>
+        Assert.Equal(fault, Smp(status, 0, 500).Fault);
 
     [Fact]
     public void A_scale_that_no_smp_has_is_a_fault() => Assert.Contains("is this a kipp-zonen-smp?", Smp(0, 300, 500).Fault);

@@ -24,7 +24,8 @@ public class FastClockTests
     public void Timers_fire_on_simulated_time_and_can_be_changed()
     {
         int fired = 0;
-        using ITimer timer = new FastClock(Start, 600, _real).CreateTimer(_ => fired++, null, TimeSpan.FromMinutes(10), TimeSpan.FromMinutes(5));
+        using ITimer timer = new FastClock(Start, 600, _real).CreateTimer(
+            _ => fired++, null, TimeSpan.FromMinutes(10), TimeSpan.FromMinutes(5));
 
         Assert.Equal(0, After(999));
         Assert.Equal(1, After(1));

@@ -23,7 +23,8 @@ public class SimulatedEnsembleTests
     [Fact]
     public void Error_and_spread_grow_with_lead_and_the_spread_is_too_small()
     {
-        WeatherProduct[] runs = [.. Enumerable.Range(0, 200).Select(day => new SimulatedEnsemble(Sky).Run(Midnight.AddDays(day), Midnight))];
+        WeatherProduct[] runs =
+            [.. Enumerable.Range(0, 200).Select(day => new SimulatedEnsemble(Sky).Run(Midnight.AddDays(day), Midnight))];
 
         (double nearError, double nearSpread) = Verify(runs, leadHours: 12);
         (double farError, double farSpread) = Verify(runs, leadHours: 108);
@@ -43,7 +44,8 @@ public class SimulatedEnsembleTests
         {
             double[] members = [.. run.Variables[Variables.Ghi].Select(member => (double)member[leadHours])];
             double mean = members.Average();
-            double truth = Enumerable.Range(0, 60).Average(minute => Sky.GhiWm2(run.Start.AddHours(leadHours).AddMinutes(minute)));
+            double truth = Enumerable.Range(0, 60)
+                .Average(minute => Sky.GhiWm2(run.Start.AddHours(leadHours).AddMinutes(minute)));
             error += Math.Pow(mean - truth, 2);
             spread += members.Average(member => Math.Pow(member - mean, 2));
         }

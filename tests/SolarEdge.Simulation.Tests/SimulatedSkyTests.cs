@@ -23,7 +23,8 @@ public class SimulatedSkyTests
     public void A_year_has_clear_overcast_and_broken_days()
     {
         double[][] days = [.. Enumerable.Range(0, 365).Select(day =>
-            Enumerable.Range(9 * 60, 6 * 60).Select(minute => Sky.ClearSkyIndex(Midnight.AddDays(day).AddMinutes(minute))).ToArray())];
+            Enumerable.Range(9 * 60, 6 * 60)
+                .Select(minute => Sky.ClearSkyIndex(Midnight.AddDays(day).AddMinutes(minute))).ToArray())];
 
         Assert.InRange(days.Average(day => day.Average()), 0.6, 0.85);
         Assert.InRange(days.Count(day => day.Min() > 0.9), 30, 180);

@@ -18,7 +18,8 @@ public sealed class ModbusBuses(ModbusTiming timing) : IDisposable
                 _buses[address] = bus = (Create(endpoint, serialDefaults), serial);
             return bus.Serial == serial
                 ? bus.Client
-                : throw new ModbusException($"the port already runs at {bus.Serial}, not {serial}; give all its devices the same settings");
+                : throw new ModbusException(
+                    $"the port already runs at {bus.Serial}, not {serial}; give all its devices the same settings");
         }
     }
 

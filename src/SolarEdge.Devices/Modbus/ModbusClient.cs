@@ -2,7 +2,9 @@ using System.Net.Sockets;
 
 namespace SolarEdge.Devices.Modbus;
 
-/// <summary>How long to wait for a device. These are times on the wire, so they run on the system's clock even in a simulation.</summary>
+/// <summary>
+/// How long to wait for a device. These are times on the wire, so they run on the system's clock even in a simulation.
+/// </summary>
 public sealed record ModbusTiming
 {
     /// <summary>For one attempt, connecting included.</summary>
@@ -10,11 +12,13 @@ public sealed record ModbusTiming
 
     public int Attempts { get; init; } = 3;
 
-    /// <summary>The bus is left alone this long after a failed attempt, so that a late reply can pass.</summary>
+    /// <summary>The bus is left alone this long before a retry, so that a late reply can pass.</summary>
     public TimeSpan Recovery { get; init; } = TimeSpan.FromMilliseconds(100);
 }
 
-/// <summary>Reads registers from the devices on one bus, one request at a time. It connects when needed, and never writes.</summary>
+/// <summary>
+/// Reads registers from the devices on one bus, one request at a time. It connects when needed, and never writes.
+/// </summary>
 public sealed class ModbusClient : IDisposable
 {
     private readonly Func<CancellationToken, Task<ITransport>> _open;
@@ -32,7 +36,8 @@ public sealed class ModbusClient : IDisposable
     {
     }
 
-    private ModbusClient(Func<CancellationToken, Task<ITransport>> open, ModbusTiming timing) => (_open, _timing) = (open, timing);
+    private ModbusClient(Func<CancellationToken, Task<ITransport>> open, ModbusTiming timing) =>
+        (_open, _timing) = (open, timing);
 
     /// <exception cref="ModbusException">The device refused, or every attempt failed.</exception>
     public async Task<ushort[]> ReadAsync(byte unit, RegisterRange range, CancellationToken cancel)

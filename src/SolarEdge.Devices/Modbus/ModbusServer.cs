@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace SolarEdge.Devices.Modbus;
 
-/// <summary>A read-only Modbus TCP server. It answers to every unit id, with the same registers as holding and as input.</summary>
+/// <summary>
+/// A read-only Modbus TCP server. It answers to every unit id, with the same registers as holding and as input.
+/// </summary>
 public sealed class ModbusServer : IAsyncDisposable
 {
     internal const int MaxConnections = 16;

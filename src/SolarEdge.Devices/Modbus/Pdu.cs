@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace SolarEdge.Devices.Modbus;
 
-/// <summary>Protocol data units, the part of a frame that TCP and RTU share. There are only reads: nothing here can write.</summary>
+/// <summary>
+/// Protocol data units, the part of a frame that TCP and RTU share. There are only reads: nothing here can write.
+/// </summary>
 internal static class Pdu
 {
     public const int MaxLength = 253;
@@ -19,7 +21,8 @@ internal static class Pdu
             return ExceptionCode.IllegalFunction;
         if (pdu.Length != 5)
             return ExceptionCode.IllegalDataValue;
-        range = new((RegisterTable)pdu[0], BinaryPrimitives.ReadUInt16BigEndian(pdu[1..]), BinaryPrimitives.ReadUInt16BigEndian(pdu[3..]));
+        ushort start = BinaryPrimitives.ReadUInt16BigEndian(pdu[1..]), count = BinaryPrimitives.ReadUInt16BigEndian(pdu[3..]);
+        range = new((RegisterTable)pdu[0], start, count);
         return range.Count is 0 or > RegisterRange.MaxCount ? ExceptionCode.IllegalDataValue : null;
     }
 

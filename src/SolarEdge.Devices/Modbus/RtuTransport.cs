@@ -22,7 +22,8 @@ internal sealed class RtuTransport(Stream line, TimeSpan frameGap, Action discar
             port.Dispose();
             string advice =
                 !File.Exists(device) ? "there is no such port; check the path, and that the adapter is plugged in"
-                : error is UnauthorizedAccessException ? "check that no other program holds it, and that this user is in group dialout"
+                : error is UnauthorizedAccessException
+                    ? "check that no other program holds it, and that this user is in group dialout"
                 : $"check that it is a serial port that supports {settings} ({error.Message})";
             throw new IOException($"cannot open {device}: {advice}", error);
         }
@@ -57,5 +58,6 @@ internal sealed class RtuTransport(Stream line, TimeSpan frameGap, Action discar
     public void Dispose() => line.Dispose();
 
     /// <summary>3.5 characters of 11 bits, and at least the 1.75 ms that the standard fixes for fast lines, rounded up.</summary>
-    private static TimeSpan FrameGap(int baud) => TimeSpan.FromMilliseconds(Math.Ceiling(Math.Max(3.5 * 11 * 1000 / baud, 1.75)) + 1);
+    private static TimeSpan FrameGap(int baud) =>
+        TimeSpan.FromMilliseconds(Math.Ceiling(Math.Max(3.5 * 11 * 1000 / baud, 1.75)) + 1);
 }

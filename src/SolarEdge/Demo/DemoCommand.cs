@@ -15,7 +15,7 @@ namespace SolarEdge.Demo;
 /// <summary>`solaredge demo`: the real service, in a simulated world on loopback.</summary>
 internal static class DemoCommand
 {
-    /// <summary>Gives a first day of broken cloud, which shows more than a clear or an overcast one.</summary>
+    /// <summary>Gives a sunny first day that clouds over, which shows more than a day of one kind.</summary>
     private const int SkySeed = 10;
 
     private static readonly DateTimeOffset Start = new(2025, 6, 10, 5, 30, 0, TimeSpan.Zero);
@@ -26,8 +26,14 @@ internal static class DemoCommand
 
     public static Command Create()
     {
-        var keepRunning = new Option<bool>("--keep-running") { Description = "Go on until Ctrl+C, to try a controller against it." };
-        var command = new Command("demo", "Watch the service at work on simulated data, through an uplink outage.") { keepRunning };
+        var keepRunning = new Option<bool>("--keep-running")
+        {
+            Description = "Go on until Ctrl+C, to try a controller against it.",
+        };
+        var command = new Command("demo", "Watch the service at work on simulated data, through an uplink outage.")
+        {
+            keepRunning,
+        };
         command.SetAction(async (parsed, stop) =>
         {
             var streams = parsed.InvocationConfiguration;
@@ -46,7 +52,8 @@ internal static class DemoCommand
             ("Keep its MQTT and HTTP addresses open", "solaredge demo --keep-running"));
     }
 
-    private static async Task<int> RunAsync(string folder, bool keepRunning, TextWriter output, TextWriter error, CancellationToken stop)
+    private static async Task<int> RunAsync(
+        string folder, bool keepRunning, TextWriter output, TextWriter error, CancellationToken stop)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
         deadline.CancelAfter(Deadline);
@@ -89,7 +96,8 @@ internal static class DemoCommand
     {
         builder.Logging
             .SetMinimumLevel(LogLevel.Error)
-            .AddConsole(console => (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
+            .AddConsole(console =>
+                (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
         builder.Services.AddSingleton<ConsoleFormatter, LogLines>();
     }
 }

@@ -62,7 +62,7 @@ internal sealed class DemoNarrator(IAnsiConsole console, SimulatedSky sky)
     {
         console.WriteLine();
         console.MarkupLineInterpolated(
-            $"[green]Forecasts kept coming:[/] {received} in all, {receivedOffline} of them in the {outageHours} hours without the uplink.");
+            $"[green]Forecasts kept coming:[/] {received} in all, {receivedOffline} in the {outageHours} hours offline.");
         console.WriteLine("That was simulated data. For a real plant, start with `solaredge init`.");
     }
 

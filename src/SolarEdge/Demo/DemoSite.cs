@@ -22,7 +22,7 @@ internal static class DemoSite
         var anyFreePort = new IPEndPoint(IPAddress.Loopback, 0);
         return new SiteFile(
             new Site(Id, Location, TimeZoneInfo.Utc, plant),
-            [new SensorSettings(Sensor, Variables.Ghi, SensorProfiles.KippZonenSmp, pyranometer, Unit: 1, TimeSpan.FromSeconds(30))],
+            [new(Sensor, Variables.Ghi, SensorProfiles.KippZonenSmp, pyranometer, Unit: 1, TimeSpan.FromSeconds(30))],
             Battery: null,
             new UplinkSettings(IPAddress.Loopback.ToString(), uplinkPort),
             new BrokerSettings(anyFreePort),

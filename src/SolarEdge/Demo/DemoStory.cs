@@ -20,15 +20,16 @@ internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, D
     {
         await PublishWeatherAsync();
         Awaited = "a forecast that uses the pyranometer and the weather run";
-        Forecast first = await WaitForAsync(forecast => forecast.Inputs.Count(input => input.State != InputState.Missing) == 2, cancel);
-        narrator.Say(first.Issued, "The gateway has read the pyranometer and stored the run. A controller gets this:");
+        Forecast first = await WaitForAsync(
+            forecast => forecast.Inputs.Count(input => input.State != InputState.Missing) == 2, cancel);
+        narrator.Say(first.Issued, "The gateway has the run and a first measurement. A controller gets this:");
         narrator.Show(first);
         Awaited = "forecasts with the uplink up";
         await FollowAsync(MorningHours, cancel);
 
         await uplink.CutAsync();
         int receivedBefore = subscriber.Received;
-        narrator.Say(clock.GetUtcNow(), "The uplink is cut. The gateway has only its pyranometer and what it has stored.");
+        narrator.Say(clock.GetUtcNow(), "The uplink is cut. The gateway has only its pyranometer and its store.");
         Awaited = "forecasts during the outage";
         Forecast lastOffline = await FollowAsync(OutageHours, cancel);
         int receivedOffline = subscriber.Received - receivedBefore;
@@ -39,7 +40,8 @@ internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, D
         narrator.Say(clock.GetUtcNow(), "The uplink is restored.");
         Awaited = "a forecast with new weather after the outage";
         // Ages are sent in minutes, so the same arrival may seem to move by one.
-        Forecast recovered = await WaitForAsync(forecast => WeatherArrival(forecast) > WeatherArrival(lastOffline)?.AddMinutes(2), cancel);
+        Forecast recovered = await WaitForAsync(
+            forecast => WeatherArrival(forecast) > WeatherArrival(lastOffline)?.AddMinutes(2), cancel);
         narrator.Say(recovered.Issued, "The gateway has reconnected by itself, and uses the run that it missed.");
         await FollowAsync(AfternoonHours, cancel);
         narrator.Conclude(subscriber.Received, receivedOffline, OutageHours);

@@ -96,7 +96,8 @@ internal sealed partial class SensorPoller(SiteFile site, IMeasurementSink sink,
     [LoggerMessage(100, LogLevel.Information, "Reading sensor {Sensor} at {Endpoint}, unit {Unit}.")]
     private partial void LogReading(string sensor, ModbusEndpoint endpoint, byte unit);
 
-    [LoggerMessage(101, LogLevel.Warning, "Sensor {Sensor} at {Endpoint}, unit {Unit}, cannot be read: {Reason}. Polling goes on.")]
+    [LoggerMessage(101, LogLevel.Warning,
+        "Sensor {Sensor} at {Endpoint}, unit {Unit}, cannot be read: {Reason}. Polling goes on.")]
     private partial void LogSilent(string sensor, ModbusEndpoint endpoint, byte unit, string? reason);
 
     [LoggerMessage(102, LogLevel.Warning, "Sensor {Sensor} reports a fault, so its samples are left out: {Reason}")]

@@ -97,5 +97,6 @@ public sealed class FaultyTcpDeviceTests : IDisposable
 
     private ValueTask SendAsync(byte[] bytes) => _connection!.WriteAsync(bytes, Cancel);
 
-    private static byte[] Answer(TcpFrame request, ushort value) => (request with { Body = Pdu.Reply(Range.Table, [value]) }).ToBytes();
+    private static byte[] Answer(TcpFrame request, ushort value) =>
+        (request with { Body = Pdu.Reply(Range.Table, [value]) }).ToBytes();
 }

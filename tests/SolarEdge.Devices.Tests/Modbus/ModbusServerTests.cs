@@ -19,7 +19,8 @@ public sealed class ModbusServerTests : IAsyncDisposable
     [InlineData("-t 4:float -B -r 2", @"\[2\]:\s+12\.345\s")]
     [InlineData("-t 3 -r 3 -c 2", "Illegal data address")]
     [InlineData("-t 0 -r 0", "Illegal function")]
-    public async Task Answers_or_refuses_a_read(string options, string expected) => Assert.Matches(expected, await MbpollAsync(options));
+    public async Task Answers_or_refuses_a_read(string options, string expected) =>
+        Assert.Matches(expected, await MbpollAsync(options));
 
     [Fact]
     public async Task Refuses_a_write() => Assert.Contains("Illegal function", await MbpollAsync("-t 4 -r 1", "99"));
@@ -67,7 +68,8 @@ public sealed class ModbusServerTests : IAsyncDisposable
     private async Task<string> MbpollAsync(string options, params string[] valuesToWrite)
     {
         using var mbpoll = ChildProcess.Start(
-            "mbpoll", ["-q", "-0", "-1", "-o", "10", "-p", $"{_server.LocalEndPoint.Port}", .. options.Split(' '), "127.0.0.1", .. valuesToWrite]);
+            "mbpoll", ["-q", "-0", "-1", "-o", "10", "-p", $"{_server.LocalEndPoint.Port}",
+                .. options.Split(' '), "127.0.0.1", .. valuesToWrite]);
         await mbpoll.WaitForExitAsync();
         return mbpoll.Output;
     }

@@ -56,7 +56,8 @@ public sealed class PymodbusTests : IDisposable
         using PymodbusSensor sensor = await StartAsync(transport, 400);
         using (var hasty = new ModbusBuses(new ModbusTiming { Timeout = TimeSpan.FromMilliseconds(200), Attempts = 2 }))
         {
-            var error = await Assert.ThrowsAsync<ModbusException>(() => ReadAsync(hasty.ClientFor(Parse(sensor.Url), Smp.Serial), 9));
+            var error = await Assert.ThrowsAsync<ModbusException>(
+                () => ReadAsync(hasty.ClientFor(Parse(sensor.Url), Smp.Serial), 9));
             Assert.Contains("within 200 ms", error.Message);
         }
         Assert.Equal(400, await ReadAsync(ClientFor(sensor.Url)));
@@ -113,7 +114,8 @@ public sealed class PymodbusTests : IDisposable
     private ModbusClient ClientFor(string url) => _buses.ClientFor(Parse(url), Smp.Serial);
 
     private static ModbusEndpoint Parse(string url) =>
-        ModbusEndpoint.TryParse(url, out ModbusEndpoint? endpoint, out string? problem) ? endpoint : throw new FormatException(problem);
+        ModbusEndpoint.TryParse(url, out ModbusEndpoint? endpoint, out string? problem)
+            ? endpoint : throw new FormatException(problem);
 
     private static async Task<double> ReadAsync(ModbusClient client, int unit = 1) =>
         Smp.Decode(await client.ReadAsync((byte)unit, Smp.Request, TestContext.Current.CancellationToken)).Value;

@@ -11,7 +11,8 @@ public class RtuFrameTests
     private static readonly RegisterRange Range = new(RegisterTable.Holding, 0x1000, 4);
 
     [Fact]
-    public void Writes_the_published_request() => Assert.Equal(Request, Convert.ToHexString(RtuFrame.Wrap(Unit, Pdu.Request(Range))));
+    public void Writes_the_published_request() =>
+        Assert.Equal(Request, Convert.ToHexString(RtuFrame.Wrap(Unit, Pdu.Request(Range))));
 
     [Theory]
     [InlineData("")]

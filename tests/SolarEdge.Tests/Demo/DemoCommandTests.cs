@@ -17,7 +17,8 @@ public sealed class DemoCommandTests
 
         string story = demo.Output;
         Assert.Matches(
-            new Regex("simulated.*uplink is cut.*misses it.*weather [6-9] h old.*restored.*reconnected.*kept coming", RegexOptions.Singleline),
+            new Regex("simulated.*uplink is cut.*misses it.*weather [6-9] h old.*restored.*reconnected.*kept coming",
+                RegexOptions.Singleline),
             story);
         Assert.Contains("pyranometer fresh", story);
         Assert.DoesNotContain('\e', story);

@@ -40,7 +40,10 @@ public sealed class DemoStoryTests
             return Task.FromResult(new Forecast(
                 DemoSite.Id, clock.GetUtcNow(), clock.GetUtcNow(), TimeSpan.FromMinutes(15), [0.1, 0.5, 0.9],
                 Ghi: null, new ForecastSeries(steps, [steps, steps, steps]),
-                [new(DemoSite.Sensor, TimeSpan.Zero, InputState.Fresh), new(SimulatedEnsemble.Source, TimeSpan.Zero, InputState.Fresh)]));
+                [
+                    new(DemoSite.Sensor, TimeSpan.Zero, InputState.Fresh),
+                    new(SimulatedEnsemble.Source, TimeSpan.Zero, InputState.Fresh),
+                ]));
         }
     }
 }
