@@ -137,7 +137,8 @@ public static class ForecastJson
             TimeSpan.FromMinutes(stepMinutes ?? throw Missing("step_minutes")), levels, ghi, power, inputs);
 
         bool Fits(ForecastSeries? series) => series is null
-            || (series.Quantiles.Length == levels.Count && series.Mean.Length == stepCount && series.Quantiles[0].Length == stepCount);
+            || (series.Quantiles.Length == levels.Count && series.Mean.Length == stepCount
+                && series.Quantiles[0].Length == stepCount);
     }
 
     private static ForecastSeries ReadSeries(ref Utf8JsonReader json, string name)

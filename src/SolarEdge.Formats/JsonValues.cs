@@ -89,7 +89,9 @@ internal static class JsonValues
                     "Give them all the same length, with null for a missing value.");
             }
         }
-        return rows.Count > 0 && rows[0].Length > 0 ? [.. rows] : throw new InputException($"\"{key}\" is empty.", $"Give {expected}.");
+        return rows.Count > 0 && rows[0].Length > 0
+            ? [.. rows]
+            : throw new InputException($"\"{key}\" is empty.", $"Give {expected}.");
     }
 
     public static void WriteSeries(this Utf8JsonWriter json, float[] values)

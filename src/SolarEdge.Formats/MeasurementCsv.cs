@@ -28,7 +28,8 @@ public sealed class MeasurementCsv
 
     /// <summary>Every value, in the order in which it became known.</summary>
     public IEnumerable<Measurement> Measurements => _cells.Select(cell => new Measurement(
-        Sensor, _header[cell.Column], new Interval(new(cell.StartTicks, TimeSpan.Zero), new(cell.EndTicks, TimeSpan.Zero)), cell.Value));
+        Sensor, _header[cell.Column], new Interval(new(cell.StartTicks, TimeSpan.Zero), new(cell.EndTicks, TimeSpan.Zero)),
+        cell.Value));
 
     /// <param name="warn">Told of each column that is left out.</param>
     /// <exception cref="InputException">Any part of the file cannot be read with certainty.</exception>
@@ -46,7 +47,8 @@ public sealed class MeasurementCsv
         try
         {
             using var reader = Sep.New(',')
-                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
+                .Reader(options =>
+                    options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
                 .From(new StreamReader(text, Encoding.UTF8));
             foreach (var row in reader)
             {
@@ -90,14 +92,19 @@ public sealed class MeasurementCsv
         {
             string title = row[column].ToString().Trim().ToLowerInvariant();
             // The constant itself, so that later comparisons of names end at the reference.
-            _header[column] = Variables.All.FirstOrDefault(variable => variable == title) ?? title;
+            _header[column] = Variables.All.FirstOrDefault(variable => variable == title.Replace(' ', '_')) ?? title;
         }
         (_startColumn, _endColumn) = (Array.IndexOf(_header, "start"), Array.IndexOf(_header, "end"));
-        if (_startColumn < 0 || _endColumn < 0)
+        if (_header is [var whole] && whole.AsSpan().ContainsAny(';', '\t'))
         {
             throw new InputException(
-                $"The header {UserText.Quote(string.Join(',', _header))} has no column \"{(_startColumn < 0 ? "start" : "end")}\".",
-                HeaderRemedy);
+                $"The columns are separated by {(whole.Contains(';') ? "semicolons" : "tabs")}.",
+                "Save the file with commas between columns and a point for decimals.");
+        }
+        if (_startColumn < 0 || _endColumn < 0)
+        {
+            string found = UserText.Quote(string.Join(',', _header)), absent = _startColumn < 0 ? "start" : "end";
+            throw new InputException($"The header {found} has no column \"{absent}\".", HeaderRemedy);
         }
         var titles = _header.Where(title => title.Length > 0).CountBy(title => title).ToList();
         if (titles.Find(title => title.Value > 1).Key is { } repeated)
@@ -129,7 +136,8 @@ public sealed class MeasurementCsv
             var text = row[column].Span.Trim();
             if (text.IsEmpty || text.Equals("NaN", StringComparison.OrdinalIgnoreCase))
                 continue;
-            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                || !double.IsFinite(value))
             {
                 throw new InputException(
                     $"{_header[column]} is {UserText.Quote(text)}, which is not a number.",

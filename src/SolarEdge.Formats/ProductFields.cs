@@ -5,7 +5,7 @@ using static SolarEdge.Formats.ProductJson;
 
 namespace SolarEdge.Formats;
 
-/// <summary>The keys of one product, gathered in any order. Unknown keys are skipped, so that senders may add their own.</summary>
+/// <summary>The keys of one product, gathered in any order. Unknown keys are skipped, so senders may add their own.</summary>
 internal sealed class ProductFields
 {
     private const int MaxKeys = 64;
@@ -88,7 +88,8 @@ internal sealed class ProductFields
         if (_cells is not null)
             CheckSteps("cells.ghi", _cells.Ghi);
         var step = TimeSpan.FromMinutes(_stepMinutes ?? throw Missing("step_minutes"));
-        return new WeatherProduct(name, _run ?? throw Missing("run"), known, _start ?? throw Missing("start"), step, _variables, _cells);
+        return new WeatherProduct(
+            name, _run ?? throw Missing("run"), known, _start ?? throw Missing("start"), step, _variables, _cells);
 
         void CheckSteps(string key, float[][] table)
         {
@@ -114,7 +115,8 @@ internal sealed class ProductFields
         if (_quantity == SatelliteQuantity.Reflectance && _satelliteLongitudeDeg is null)
             throw Missing("satellite_longitude");
         return new SatelliteProduct(
-            name, _time ?? throw Missing("time"), known, _quantity ?? throw Missing("quantity"), _grid, _values, _satelliteLongitudeDeg);
+            name, _time ?? throw Missing("time"), known, _quantity ?? throw Missing("quantity"), _grid, _values,
+            _satelliteLongitudeDeg);
     }
 
     private static int ReadSchema(ref Utf8JsonReader json) =>
@@ -135,7 +137,8 @@ internal sealed class ProductFields
             if (name.Length is 0 or > Identifier.MaxLength || UserText.Printable(name) != name)
             {
                 throw new InputException(
-                    $"The variable {UserText.Quote(name)} has no valid name.", $"Use 1 to {Identifier.MaxLength} visible characters.");
+                    $"The variable {UserText.Quote(name)} has no valid name.",
+                    $"Use 1 to {Identifier.MaxLength} visible characters.");
             }
             if (json.TokenType != JsonTokenType.Null)
                 tables[name] = json.Table(name, "member", MaxMembers, MaxSteps, _buffer);
@@ -165,7 +168,8 @@ internal sealed class ProductFields
             stepDeg ?? throw Missing("cells.step_deg"), ghi ?? throw Missing("cells.ghi"));
         return ghi.Length == rows * columns
             ? read
-            : throw new InputException($"\"cells.ghi\" has {ghi.Length} series for {rows} by {columns} cells.", "Give one for each cell.");
+            : throw new InputException(
+                $"\"cells.ghi\" has {ghi.Length} series for {rows} by {columns} cells.", "Give one for each cell.");
     }
 
     private static MapGrid ReadGrid(ref Utf8JsonReader json)
@@ -186,7 +190,8 @@ internal sealed class ProductFields
             }
         }
         return new MapGrid(
-            southDeg ?? throw Missing("grid.south"), westDeg ?? throw Missing("grid.west"), stepDeg ?? throw Missing("grid.step_deg"),
+            southDeg ?? throw Missing("grid.south"), westDeg ?? throw Missing("grid.west"),
+            stepDeg ?? throw Missing("grid.step_deg"),
             rows ?? throw Missing("grid.rows"), columns ?? throw Missing("grid.columns"));
     }
 }

@@ -65,7 +65,8 @@ public static class ProductJson
         text.StartsWith(Encoding.UTF8.Preamble) ? text[Encoding.UTF8.Preamble.Length..] : text;
 
     private static InputException TooLarge() => new(
-        $"The product is larger than {MaxBytes / (1024 * 1024)} MiB.", "Cut it down to the site, or send fewer members or digits.");
+        $"The product is larger than {MaxBytes / (1024 * 1024)} MiB.",
+        "Cut it down to the site, or send fewer members or digits.");
 
     private static ReadOnlySpan<byte> Expand(ReadOnlySpan<byte> message)
     {

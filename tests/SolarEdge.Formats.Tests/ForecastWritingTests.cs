@@ -32,7 +32,8 @@ public class ForecastWritingTests
     public void A_site_without_a_plant_has_no_power() =>
         Assert.Null(ForecastJson.Parse(ForecastJson.Write(Example with { PowerKw = null })).PowerKw);
 
-    [Theory, InlineData("[612.3,0]", "[612.3]"), InlineData("fresh", "new"), InlineData("\"site\"", "\"place\""), InlineData("}]}", "")]
+    [Theory, InlineData("[612.3,0]", "[612.3]"), InlineData("fresh", "new"), InlineData("\"site\"", "\"place\""),
+        InlineData("}]}", "")]
     public void Refuses_a_message_of_the_wrong_shape(string part, string replacement) =>
         Assert.Throws<InputException>(() => ForecastJson.Parse(Utf8(Json.Replace(part, replacement))));
 
@@ -57,6 +58,7 @@ public class ForecastWritingTests
     public void A_value_at_the_inverters_limit_is_never_written_above_it() => Gen.Int[10, 999_999].Sample(watts =>
     {
         double limitKw = watts / 1000.0;
-        return Precision.For(limitKw, 6).Cut((float)limitKw) == limitKw && Precision.For(limitKw, 4).Cut((float)limitKw) <= limitKw;
+        return Precision.For(limitKw, 6).Cut((float)limitKw) == limitKw
+            && Precision.For(limitKw, 4).Cut((float)limitKw) <= limitKw;
     }, iter: 10_000);
 }

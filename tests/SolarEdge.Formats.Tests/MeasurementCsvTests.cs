@@ -25,7 +25,7 @@ public sealed class MeasurementCsvTests : IDisposable
     [Theory]
     [InlineData(Header + First + Second)]
     [InlineData(Header + Second + First + Second)]
-    [InlineData("\n\"Start\", END ,ghi,power_kw\r\n,,,\r\n" + First + "\n" + Second)]
+    [InlineData("\n\"Start\", END ,ghi,Power kW\r\n,,,\r\n" + First + "\n" + Second)]
     [InlineData(Header + "2020-06-01 14:00:00+02:00,2020-06-01T12:05:00.000Z,\"812.5\",NaN\n" + Second)]
     public void Gives_values_in_the_order_of_their_ends(string text)
     {
@@ -55,10 +55,12 @@ public sealed class MeasurementCsvTests : IDisposable
     [Theory]
     [InlineData("", "The file is empty")]
     [InlineData("PK\u0003\u0004\0", "not a text file")]
-    [InlineData("start;end;ghi\n", ":1: The header \"start;end;ghi\" has no column \"start\"")]
+    [InlineData("start;end;ghi\n", ":1: The columns are separated by semicolons")]
+    [InlineData("Logger 7\n" + Header, ":1: The header \"logger 7\" has no column \"start\"")]
     [InlineData("start,end,ghi,GHI\n", ":1: The column \"ghi\" appears twice")]
     [InlineData("start,end,sun\n", ":1: No column is a known variable")]
-    [InlineData(Header + "\n2020-06-01T12:00:00,2020-06-01T12:05:00,1,\n", ":3: start is \"2020-06-01T12:00:00\". Give a time with")]
+    [InlineData(
+        Header + "\n2020-06-01T12:00:00,2020-06-01T12:05:00,1,\n", ":3: start is \"2020-06-01T12:00:00\". Give a time with")]
     [InlineData(Header + "2020-02-30T12:00:00Z,2020-03-01T12:05:00Z,1,\n", ":2: start is")]
     [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:00:00Z,1,\n", ":2: The interval runs")]
     [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,812,5,3\n", ":2: The row has 5 cells")]

@@ -54,5 +54,6 @@ public sealed class ProductFileTests : IDisposable
         Satellite.ReplaceLineEndings("").Replace("osisaf", source).Replace("12:15", $"12:1{minute}");
 
     private string[] Sources(byte[] file) =>
-        [.. ProductFile.Read(_folder.Write("products", file), problem => _warnings.Add(problem.Message)).Select(map => map.Source)];
+        [.. ProductFile.Read(_folder.Write("products", file), problem => _warnings.Add(problem.Message)).Select(
+            map => map.Source)];
 }

@@ -17,7 +17,8 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
         TextWriter output, Action<double> progress)
     {
         var engine = new Engine(Site, Options);
-        using var replay = new Replay(engine, measurements, products) { Observed = warnings.Observed, Offered = warnings.Offered };
+        using var replay =
+            new Replay(engine, measurements, products) { Observed = warnings.Observed, Offered = warnings.Offered };
         bool power = Options.Targets[0] == Variables.PowerKw;
         var rows = new ForecastCsvWriter(output, power ? Site.Plant!.AcLimitKw : FullSunWm2);
         int stepCount = (int)(Options.Horizon.Ticks / Options.Step.Ticks);

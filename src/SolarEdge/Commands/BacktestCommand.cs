@@ -15,7 +15,8 @@ internal sealed class BacktestCommand
     private readonly Option<string> _measurements =
         File("--measurements", "CSV with start, end and a column for each variable.").Require();
     private readonly Option<string> _products = File("--products", "Weather and satellite products, one JSON object a line.");
-    private readonly Option<DateTimeOffset> _from = Time("--from", "The first issue time. All before it is learned from.").Require();
+    private readonly Option<DateTimeOffset> _from =
+        Time("--from", "The first issue time. All before it is learned from.").Require();
     private readonly Option<DateTimeOffset> _to = Time("--to", "Forecasts are issued before this time.").Require();
     private readonly Option<TimeSpan?> _every =
         Minutes("--every", "The time between issues. [default: 1h]", TimeSpan.FromMinutes(1), TimeSpan.FromDays(366));
@@ -44,7 +45,7 @@ internal sealed class BacktestCommand
                 "solaredge backtest --site site.toml --measurements mast.csv --from 2020-06-01 --to 2020-07-01 --horizon 6h"),
             ("A year of hourly power forecasts, issued each day at 10:00 UTC",
                 "solaredge backtest --site site.toml --measurements plant.csv.gz --products weather.jsonl.gz \\\n"
-                + "    --from 2020-01-01T10:00:00Z --to 2021-01-01 --every 24h --step 1h --variable power_kw --out forecasts.csv"));
+                + "    --from 2020-01-01T10:00:00Z --to 2021-01-01 --every 24h --step 1h --variable power_kw --out year.csv"));
     }
 
     private void Run(ParseResult parsed, CancellationToken stop)
@@ -93,7 +94,8 @@ internal sealed class BacktestCommand
         }
         string target = parsed.GetValue(_variable) ?? Variables.Ghi;
         if (target == Variables.PowerKw && place.Plant is null)
-            throw new InputException("--variable power_kw needs a plant.", "Add an [[inverter]] and an [[array]] to the site file.");
+            throw new InputException(
+                "--variable power_kw needs a plant.", "Add an [[inverter]] and an [[array]] to the site file.");
         var length = parsed.GetValue(_step) ?? TimeSpan.FromMinutes(15);
         var reach = parsed.GetValue(_horizon) ?? TimeSpan.FromHours(48);
         var options = new EngineOptions

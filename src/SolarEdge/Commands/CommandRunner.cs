@@ -6,7 +6,7 @@ using SolarEdge.Storage;
 
 namespace SolarEdge.Commands;
 
-/// <summary>Runs a command line. This is the one place that turns mistakes and failures into messages and exit statuses.</summary>
+/// <summary>Runs a command line. Only here do mistakes and failures become messages and exit statuses.</summary>
 internal static class CommandRunner
 {
     public const int Failure = 1;
@@ -23,7 +23,8 @@ internal static class CommandRunner
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new Examples.HelpWithExamples((HelpAction)help.Action!);
         // Without response files, a path may begin with @.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed =
+            root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
         {
             ReportUsage(parsed, error);

@@ -23,23 +23,30 @@ internal static class CommonOptions
         Checked<string>(name, "FILE", description, text => (text, text.Length > 0 ? null : "Give a file's path."));
 
     /// <summary>An instant, or a date for its midnight in UTC.</summary>
-    public static Option<DateTimeOffset> Time(string name, string description) => Checked<DateTimeOffset>(name, "TIME", description,
-        text => (Timestamp.TryParse(text, out var time) || Timestamp.TryParse(text + "T00:00:00Z", out time))
-            && time.Ticks % TimeSpan.TicksPerSecond == 0
-            ? (time, null)
-            : (time, $"Give {Timestamp.Rule}, or a date such as 2020-06-01."));
+    public static Option<DateTimeOffset> Time(string name, string description) =>
+        Checked<DateTimeOffset>(name, "TIME", description, text =>
+        {
+            bool read = Timestamp.TryParse(text, out var time) || Timestamp.TryParse(text + "T00:00:00Z", out time);
+            bool good = read && time.Ticks % TimeSpan.TicksPerSecond == 0;
+            return (time, good ? null : $"Give {Timestamp.Rule}, or a date such as 2020-06-01.");
+        });
 
     /// <summary>A duration in whole minutes, or null if it is not given.</summary>
-    public static Option<TimeSpan?> Minutes(string name, string description, TimeSpan min, TimeSpan max) => Checked<TimeSpan?>(
-        name, "DURATION", description, text => Duration.TryParse(text, out var span) && span >= min && span <= max && span.Seconds == 0
-            ? (span, null)
-            : (null, $"Give whole minutes from {Duration.Format(min)} to {Duration.Format(max)}, written as in 15m, 36h or 1h30m."));
+    public static Option<TimeSpan?> Minutes(string name, string description, TimeSpan min, TimeSpan max) =>
+        Checked<TimeSpan?>(name, "DURATION", description, text =>
+        {
+            bool good = Duration.TryParse(text, out var span) && span >= min && span <= max && span.Seconds == 0;
+            string range = $"from {Duration.Format(min)} to {Duration.Format(max)}";
+            return (span, good ? null : $"Give whole minutes {range}, written as in 15m, 36h or 1h30m.");
+        });
 
-    public static Option<double?> Number(string name, string description, Bounds bounds) => Checked<double?>(
-        name, "NUMBER", description, text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && bounds.Admit(value) is not null
-            ? (value, null)
-            : (null, $"Give a number {bounds}, with a point for decimals."));
+    public static Option<double?> Number(string name, string description, Bounds bounds) =>
+        Checked<double?>(name, "NUMBER", description, text =>
+        {
+            bool read = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+            bool good = read && bounds.Admit(value) is not null;
+            return (value, good ? null : $"Give a number {bounds}, with a point for decimals.");
+        });
 
     public static Option<int?> Count(string name, string description, int max) => Checked<int?>(name, "N", description,
         text => int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= 1 && count <= max

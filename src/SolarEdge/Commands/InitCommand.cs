@@ -64,7 +64,8 @@ internal sealed class InitCommand
         else
         {
             WriteNew(path, text);
-            streams.Error.WriteLine($"Wrote {UserText.Printable(path)}. Look it over, then start `solaredge run --site` with it.");
+            streams.Error.WriteLine(
+                $"Wrote {UserText.Printable(path)}. Look it over, then start `solaredge run --site` with it.");
         }
         if (latitudeDeg is null)
             streams.Error.WriteLine("warning: The latitude and longitude are an example. Set the site's own.");

@@ -15,7 +15,9 @@ internal static class OutputFile
         if (path is null or "-")
         {
             // The console's own writer flushes at every row.
-            using var buffered = standardOutput == Console.Out ? new StreamWriter(Console.OpenStandardOutput(), null, BufferSize) : null;
+            using var buffered = standardOutput == Console.Out
+                ? new StreamWriter(Console.OpenStandardOutput(), null, BufferSize)
+                : null;
             write(buffered ?? standardOutput);
             return;
         }
@@ -31,7 +33,8 @@ internal static class OutputFile
         try
         {
             bool compress = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-            using (var writer = new StreamWriter(compress ? new GZipStream(file, CompressionLevel.Fastest) : file, null, BufferSize))
+            using (var writer = new StreamWriter(
+                compress ? new GZipStream(file, CompressionLevel.Fastest) : file, null, BufferSize))
                 write(writer);
             if (draft is not null)
                 File.Move(draft, target, overwrite: true);
@@ -43,7 +46,7 @@ internal static class OutputFile
         }
     }
 
-    /// <summary>Such as /dev/null, /dev/stdout and a shell's process substitution, which must be written to and not replaced.</summary>
+    /// <summary>Such as /dev/null, /dev/stdout and a shell's process substitution, which must not be replaced.</summary>
     private static bool IsDevice(string fullPath) =>
         Path.GetDirectoryName(fullPath) is "/dev" or "/dev/fd" or "/dev/pts" or "/proc/self/fd";
 
@@ -55,7 +58,8 @@ internal static class OutputFile
     {
         try
         {
-            return new FileStream(path, IsDevice(path) ? FileMode.Open : FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 0);
+            return new FileStream(
+                path, IsDevice(path) ? FileMode.Open : FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 0);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {

@@ -29,7 +29,7 @@ internal sealed class Replay : IDisposable
     /// <summary>When the next thing becomes known; the end of time if nothing is left.</summary>
     public DateTimeOffset Next => _nextMeasurement <= _nextProduct ? _nextMeasurement : _nextProduct;
 
-    /// <summary>Tells of all that is known at <paramref name="time"/>, and nothing later. In a tie, measurements go first.</summary>
+    /// <summary>Tells of all that is known at <paramref name="time"/>, and nothing later. Measurements win ties.</summary>
     public void AdvanceTo(DateTimeOffset time)
     {
         while (Next <= time && Next != DateTimeOffset.MaxValue)

@@ -27,7 +27,8 @@ internal sealed class ReplayWarnings
     {
         ProductCount++;
         if (refusal is not null && ++_refusedCount <= MaxExamples)
-            _refusedExamples.Add($"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
+            _refusedExamples.Add(
+                $"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
     }
 
     public void Observed(Measurement measurement, FailedChecks checks)
@@ -42,7 +43,8 @@ internal sealed class ReplayWarnings
     public IEnumerable<string> Summary()
     {
         if (_malformedCount > 0)
-            yield return Listing($"Malformed lines skipped in the product file: {_malformedCount}.", _malformedCount, _malformedExamples);
+            yield return Listing(
+                $"Malformed lines skipped in the product file: {_malformedCount}.", _malformedCount, _malformedExamples);
         if (_refusedCount > 0)
             yield return Listing($"Products refused: {_refusedCount} of {ProductCount}.", _refusedCount, _refusedExamples);
         foreach (var (variable, (count, first, checks)) in _failed)

@@ -79,7 +79,8 @@ internal static class PlantTables
         table.Number("axis_tilt_deg", Tilt, UsualTracker.AxisTiltDeg),
         table.Number("max_angle_deg", new Bounds(0, 90, "degrees to either side"), UsualTracker.MaxAngleDeg),
         table.Flag("backtracking", UsualTracker.Backtracking),
-        table.Number("ground_coverage_ratio", new Bounds(0.01, 1, "module width over row pitch"), UsualTracker.GroundCoverageRatio),
+        table.Number(
+            "ground_coverage_ratio", new Bounds(0.01, 1, "module width over row pitch"), UsualTracker.GroundCoverageRatio),
         table.Number("cross_axis_slope_deg", new Bounds(-45, 45, "degrees"), UsualTracker.CrossAxisSlopeDeg));
 
     private static HorizonPoint[] ReadHorizon(Section table)
@@ -95,8 +96,9 @@ internal static class PlantTables
         }
         HorizonPoint[] points = [.. azimuths.Zip(elevations, (azimuth, elevation) => new HorizonPoint(azimuth % 360, elevation))
             .Distinct().OrderBy(point => point.AzimuthDeg)];
-        foreach (var (azimuthDeg, _) in points.CountBy(point => point.AzimuthDeg).Where(at => at.Value > 1 && !double.IsNaN(at.Key)))
-            table.Report("azimuth_deg", string.Create(CultureInfo.InvariantCulture, $"has two elevations at {azimuthDeg}. Keep one."));
+        var repeated = points.CountBy(point => point.AzimuthDeg).Where(at => at.Value > 1 && !double.IsNaN(at.Key));
+        foreach (var (azimuthDeg, _) in repeated)
+            table.Report("azimuth_deg", $"has two elevations at {Show(azimuthDeg)}. Keep one.");
         return points;
     }
 
@@ -106,6 +108,8 @@ internal static class PlantTables
         if (dcKw == 0 && inverter.Id.Length > 0)
             table.Refuse("id", "No [[array]] names this inverter; add one, or remove the inverter.");
         else if (dcKw > inverter.AcKw * MaxSizeRatio || inverter.AcKw > dcKw * MaxSizeRatio)
-            table.Refuse("ac_kw", string.Create(CultureInfo.InvariantCulture, $"Its arrays have dc_kw = {dcKw}; give both in kW."));
+            table.Refuse("ac_kw", $"Its arrays have dc_kw = {Show(dcKw)}; give both in kW.");
     }
+
+    private static string Show(double number) => number.ToString(CultureInfo.InvariantCulture);
 }

@@ -90,7 +90,7 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
             Refuse(key, $"Give {expected}, in quotes.");
         else if (string.IsNullOrWhiteSpace(text) || text.Any(char.IsControl))
             Report(key, $"is blank or holds a control character. Give {expected}.");
-        else if (text.Contains('\ufffd'))
+        else if (text.Contains(TomlTree.Undecodable))
             Report(key, "holds a character that is not valid UTF-8. Save the file as UTF-8.");
         else
             return text;

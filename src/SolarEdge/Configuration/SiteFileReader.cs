@@ -16,7 +16,7 @@ internal static class SiteFileReader
     private const int MaxLength = 1 << 20;
     private static readonly string[] Irradiances = [Variables.Ghi, Variables.Dni, Variables.Dhi, Variables.Poa];
 
-    /// <param name="openCredentials">False for a command that makes no connection, whose user may not see the uplink's files.</param>
+    /// <param name="openCredentials">False where no connection is made, and the user may not see the uplink's files.</param>
     /// <exception cref="InputException">It lists every problem, with its line.</exception>
     public static SiteFile Read(string path, bool openCredentials = true) =>
         Parse(InputFile.Open(path).Read(ReadText), path, openCredentials);
@@ -78,7 +78,9 @@ internal static class SiteFileReader
             string? quantity = table.Choice("quantity", Irradiances);
             var profile = table.Choice("profile", SensorProfiles.Names) is { } name ? SensorProfiles.Find(name) : null;
             var endpoint = ReadEndpoint(table);
-            var units = endpoint is ModbusRtuEndpoint ? new Bounds(1, 247, "on a serial bus") : new Bounds(0, 255, "Modbus unit id");
+            var units = endpoint is ModbusRtuEndpoint
+                ? new Bounds(1, 247, "on a serial bus")
+                : new Bounds(0, 255, "Modbus unit id");
             byte unit = (byte)table.Integer("unit", units, 1);
             var poll = table.Duration("poll_interval", TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1), TimeSpan.FromSeconds(5));
             if (quantity is null || profile is null || endpoint is null)
@@ -96,7 +98,8 @@ internal static class SiteFileReader
         if (neighbours.Find(other => other.Unit == sensor.Unit) is { } twin)
             table.Report("unit", $"and url are those of the sensor \"{twin.Id}\". Give each device its own unit or url.");
         if (neighbours.Find(other => SerialOf(other) != SerialOf(sensor)) is { } rival)
-            table.Report("url", $"has other serial settings than the sensor \"{rival.Id}\" on the same port. Make them the same.");
+            table.Report(
+                "url", $"has other serial settings than the sensor \"{rival.Id}\" on the same port. Make them the same.");
 
         static ModbusEndpoint BusOf(SensorSettings sensor) =>
             sensor.Endpoint is ModbusRtuEndpoint serial ? new ModbusRtuEndpoint(serial.Device) : sensor.Endpoint;

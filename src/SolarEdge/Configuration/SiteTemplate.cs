@@ -8,6 +8,8 @@ internal sealed record SiteTemplate(
     string Id, double LatitudeDeg, double LongitudeDeg, double AltitudeM, string TimeZone,
     double? DcKw, double? AcKw, double? TiltDeg, double? AzimuthDeg)
 {
+    private double EquatorwardDeg => LatitudeDeg < 0 ? 0 : 180;
+
     public string ToToml() => string.Join("\n\n", SiteTable(), PlantTables(), OptionalTables) + "\n";
 
     private static string Line(string key, double value, string comment) =>
@@ -37,7 +39,7 @@ internal sealed record SiteTemplate(
             inverter = "main"
             {Line("dc_kw", DcKw ?? 620, "the modules' rated power")}
             {Line("tilt_deg", TiltDeg ?? 25, "0 is flat")}
-            {Line("azimuth_deg", AzimuthDeg ?? (LatitudeDeg < 0 ? 0 : 180), "clockwise from north: 90 is east, 180 south, 270 west")}
+            {Line("azimuth_deg", AzimuthDeg ?? EquatorwardDeg, "clockwise from north: 90 is east, 180 south, 270 west")}
             """;
         if (DcKw is null)
             tables = string.Join('\n', tables.Split('\n').Select(line => line.Length > 0 ? "#" + line : line));

@@ -14,8 +14,10 @@ internal static class TimeZones
         bool plain = name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '/' or '_' or '-' or '+');
         if (plain && TimeZoneInfo.TryFindSystemTimeZoneById(name, out zone))
             return true;
-        string[] names = [.. TimeZoneInfo.GetSystemTimeZones(skipSorting: true).Select(known => known.Id).Order(StringComparer.Ordinal)];
-        string? meant = Array.Find(names, known => known.EndsWith("/" + name.Replace(' ', '_'), StringComparison.OrdinalIgnoreCase))
+        string[] names =
+            [.. TimeZoneInfo.GetSystemTimeZones(skipSorting: true).Select(known => known.Id).Order(StringComparer.Ordinal)];
+        string? meant =
+            Array.Find(names, known => known.EndsWith("/" + name.Replace(' ', '_'), StringComparison.OrdinalIgnoreCase))
             ?? UserText.Closest(name, names);
         remedy = names.Length <= 1 ? "This system has no time zones; install the package tzdata."
             : meant is not null ? $"Did you mean \"{meant}\"?"

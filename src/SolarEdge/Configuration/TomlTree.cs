@@ -11,6 +11,12 @@ internal sealed record TomlNode(int Line, object? Value);
 /// <summary>Turns TOML's several spellings of a table into one tree that keeps the line numbers.</summary>
 internal static class TomlTree
 {
+    /// <summary>
+    /// Stands for a byte that was not UTF-8. The parser refuses the usual replacement character even in a comment, where
+    /// a degree sign from a Windows editor does no harm.
+    /// </summary>
+    public const char Undecodable = '\ue000';
+
     /// <exception cref="Formats.InputException">The text is not TOML.</exception>
     public static TomlNode Parse(string text, Problems problems)
     {
@@ -79,7 +85,7 @@ internal static class TomlTree
         DocumentSyntax? document = null;
         try
         {
-            document = SyntaxParser.Parse(text);
+            document = SyntaxParser.Parse(text.Replace('\ufffd', Undecodable));
             // The parser's later complaints about a line follow from its first.
             var errors = document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error);
             foreach (var error in errors.DistinctBy(found => found.Span.Start.Line))
@@ -94,9 +100,10 @@ internal static class TomlTree
     }
 
     /// <summary>Of a repeated key, the parser's message quotes the whole first definition, which is left out here.</summary>
-    private static string Explain(string message) => message.IndexOf(" is already defined", StringComparison.Ordinal) is > 0 and int end
-        ? $"{message[..end]} is given twice. Keep one; a table that may be repeated has double brackets, as in [[array]]."
-        : $"Not valid TOML: {message.TrimEnd('.')}. Write text in straight quotes and decimals with a point.";
+    private static string Explain(string message) =>
+        message.IndexOf(" is already defined", StringComparison.Ordinal) is > 0 and int end
+            ? $"{message[..end]} is given twice. Keep one; a table that may be repeated has double brackets, as in [[array]]."
+            : $"Not valid TOML: {message.TrimEnd('.')}. Write text in straight quotes and decimals with a point.";
 
     private static TomlNode NewTable(int line) => new(line, new Dictionary<string, TomlNode>());
 

@@ -17,7 +17,8 @@ internal sealed class FanChart(Forecast forecast, ForecastSeries series, string 
 
     private static readonly Style[] Styles = [Style.Plain, new(Color.Olive), new(Color.Olive), new(Color.Yellow)];
 
-    private readonly Level _low = Level.Near(forecast, 0.1), _innerLow = Level.Near(forecast, 0.25), _median = Level.Near(forecast, 0.5);
+    private readonly Level _low = Level.Near(forecast, 0.1), _innerLow = Level.Near(forecast, 0.25);
+    private readonly Level _median = Level.Near(forecast, 0.5);
     private readonly Level _innerHigh = Level.Near(forecast, 0.75), _high = Level.Near(forecast, 0.9);
 
     protected override IEnumerable<Segment> Render(RenderOptions options, int maxWidth)
@@ -28,8 +29,8 @@ internal sealed class FanChart(Forecast forecast, ForecastSeries series, string 
         double top = RoundUp(series.Quantiles[_high.Index].Max());
 
         yield return new Segment(title, new Style(decoration: Decoration.Bold));
-        yield return new Segment(
-            $"   {glyphs[3]} {_median.Name}  {glyphs[2]} {_innerLow.Name}-{_innerHigh.Name}  {glyphs[1]} {_low.Name}-{_high.Name}");
+        yield return new Segment($"   {glyphs[3]} {_median.Name}  {glyphs[2]} {_innerLow.Name}-{_innerHigh.Name}");
+        yield return new Segment($"  {glyphs[1]} {_low.Name}-{_high.Name}");
         yield return Segment.LineBreak;
         for (int row = Height; row >= 1; row--)
         {

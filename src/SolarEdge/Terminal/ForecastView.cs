@@ -13,7 +13,8 @@ internal static class ForecastView
     private static readonly TimeSpan Overdue = TimeSpan.FromMinutes(15);
 
     /// <param name="tableSpan">How far the table reaches; by default a day.</param>
-    public static void Write(IAnsiConsole console, Forecast forecast, TimeZoneInfo zone, DateTimeOffset now, TimeSpan? tableSpan = null)
+    public static void Write(
+        IAnsiConsole console, Forecast forecast, TimeZoneInfo zone, DateTimeOffset now, TimeSpan? tableSpan = null)
     {
         var from = now > forecast.Start && now < EndOf(forecast) ? now : forecast.Start;
         console.Write(Heading(forecast, zone, now));
@@ -28,7 +29,8 @@ internal static class ForecastView
     public static IRenderable Heading(Forecast forecast, TimeZoneInfo zone, DateTimeOffset now)
     {
         var age = now - forecast.Issued;
-        string issued = TimeZoneInfo.ConvertTime(forecast.Issued, zone).ToString("ddd d MMM yyyy HH:mm", CultureInfo.InvariantCulture);
+        string issued =
+            TimeZoneInfo.ConvertTime(forecast.Issued, zone).ToString("ddd d MMM yyyy HH:mm", CultureInfo.InvariantCulture);
         string when = age < -Overdue ? "which is ahead of this machine's clock" : $"{Age(age)} ago";
         List<IRenderable> lines = [new Markup($"[bold]{Escape(forecast.Site)}[/]: issued {issued} ({Escape(zone.Id)}), {when}")];
         if (now >= EndOf(forecast))
@@ -71,7 +73,8 @@ internal static class ForecastView
     {
         var variables = VariablesOf(forecast);
         Level[] levels = [Level.Near(forecast, 0.1), Level.Near(forecast, 0.5), Level.Near(forecast, 0.9)];
-        var table = new Table().Border(TableBorder.Rounded).AddColumn(new TableColumn($"{Duration.Format(forecast.Step)} from").NoWrap());
+        var table =
+            new Table().Border(TableBorder.Rounded).AddColumn(new TableColumn($"{Duration.Format(forecast.Step)} from").NoWrap());
         foreach (var variable in variables)
         {
             foreach (var level in levels)
@@ -85,7 +88,8 @@ internal static class ForecastView
             .Where(row => variables.Any(variable => variable.Series.Quantiles[^1][row.Step] > 0));
         foreach (var (step, start) in rows)
         {
-            var values = variables.SelectMany(_ => levels, (variable, level) => variable.Format(variable.Series.Quantiles[level.Index][step]));
+            var values = variables.SelectMany(
+                _ => levels, (variable, level) => variable.Format(variable.Series.Quantiles[level.Index][step]));
             table.AddRow([Format(start, "ddd HH:mm"), .. values]);
         }
         return table.Rows.Count > 0 ? table : new Markup($"No daylight in the next {Duration.Format(until - from)}.\n");
@@ -97,7 +101,8 @@ internal static class ForecastView
         if (forecast.Ghi is { Mean.Length: > 0 } ghi)
             variables.Add(new Variable("GHI", "W/m²", "Wh/m²", ghi, "0"));
         if (forecast.PowerKw is { Mean.Length: > 0 } power)
-            variables.Add(new Variable("Power", "kW", "kWh", power, power.Mean.Max() switch { < 10 => "0.00", < 100 => "0.0", _ => "0" }));
+            variables.Add(
+                new Variable("Power", "kW", "kWh", power, power.Mean.Max() switch { < 10 => "0.00", < 100 => "0.0", _ => "0" }));
         return variables;
     }
 

@@ -18,7 +18,8 @@ public sealed class BacktestCommandTests : IDisposable
     [Fact]
     public async Task Steps_count_from_each_issue_before_the_end()
     {
-        var run = await Backtest("--from 2020-06-01T00:15:00Z --to 2020-06-01T01:15:00Z --every 30m --step 1h --horizon 90m --quantiles 3");
+        var run = await Backtest(
+            "--from 2020-06-01T00:15:00Z --to 2020-06-01T01:15:00Z --every 30m --step 1h --horizon 90m --quantiles 3");
 
         Assert.Equal("""
             issued,start,end,mean,q0.25,q0.5,q0.75

@@ -10,7 +10,8 @@ public sealed class ForecastCommandTests : IDisposable
     private readonly string _site;
 
     public ForecastCommandTests() =>
-        _site = _folder.Write("site.toml", "[site]\nid = \"s\"\nlatitude = 48.7\nlongitude = 2.2\ntime_zone = \"Europe/Paris\"\n");
+        _site =
+            _folder.Write("site.toml", "[site]\nid = \"s\"\nlatitude = 48.7\nlongitude = 2.2\ntime_zone = \"Europe/Paris\"\n");
 
     public void Dispose() => _folder.Dispose();
 

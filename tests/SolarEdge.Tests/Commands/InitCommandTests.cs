@@ -16,7 +16,8 @@ public sealed class InitCommandTests : IDisposable
     [Fact]
     public async Task Writes_the_given_plant_facing_the_equator()
     {
-        await Init("--id cape --latitude -33.9 --longitude 18.4 --altitude-m 40 --time-zone Africa/Johannesburg --dc-kw 6 --ac-kw 4.6");
+        await Init(
+            "--id cape --latitude -33.9 --longitude 18.4 --altitude-m 40 --time-zone Africa/Johannesburg --dc-kw 6 --ac-kw 4.6");
 
         var site = SiteFileReader.Read(SitePath).Site;
         Assert.Equal(("cape", new Location(-33.9, 18.4, 40), "Africa/Johannesburg"), (site.Id, site.Location, site.TimeZone.Id));

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text;
 using CsCheck;
 using SolarEdge.Configuration;
 using SolarEdge.Devices;
@@ -102,7 +103,8 @@ public sealed class SiteFileReaderTests : IDisposable
             file.Site.Plant.Arrays);
         Assert.Equal([new(0, 1), new(90, 8.5)], file.Site.Plant.Horizon);
         Assert.Equal(
-            [new("mast", "ghi", SensorProfiles.KippZonenSmp, new ModbusTcpEndpoint("127.0.0.1", 5020), 3, TimeSpan.FromSeconds(2))],
+            [new("mast", "ghi", SensorProfiles.KippZonenSmp, new ModbusTcpEndpoint("127.0.0.1", 5020), 3,
+                TimeSpan.FromSeconds(2))],
             file.Sensors);
         Assert.Equal(new BatterySettings(1000, 450), file.Battery);
         Assert.Equal(
@@ -114,13 +116,15 @@ public sealed class SiteFileReaderTests : IDisposable
                 ClientId = "north",
             },
             file.Uplink);
-        Assert.Equal((new(IPAddress.IPv6Loopback, 1885), new IPEndPoint(IPAddress.Loopback, 8081)), (file.Broker.Listen, file.Http.Listen));
+        Assert.Equal((new(IPAddress.IPv6Loopback, 1885), new IPEndPoint(IPAddress.Loopback, 8081)),
+            (file.Broker.Listen, file.Http.Listen));
         Assert.Equal(_folder.PathOf("data"), file.Storage.Directory);
     }
 
     [Fact]
     public void Inline_tables_and_dotted_keys_mean_the_same() => Assert.Equal(
-        Read(Minimal).Site, Read("site = { id = \"north-field\", latitude = 48.713, \"longitude\" = 2.208 }\nhttp.listen = \"127.0.0.1:1\"").Site);
+        Read(Minimal).Site,
+        Read("site = { id = \"north-field\", latitude = 48.713, \"longitude\" = 2.208 }\nhttp.listen = \"127.0.0.1:1\"").Site);
 
     [Theory]
     [InlineData("latitude = 48.713", "lattitude = 48.713", "3: site.lattitude is unknown. Did you mean \"latitude\"?")]
@@ -176,7 +180,8 @@ public sealed class SiteFileReaderTests : IDisposable
         Assert.Contains("from 1 to 247", Refusal(first + Sensor("b", 0, "")));
 
         static string Sensor(string id, int unit, string options) =>
-            $"[[sensor]]\nid='{id}'\nquantity='ghi'\nprofile='kipp-zonen-smp'\nurl='modbus-rtu:///dev/ttyS9{options}'\nunit={unit}\n";
+            $"[[sensor]]\nid='{id}'\nquantity='ghi'\nprofile='kipp-zonen-smp'\n"
+            + $"url='modbus-rtu:///dev/ttyS9{options}'\nunit={unit}\n";
     }
 
     [Fact]
@@ -184,7 +189,8 @@ public sealed class SiteFileReaderTests : IDisposable
     {
         string message = Refusal(Full.Replace("unit =", "unti =").Replace("2.208", "200").Replace("= 25", "= 95"));
 
-        Assert.Matches(@"3 problems:\n.*toml:4: site.longitude .*\n.*toml:15: array.tilt_deg .*\n.*toml:39: sensor.unti ", message);
+        Assert.Matches(
+            @"3 problems:\n.*toml:4: site.longitude .*\n.*toml:15: array.tilt_deg .*\n.*toml:39: sensor.unti ", message);
     }
 
     [Theory]
@@ -208,12 +214,25 @@ public sealed class SiteFileReaderTests : IDisposable
     }
 
     [Fact]
+    public void A_byte_that_is_not_UTF8_is_harmless_only_in_a_comment()
+    {
+        string path = _folder.PathOf("site.toml");
+        File.WriteAllText(path, "# 48° north\n" + Minimal, Encoding.Latin1);
+        Assert.Equal("north-field", SiteFileReader.Read(path).Site.Id);
+
+        File.AppendAllText(path, "[storage]\ndirectory = \"état\"", Encoding.Latin1);
+        var refusal = Assert.Throws<InputException>(() => SiteFileReader.Read(path));
+        Assert.Contains("7: storage.directory holds a character that is not valid UTF-8", refusal.Message);
+    }
+
+    [Fact]
     public void Deep_nesting_is_refused() => Assert.Contains("TOML", Refusal(Minimal + "x = " + new string('[', 100_000)));
 
     [Fact]
     public void Any_edit_gives_settings_or_a_list_of_problems()
     {
-        string[] pieces = ["", "[", "]", "{}", "[]", "\"", "\"\"", ".", "=", "\n", "\\", "\0", "-", "1979-05-27", "true", "[site.id]\n"];
+        string[] pieces =
+            ["", "[", "]", "{}", "[]", "\"", "\"\"", ".", "=", "\n", "\\", "\0", "-", "1979-05-27", "true", "[site.id]\n"];
         var edits = Gen.Select(Gen.Int[0, Full.Length - 40], Gen.Int[0, 12], Gen.OneOf(pieces));
         edits.Array[1, 3].Sample(changes =>
         {

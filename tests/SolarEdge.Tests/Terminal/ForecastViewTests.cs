@@ -28,13 +28,16 @@ public class ForecastViewTests
     public void Names_of_inputs_stay_text() =>
         Assert.Contains("gefs stale (6h3m old), [red]mast\\u001b missing", Show(TwoDays, Start));
 
-    [Theory, InlineData(5, "2m ago\nInputs"), InlineData(60, "overdue"), InlineData(3000, "has run out"), InlineData(-60, "clock")]
-    public void Says_how_old_it_is(int minutes, string expected) => Assert.Contains(expected, Show(TwoDays, Start.AddMinutes(minutes)));
+    [Theory, InlineData(5, "2m ago\nInputs"), InlineData(60, "overdue"), InlineData(3000, "has run out"),
+        InlineData(-60, "clock")]
+    public void Says_how_old_it_is(int minutes, string expected) =>
+        Assert.Contains(expected, Show(TwoDays, Start.AddMinutes(minutes)));
 
     [Fact]
     public void The_chart_draws_the_median_within_its_bands()
     {
-        string[] rows = [.. Show(TwoDays, Start).Split('\n').SkipWhile(line => !line.StartsWith("Power (kW)", StringComparison.Ordinal))];
+        string[] rows =
+            [.. Show(TwoDays, Start).Split('\n').SkipWhile(line => !line.StartsWith("Power (kW)", StringComparison.Ordinal))];
 
         // The axis reaches 4 kW, so a row is 0.4 kW; the column is at noon on the first day.
         Assert.StartsWith("      4 ", rows[1]);
