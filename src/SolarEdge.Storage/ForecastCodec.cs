@@ -47,7 +47,8 @@ internal static class ForecastCodec
     {
         if (encoding != Encoding)
             throw new InvalidDataException($"its encoding {encoding} is unknown");
-        using var reader = new BinaryReader(new BufferedStream(new DeflateStream(new MemoryStream(body), CompressionMode.Decompress)));
+        var inflated = new DeflateStream(new MemoryStream(body), CompressionMode.Decompress);
+        using var reader = new BinaryReader(new BufferedStream(inflated));
         string site = reader.ReadString();
         var issued = DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64());
         var start = DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64());

@@ -31,7 +31,8 @@ public sealed class History
                 "SELECT end_ms, channel, length_ms, value, failed_checks FROM measurement "
                 + "WHERE end_ms >= $1 AND end_ms < $2 ORDER BY end_ms, channel, length_ms",
                 row => ReadMeasurement(row, channels[row.GetInt64(1)]), range),
-            connection.Rows($"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 ORDER BY arrival_ms, id", ReadProduct, range));
+            connection.Rows(
+                $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 ORDER BY arrival_ms, id", ReadProduct, range));
     });
 
     /// <summary>Products that arrived before one time and still describe something after another.</summary>
@@ -48,7 +49,8 @@ public sealed class History
         var end = row.GetTime(0);
         var interval = new Interval(end - TimeSpan.FromMilliseconds(row.GetInt64(2)), end);
         double value = row.IsDBNull(3) ? double.NaN : row.GetDouble(3);
-        return new MeasurementFact(new Measurement(channel.Sensor, channel.Variable, interval, value), (FailedChecks)row.GetInt32(4));
+        return new MeasurementFact(
+            new Measurement(channel.Sensor, channel.Variable, interval, value), (FailedChecks)row.GetInt32(4));
     }
 
     private static IEnumerable<Fact> Merge(IEnumerable<Fact> measurements, IEnumerable<Fact> products)

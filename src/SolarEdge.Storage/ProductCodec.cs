@@ -21,12 +21,16 @@ internal static class ProductCodec
     public static byte[] Canonical(Product product)
     {
         if (product is WeatherProduct weather)
-            product = weather with { Variables = new SortedList<string, float[][]>(weather.Variables.ToDictionary(), StringComparer.Ordinal) };
+        {
+            var sorted = new SortedList<string, float[][]>(weather.Variables.ToDictionary(), StringComparer.Ordinal);
+            product = weather with { Variables = sorted };
+        }
         byte[] message = ProductJson.Write(product with { Available = Describe(product).Time });
         // Numbers can grow as they are written out (1e6), and what is stored must be readable again.
         return message.Length <= ProductJson.MaxBytes
             ? message
-            : throw new InputException("The product is over the size limit once it is written out in full.", "Cut it down to the site.");
+            : throw new InputException(
+                "The product is over the size limit once it is written out in full.", "Cut it down to the site.");
     }
 
     public static byte[] Encode(byte[] canonical)

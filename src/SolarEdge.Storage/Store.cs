@@ -77,17 +77,22 @@ public sealed class Store : IDisposable
         }
     }
 
-    /// <summary>Stores a raw measurement. It survives a crash at once, and a power cut once the kernel has written it back.</summary>
+    /// <summary>
+    /// Stores a raw measurement. It survives a crash at once, and a power cut once the kernel has written it back.
+    /// </summary>
     /// <returns>False if that sensor's value for that interval is already there; the first one stays.</returns>
     public bool Add(Measurement measurement, FailedChecks failed) => Guard(_path, () => 0 < _connection.Execute(
-        "INSERT INTO measurement (end_ms, channel, length_ms, value, failed_checks) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
+        "INSERT INTO measurement (end_ms, channel, length_ms, value, failed_checks) "
+        + "VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
         measurement.Interval.End.ToUnixTimeMilliseconds(),
         ChannelOf(measurement),
         (long)measurement.Interval.Length.TotalMilliseconds,
         double.IsNaN(measurement.Value) ? null : measurement.Value,
         (int)failed));
 
-    /// <summary>Stores a product, and returns once it would survive a power cut. A changed product of the same run is kept too.</summary>
+    /// <summary>
+    /// Stores a product, and returns once it would survive a power cut. A changed product of the same run is kept too.
+    /// </summary>
     /// <returns>False for a repeat of a stored product, which keeps its first arrival.</returns>
     /// <exception cref="Formats.InputException">It is too large to be read back.</exception>
     public bool Add(Product product) => Guard(_path, () =>
@@ -106,7 +111,8 @@ public sealed class Store : IDisposable
         try
         {
             _connection.Execute(
-                "INSERT INTO product (source, kind, time_ms, until_ms, arrival_ms, encoding, body) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+                "INSERT INTO product (source, kind, time_ms, until_ms, arrival_ms, encoding, body) "
+                + "VALUES ($1, $2, $3, $4, $5, $6, $7)",
                 product.Source, kind, time.ToUnixTimeMilliseconds(), until.ToUnixTimeMilliseconds(),
                 product.Available.ToUnixTimeMilliseconds(), ProductCodec.Encoding, ProductCodec.Encode(canonical));
         }
@@ -145,7 +151,8 @@ public sealed class Store : IDisposable
             string remedy = (error as SqliteException)?.SqliteErrorCode switch
             {
                 SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR => "Check the disk and its free space.",
-                SQLitePCL.raw.SQLITE_READONLY or SQLitePCL.raw.SQLITE_CANTOPEN => "Check this user's rights to it and to its directory.",
+                SQLitePCL.raw.SQLITE_READONLY or SQLitePCL.raw.SQLITE_CANTOPEN =>
+                    "Check this user's rights to it and to its directory.",
                 SQLitePCL.raw.SQLITE_BUSY => "Close the other program that is writing to it.",
                 _ => "If it is damaged, restore a backup, or move it away to start afresh.",
             };
@@ -166,7 +173,8 @@ public sealed class Store : IDisposable
         catch (IOException error) when (error.HResult == heldByAnother)
         {
             throw new StoreException(
-                $"Another solaredge is already running on {directory}. Stop it, or give this one its own [storage] directory.", error);
+                $"Another solaredge is already running on {directory}. Stop it, or give this one its own [storage] directory.",
+                error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -181,8 +189,10 @@ public sealed class Store : IDisposable
         var key = (measurement.Sensor, measurement.Variable);
         if (!_channels.TryGetValue(key, out long id))
         {
-            _connection.Execute("INSERT INTO channel (sensor, variable) VALUES ($1, $2) ON CONFLICT DO NOTHING", key.Sensor, key.Variable);
-            _channels[key] = id = _connection.Number("SELECT id FROM channel WHERE sensor = $1 AND variable = $2", key.Sensor, key.Variable);
+            _connection.Execute(
+                "INSERT INTO channel (sensor, variable) VALUES ($1, $2) ON CONFLICT DO NOTHING", key.Sensor, key.Variable);
+            _channels[key] = id = _connection.Number(
+                "SELECT id FROM channel WHERE sensor = $1 AND variable = $2", key.Sensor, key.Variable);
         }
         return id;
     }

@@ -53,7 +53,8 @@ internal sealed class Installation : IDisposable
         : Path.Combine(AppContext.BaseDirectory, "solaredge");
 
     /// <summary>The start of the present hour, which is the site's mean solar noon.</summary>
-    public DateTimeOffset Noon { get; } = DateTimeOffset.FromUnixTimeSeconds(TimeProvider.System.GetUtcNow().ToUnixTimeSeconds() / 3600 * 3600);
+    public DateTimeOffset Noon { get; } = DateTimeOffset.FromUnixTimeSeconds(
+        TimeProvider.System.GetUtcNow().ToUnixTimeSeconds() / 3600 * 3600);
 
     public int BrokerPort { get; } = FreePort.Next();
 
@@ -64,7 +65,8 @@ internal sealed class Installation : IDisposable
     public string StateDirectory => _folder.PathOf("state");
 
     /// <param name="environment">Variables, as NAME=value.</param>
-    public ChildProcess Run(params string[] environment) => ChildProcess.Start("env", [.. environment, Executable, "run", "--site", SiteFile]);
+    public ChildProcess Run(params string[] environment) =>
+        ChildProcess.Start("env", [.. environment, Executable, "run", "--site", SiteFile]);
 
     /// <summary>Waits until the embedded broker retains the forecast that is wanted.</summary>
     public async Task<Forecast> ForecastAsync(Func<Forecast, bool> isWanted) =>

@@ -26,7 +26,8 @@ public sealed class OutageTests
             [uplink]
             url = "mqtt://127.0.0.1:{uplink.Port}"
             """);
-        float AtNoonTomorrow(Forecast forecast, ForecastSeries? series) => series!.Mean[(int)((site.Noon.AddDays(1) - forecast.Start) / forecast.Step)];
+        float AtNoonTomorrow(Forecast forecast, ForecastSeries? series) =>
+            series!.Mean[(int)((site.Noon.AddDays(1) - forecast.Start) / forecast.Step)];
         Forecast blind, informed;
 
         using (var service = site.Run())
@@ -52,7 +53,9 @@ public sealed class OutageTests
 
         Assert.InRange(AtNoonTomorrow(forecast, forecast.Ghi) / AtNoonTomorrow(informed, informed.Ghi), 0.9, 1.1);
         Assert.InRange(AtNoonTomorrow(forecast, forecast.PowerKw) / AtNoonTomorrow(informed, informed.PowerKw), 0.9, 1.1);
-        Assert.Equal([("gefs", InputState.Fresh), ("mast", InputState.Fresh)], forecast.Inputs.Select(input => (input.Source, input.State)));
+        Assert.Equal(
+            [("gefs", InputState.Fresh), ("mast", InputState.Fresh)],
+            forecast.Inputs.Select(input => (input.Source, input.State)));
 
         await uplink.StartAsync();
         Assert.True(Parse(await MqttTools.RetainedAsync(uplink.Port, ForecastTopic)).Issued >= forecast.Issued);

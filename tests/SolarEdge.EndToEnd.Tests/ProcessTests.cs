@@ -54,7 +54,8 @@ public sealed class ProcessTests
         await AssertRefusedAsync(site, "error: Another solaredge is already running");
 
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        string message = await http.GetStringAsync($"http://127.0.0.1:{site.HttpPort}/api/v1/forecast", TestContext.Current.CancellationToken);
+        string message = await http.GetStringAsync(
+            $"http://127.0.0.1:{site.HttpPort}/api/v1/forecast", TestContext.Current.CancellationToken);
         Assert.Equal("field", Installation.Parse(message).Site);
     }
 
@@ -74,7 +75,8 @@ public sealed class ProcessTests
         using var site = new Installation();
         // Root may write anywhere, but not where a link leads nowhere.
         Directory.CreateDirectory(site.StateDirectory);
-        File.CreateSymbolicLink(Path.Combine(site.StateDirectory, "solaredge.lock"), Path.Combine(site.StateDirectory, "gone", "lock"));
+        File.CreateSymbolicLink(
+            Path.Combine(site.StateDirectory, "solaredge.lock"), Path.Combine(site.StateDirectory, "gone", "lock"));
 
         await AssertRefusedAsync(site, $"error: Cannot write to {site.StateDirectory}");
     }
@@ -91,7 +93,8 @@ public sealed class ProcessTests
     private static IEnumerable<string> ListenersOf(ChildProcess process)
     {
         const string listening = "0A";
-        var descriptors = new DirectoryInfo($"/proc/{process.Id}/fd").GetFileSystemInfos().Select(link => link.LinkTarget).ToHashSet();
+        var descriptors = new DirectoryInfo($"/proc/{process.Id}/fd").GetFileSystemInfos()
+            .Select(link => link.LinkTarget).ToHashSet();
         return Directory.GetFiles($"/proc/{process.Id}/net", "tcp*")
             .SelectMany(File.ReadLines)
             .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))

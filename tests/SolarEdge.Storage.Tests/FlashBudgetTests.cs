@@ -33,7 +33,8 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
                     commits++;
                 if (minute % 360 == 0)
                 {
-                    var variables = Variables.All.Take(4).ToDictionary(name => name, _ => new int[51].Select(_ => Noise(168)).ToArray());
+                    var variables = Variables.All.Take(4)
+                        .ToDictionary(name => name, _ => new int[51].Select(_ => Noise(168)).ToArray());
                     store.Add(Weather(minute, run: minute) with { Variables = variables });
                     commits++;
                 }
@@ -48,6 +49,7 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
     }
 
     private static long BytesWrittenByThisThread() => long.Parse(
-        File.ReadLines("/proc/thread-self/io").Single(line => line.StartsWith("wchar:", StringComparison.Ordinal))["wchar:".Length..],
+        File.ReadLines("/proc/thread-self/io")
+            .Single(line => line.StartsWith("wchar:", StringComparison.Ordinal))["wchar:".Length..],
         CultureInfo.InvariantCulture);
 }

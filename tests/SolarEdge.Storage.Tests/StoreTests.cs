@@ -138,9 +138,13 @@ public sealed class StoreTests : IDisposable
 
         static IEnumerable<float> Values(ForecastSeries series) => series.Quantiles.SelectMany(row => row).Concat(series.Mean);
         Assert.Equal(20 * 289, Values(read).Count());
-        Assert.All(Values(issued.PowerKw!).Zip(Values(read)), pair => Assert.Equal(pair.First, pair.Second, pair.First == 0 ? 0 : 0.0612));
+        Assert.All(
+            Values(issued.PowerKw!).Zip(Values(read)),
+            pair => Assert.Equal(pair.First, pair.Second, pair.First == 0 ? 0 : 0.0612));
         Assert.Equal(499.97f, Values(read).Max());
-        Assert.All(read.Quantiles.Zip(read.Quantiles.Skip(1)), rows => Assert.All(rows.First.Zip(rows.Second), q => Assert.True(q.First <= q.Second)));
+        Assert.All(
+            read.Quantiles.Zip(read.Quantiles.Skip(1)),
+            rows => Assert.All(rows.First.Zip(rows.Second), q => Assert.True(q.First <= q.Second)));
     }
 
     [Fact]

@@ -7,7 +7,8 @@ public static class MqttTools
 {
     /// <summary>Publishes at QoS 1, and returns once the broker has acknowledged it.</summary>
     public static async Task PublishAsync(int port, string topic, string payload, params string[] options) =>
-        Assert.True(await TryPublishAsync(port, topic, payload, options), $"The broker did not acknowledge a message on {topic}.");
+        Assert.True(
+            await TryPublishAsync(port, topic, payload, options), $"The broker did not acknowledge a message on {topic}.");
 
     /// <returns>Whether the broker acknowledged it.</returns>
     public static async Task<bool> TryPublishAsync(int port, string topic, string payload, params string[] options)
@@ -19,7 +20,8 @@ public static class MqttTools
     }
 
     /// <summary>Waits until a topic's retained message is the one wanted, and returns it.</summary>
-    public static async Task<string> RetainedAsync(int port, string topic, Func<string, bool>? isWanted = null, params string[] options)
+    public static async Task<string> RetainedAsync(
+        int port, string topic, Func<string, bool>? isWanted = null, params string[] options)
     {
         string payload = "";
         await Eventually.TrueAsync(

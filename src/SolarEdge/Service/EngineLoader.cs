@@ -11,7 +11,8 @@ namespace SolarEdge.Service;
 /// engine quickly. A second one learns the older part on its own thread, and is then told the recent part, which by
 /// then holds all that came in meanwhile.
 /// </summary>
-internal sealed class EngineLoader(Site site, EngineOptions options, History history, TimeProvider clock, ILogger<EngineLoader> log)
+internal sealed class EngineLoader(
+    Site site, EngineOptions options, History history, TimeProvider clock, ILogger<EngineLoader> log)
 {
     private static readonly TimeSpan RecentSpan = TimeSpan.FromDays(3);
 
@@ -38,7 +39,9 @@ internal sealed class EngineLoader(Site site, EngineOptions options, History his
         },
         cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    /// <summary>Tells an engine all from the cut on. Call it on the thread that writes to the store, so that nothing slips by.</summary>
+    /// <summary>
+    /// Tells an engine all from the cut on. Call it on the thread that writes to the store, so that nothing slips by.
+    /// </summary>
     public void CatchUp(Engine engine) => Tell(engine, history.Replay(from: _cut), CancellationToken.None);
 
     private void Tell(Engine engine, IEnumerable<Fact> facts, CancellationToken cancellation)

@@ -34,6 +34,9 @@ internal sealed class ForecastBoard(TimeProvider clock)
     public Task<PostedForecast> NextAsync(PostedForecast? seen, CancellationToken cancellation)
     {
         lock (_lock)
-            return _latest is null || ReferenceEquals(_latest, seen) ? _next.Task.WaitAsync(cancellation) : Task.FromResult(_latest);
+        {
+            bool isNews = _latest is not null && !ReferenceEquals(_latest, seen);
+            return isNews ? Task.FromResult(_latest!) : _next.Task.WaitAsync(cancellation);
+        }
     }
 }

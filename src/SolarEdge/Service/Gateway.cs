@@ -27,12 +27,13 @@ internal static class Gateway
         // The empty builder reads no settings file and no environment variable, so only the site file opens ports.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         var topics = new Topics(siteFile.Site.Id);
+        string[] sensors = [.. siteFile.Sensors.Select(sensor => sensor.Id)];
         var services = builder.Services
             .AddSingleton(siteFile)
             .AddSingleton(siteFile.Site)
             .AddSingleton(clock)
             .AddSingleton(topics)
-            .AddSingleton(new EngineOptions { Step = Schedule.Step, ExpectedSensors = [.. siteFile.Sensors.Select(sensor => sensor.Id)] })
+            .AddSingleton(new EngineOptions { Step = Schedule.Step, ExpectedSensors = sensors })
             .AddSingleton<IHostLifetime, NoSignals>()
             .AddSingleton(_ => Store.Open(siteFile.Storage.Directory))
             .AddSingleton(provider => provider.GetRequiredService<Store>().History)
@@ -55,11 +56,13 @@ internal static class Gateway
     }
 
     /// <summary>Where a started host's embedded broker listens.</summary>
-    public static IPEndPoint BrokerAddress(IHost host) => host.Services.GetServices<IHostedService>().OfType<EmbeddedBroker>().Single().Address;
+    public static IPEndPoint BrokerAddress(IHost host) =>
+        host.Services.GetServices<IHostedService>().OfType<EmbeddedBroker>().Single().Address;
 
     /// <summary>Where a started host serves HTTP.</summary>
     public static Uri HttpAddress(IHost host) =>
-        new(host.Services.GetRequiredService<IServer>().Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Single());
+        new(host.Services.GetRequiredService<IServer>().Features
+            .GetRequiredFeature<IServerAddressesFeature>().Addresses.Single());
 
     /// <summary>Signals belong to the command that runs the host.</summary>
     private sealed class NoSignals : IHostLifetime

@@ -18,7 +18,8 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         try
         {
             // The store keeps milliseconds, and a replay must tell the engine just what it is told now.
-            product = ProductJson.Parse(payload.Span, DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds()));
+            var arrival = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
+            product = ProductJson.Parse(payload.Span, arrival);
         }
         catch (InputException error)
         {

@@ -48,7 +48,8 @@ internal static class RunCommand
             .AddFilter("Microsoft", LogLevel.Warning)
             // The host would print a stack trace for each failure that the command reports in words.
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.None)
-            .AddConsole(console => (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
+            .AddConsole(
+                console => (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
         builder.Services.AddSingleton<ConsoleFormatter, LogLines>();
         // Under systemd, this reports readiness and changes to the journal's format.
         builder.Services.AddSystemd();

@@ -21,13 +21,14 @@ public sealed class GatewayTests
     {
         await using var gateway = new TestGateway();
         await gateway.StartAsync();
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Gateway.HttpAddress(gateway.Host) };
+        using var http = gateway.CreateHttpClient();
 
         using var reply = await http.GetAsync("/api/v1/forecast", Cancellation);
         string message = await reply.Content.ReadAsStringAsync(Cancellation);
 
         Assert.Equal("application/json", reply.Content.Headers.ContentType?.MediaType);
-        Assert.Equal((Noon.AddSeconds(190), Noon, 289), (Parse(message).Issued, Parse(message).Start, Parse(message).Ghi!.Mean.Length));
+        Assert.Equal(
+            (Noon.AddSeconds(190), Noon, 289), (Parse(message).Issued, Parse(message).Start, Parse(message).Ghi!.Mean.Length));
         Assert.Equal(message, await MqttTools.RetainedAsync(gateway.BrokerPort, ForecastTopic));
         Assert.Equal("online", await MqttTools.RetainedAsync(gateway.BrokerPort, StatusTopic));
         Assert.Equal("ok\n", await http.GetStringAsync("/healthz", Cancellation));
@@ -76,7 +77,7 @@ public sealed class GatewayTests
     {
         await using var gateway = new TestGateway();
         await gateway.StartAsync();
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Gateway.HttpAddress(gateway.Host) };
+        using var http = gateway.CreateHttpClient();
 
         gateway.Host.Services.GetRequiredService<Inbox>().Close();
         gateway.Clock.Advance(TimeSpan.FromMinutes(16));
@@ -94,7 +95,8 @@ public sealed class GatewayTests
         var sink = gateway.Host.Services.GetRequiredService<IMeasurementSink>();
 
         for (int minute = -200; minute < 0; minute++)
-            sink.Submit(new("mast", Variables.Ghi, new(Noon.AddMinutes(minute), Noon.AddMinutes(minute + 1)), minute == -1 ? 9000 : 400));
+            sink.Submit(
+                new("mast", Variables.Ghi, new(Noon.AddMinutes(minute), Noon.AddMinutes(minute + 1)), minute == -1 ? 9000 : 400));
         await gateway.StopAsync();
 
         await controller.WaitForOutputAsync("offline");
@@ -112,7 +114,8 @@ public sealed class GatewayTests
             var oldRun = Weather(150) with { Run = Noon.AddDays(-6), Available = Noon.AddDays(-5) };
             for (var end = Noon.AddDays(-20); end <= Noon; end = end.AddMinutes(15))
             {
-                var measurement = new Measurement("mast", Variables.Ghi, new(end.AddMinutes(-15), end), end.Hour is > 6 and < 17 ? 90 + end.Day : 0);
+                var measurement = new Measurement(
+                    "mast", Variables.Ghi, new(end.AddMinutes(-15), end), end.Hour is > 6 and < 17 ? 90 + end.Day : 0);
                 store.Add(measurement, reference.Observe(measurement));
                 if (end == oldRun.Available && store.Add(oldRun))
                     Assert.Null(reference.Accept(oldRun));
@@ -121,8 +124,10 @@ public sealed class GatewayTests
         await gateway.StartAsync();
         await gateway.WaitUntilAsync(() => gateway.Logged("whole stored history"));
 
-        Assert.Equal(ForecastJson.Write(reference.Issue(gateway.Clock.GetUtcNow(), Noon, 289)), ForecastJson.Write(gateway.Latest));
-        var first = gateway.Host.Services.GetRequiredService<EngineLoader>().LoadRecent().Issue(gateway.Clock.GetUtcNow(), Noon, 289);
+        Assert.Equal(
+            ForecastJson.Write(reference.Issue(gateway.Clock.GetUtcNow(), Noon, 289)), ForecastJson.Write(gateway.Latest));
+        var first = gateway.Host.Services.GetRequiredService<EngineLoader>().LoadRecent().Issue(
+            gateway.Clock.GetUtcNow(), Noon, 289);
         Assert.Contains(first.Inputs, input => input is { Source: "gefs", State: not InputState.Missing });
         Assert.NotEqual(ForecastJson.Write(first), ForecastJson.Write(gateway.Latest));
     }

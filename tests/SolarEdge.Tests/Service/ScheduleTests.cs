@@ -36,7 +36,9 @@ public sealed class ScheduleTests
     {
         var backoff = new Backoff("solaredge-field");
 
-        Assert.All([1, 2, 4, 8, 16, 32, 60, 60, 60], (int ceiling) => Assert.InRange(backoff.Next().TotalSeconds, 0.75 * ceiling, ceiling));
+        Assert.All(
+            [1, 2, 4, 8, 16, 32, 60, 60, 60],
+            (int ceiling) => Assert.InRange(backoff.Next().TotalSeconds, 0.75 * ceiling, ceiling));
         backoff.Reset();
         Assert.InRange(backoff.Next().TotalSeconds, 0.75, 1);
     }

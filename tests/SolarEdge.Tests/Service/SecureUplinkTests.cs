@@ -23,7 +23,8 @@ public sealed class SecureUplinkTests : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        string[] signedByCa = ["-CA", _keys.PathOf("ca.pem"), "-CAkey", _keys.PathOf("ca.key"), "-addext", "basicConstraints=CA:FALSE"];
+        string[] signedByCa =
+            ["-CA", _keys.PathOf("ca.pem"), "-CAkey", _keys.PathOf("ca.key"), "-addext", "basicConstraints=CA:FALSE"];
         await MakeCertificateAsync("ca");
         await MakeCertificateAsync("other-ca");
         await MakeCertificateAsync("gateway", signedByCa);
@@ -47,7 +48,10 @@ public sealed class SecureUplinkTests : IAsyncLifetime
     {
         await using var gateway = new TestGateway(Right);
         await gateway.StartAsync();
-        string[] login = ["--cafile", Right.CaFile!, "--cert", Right.CertificateFile!, "--key", Right.KeyFile!, "-u", "gateway", "-P", Password];
+        string[] login =
+        [
+            "--cafile", Right.CaFile!, "--cert", Right.CertificateFile!, "--key", Right.KeyFile!, "-u", "gateway", "-P", Password,
+        ];
 
         Assert.Equal("field", Parse(await MqttTools.RetainedAsync(_mosquitto.Port, ForecastTopic, null, login)).Site);
         await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(100)), login);
@@ -93,7 +97,8 @@ public sealed class SecureUplinkTests : IAsyncLifetime
     private Task MakeCertificateAsync(string name, params string[] options) => RunAsync(
         "openssl",
         [
-            "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-noenc", "-days", "2", "-subj", $"/CN={name}",
+            "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-noenc", "-days", "2", "-subj",
+            $"/CN={name}",
             "-keyout", _keys.PathOf($"{name}.key"), "-out", _keys.PathOf($"{name}.pem"), .. options,
         ]);
 

@@ -55,7 +55,9 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
 
     public static Forecast Parse(string message) => ForecastJson.Parse(Encoding.UTF8.GetBytes(message));
 
-    /// <summary>Whether a forecast is the one that an engine gives from just these products, which came as the service started.</summary>
+    /// <summary>
+    /// Whether a forecast is the one that an engine gives from just these products, which came as the service started.
+    /// </summary>
     public bool IsBasedOn(Forecast forecast, params Product[] products)
     {
         var engine = new Engine(SiteFile.Site, new EngineOptions());
@@ -91,7 +93,11 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
         () => $"It never came about. The log:\n{Log}");
 
     /// <summary>Waits with the clock standing still.</summary>
-    public Task WaitUntilAsync(Func<bool> condition) => Eventually.TrueAsync(condition, () => $"It never came about. The log:\n{Log}");
+    public Task WaitUntilAsync(Func<bool> condition) =>
+        Eventually.TrueAsync(condition, () => $"It never came about. The log:\n{Log}");
+
+    public HttpClient CreateHttpClient() =>
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Gateway.HttpAddress(Host) };
 
     public bool Logged(string text) => Log.Contains(text, StringComparison.Ordinal);
 
@@ -134,7 +140,8 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    void ILogger.Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         _log.Enqueue($"{formatter(state, exception)}{exception}");
 
     private sealed class Repair(TestGateway gateway) : IDisposable

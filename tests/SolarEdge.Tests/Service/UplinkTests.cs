@@ -97,7 +97,8 @@ public sealed class UplinkTests : IAsyncDisposable
         await MqttTools.PublishAsync(_gateway.BrokerPort, ProductTopic, Message(Weather(100)));
         _gateway.Clock.Advance(TimeSpan.FromSeconds(5));
 
-        await MqttTools.RetainedAsync(_gateway.BrokerPort, ForecastTopic, message => _gateway.IsBasedOn(Parse(message), Weather(100)));
+        await MqttTools.RetainedAsync(
+            _gateway.BrokerPort, ForecastTopic, message => _gateway.IsBasedOn(Parse(message), Weather(100)));
         Assert.DoesNotContain("uplink", _gateway.Log);
     }
 

@@ -13,7 +13,9 @@ internal sealed class EmbeddedBroker : BackgroundService
     /// <summary>A client that stops reading loses its oldest messages beyond this many.</summary>
     private const int QueuedPerClient = 64;
 
-    /// <summary>The server closes its connections without sending what is queued, so the last status needs a head start.</summary>
+    /// <summary>
+    /// The server closes its connections without sending what is queued, so the last status needs a head start.
+    /// </summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromMilliseconds(200);
 
     private readonly IPAddress _address;

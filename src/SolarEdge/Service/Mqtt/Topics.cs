@@ -18,9 +18,11 @@ internal sealed class Topics(string siteId)
     public string ProductFilter => _productPrefix + "+";
 
     public bool IsProduct(string? topic) =>
-        topic is not null && topic.StartsWith(_productPrefix, StringComparison.Ordinal) && topic.IndexOf('/', _productPrefix.Length) < 0;
+        topic is not null && topic.StartsWith(_productPrefix, StringComparison.Ordinal)
+            && topic.IndexOf('/', _productPrefix.Length) < 0;
 
-    public MqttApplicationMessage ForecastMessage(PostedForecast posted) => Retained(Forecast).WithPayload(posted.Message).Build();
+    public MqttApplicationMessage ForecastMessage(PostedForecast posted) =>
+        Retained(Forecast).WithPayload(posted.Message).Build();
 
     public MqttApplicationMessage StatusMessage(string status) => Retained(Status).WithPayload(status).Build();
 

@@ -10,7 +10,8 @@ namespace SolarEdge.Service.Mqtt;
 
 /// <summary>Keeps a connection to the outside broker: products come in, and the latest forecast goes out.</summary>
 internal sealed class Uplink(
-    UplinkTarget target, Topics topics, Inbox inbox, ForecastBoard board, TimeProvider clock, ILogger<Uplink> log) : BackgroundService
+    UplinkTarget target, Topics topics, Inbox inbox, ForecastBoard board, TimeProvider clock, ILogger<Uplink> log)
+    : BackgroundService
 {
     // A broker answers in real time whatever the service's clock does, so these two run on the system's.
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);

@@ -76,7 +76,8 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
         {
             return read();
         }
-        catch (Exception error) when (error is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
         {
             throw new InputException($"Cannot use {files} for [uplink]: {error.Message.TrimEnd('.')}.", $"Give {expected}.");
         }
