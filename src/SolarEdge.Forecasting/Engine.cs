@@ -43,9 +43,10 @@ public sealed class Engine
         _levels = [.. Enumerable.Range(1, options.QuantileCount).Select(i => i / (options.QuantileCount + 1.0))];
         _sky = new(site);
         _weather = new(_sky);
-        _ghi = new(new(new(_sky, plant: null), _weather, options));
+        // GHI that nobody asked for is practised only while it stands in for a power meter.
+        _ghi = new(new(new(_sky, plant: null), _weather, options), practisesAt: time => WantsGhi || !HasPowerMeter(time));
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
-            _power = new(new(new(_sky, _sky.Plant), _weather, options));
+            _power = new(new(new(_sky, _sky.Plant), _weather, options, _ghi.Target), practisesAt: _ => true);
         foreach (string sensor in options.ExpectedSensors)
             _sensors.Enrol(sensor);
     }
@@ -54,8 +55,6 @@ public sealed class Engine
     public static IReadOnlyList<string> Methods { get; } = [EngineOptions.AutoMethod, .. ExpertCatalog.All.Select(entry => entry.Name)];
 
     private bool WantsGhi => _options.Targets.Contains(Variables.Ghi);
-
-    private bool HasPowerMeter => _power?.Target.Measured.KnownUntil + MeterMemorySeconds >= _now;
 
     /// <summary>Checks a measurement, and learns from it if it passes.</summary>
     public FailedChecks Observe(Measurement measurement)
@@ -108,7 +107,7 @@ public sealed class Engine
         {
             if (_sky.ClearGhi.Integral(step) <= 0)
                 continue;
-            bool powerFromGhi = _power is not null && !HasPowerMeter && !HasPowerSourceFor(step);
+            bool powerFromGhi = _power is not null && !HasPowerMeter(now) && !HasPowerSourceFor(step);
             if (ghi is not null || powerFromGhi)
             {
                 Answer answer = _ghi.Panel.Ask(ghiMoment ??= _ghi.Panel.MomentAt(now), step);
@@ -129,6 +128,8 @@ public sealed class Engine
         return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now));
     }
 
+    private bool HasPowerMeter(long time) => _power?.Target.Measured.KnownUntil + MeterMemorySeconds >= time;
+
     private bool HasPowerSourceFor(Period step) =>
         _weather.Sources.Any(source => source.Runs.Any(run => run.Power?.Mean(step) >= 0));
 
@@ -144,8 +145,7 @@ public sealed class Engine
         if (time <= _now)
             return;
         _now = time;
-        if (WantsGhi || !HasPowerMeter)
-            _ghi.Trainer.AdvanceTo(time);
+        _ghi.Trainer.AdvanceTo(time);
         _power?.Trainer.AdvanceTo(time);
     }
 }

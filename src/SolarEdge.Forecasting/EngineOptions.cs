@@ -1,3 +1,5 @@
+using SolarEdge.Forecasting.Experts.Networks;
+using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Forecasting;
@@ -26,4 +28,10 @@ public sealed record EngineOptions
 
     /// <summary>Sensors that the forecast's inputs list as missing until they report.</summary>
     public IReadOnlyList<string> ExpectedSensors { get; init; } = [];
+
+    /// <summary>Null for the shipped one.</summary>
+    public Prior? Prior { get; init; }
+
+    /// <summary>Receives every practice forecast's row, while a prior is being fitted.</summary>
+    internal RowStore? Collector { get; init; }
 }

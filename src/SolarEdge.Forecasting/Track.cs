@@ -7,11 +7,11 @@ namespace SolarEdge.Forecasting;
 /// <summary>One variable's measurements, its experts, and the practice that trains them.</summary>
 internal sealed class Track
 {
-    public Track(ExpertContext context)
+    public Track(ExpertContext context, Func<long, bool> practisesAt)
     {
         Target = context.Target;
         Panel = new(context);
-        Trainer = new(Target, Panel, context.Options);
+        Trainer = new(Target, Panel, context.Options, practisesAt);
     }
 
     public Target Target { get; }

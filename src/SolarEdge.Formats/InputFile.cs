@@ -78,7 +78,7 @@ public sealed class InputFile
 
     private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 
-    private Stream Decompress()
+    internal Stream Decompress()
     {
         Stream bytes = _piped is null ? OpenShared(_path) : new MemoryStream(_piped);
         bool gzipped = bytes.ReadByte() == 0x1f && bytes.ReadByte() == 0x8b;

@@ -14,6 +14,7 @@ internal static class Program
         InitCommand.Create(),
         ForecastCommand.Create(TimeProvider.System),
         BacktestCommand.Create(),
+        FitPriorCommand.Create(),
     }.WithExamples(
         ("Watch the service at work on simulated data", "solaredge demo"),
         ("Describe a plant", "solaredge init --id north-field --latitude 48.713 --longitude 2.208 --dc-kw 620"),

@@ -1,27 +1,37 @@
 using SolarEdge.Forecasting.Experts.Baselines;
 using SolarEdge.Forecasting.Experts.Calibration;
+using SolarEdge.Forecasting.Experts.Forests;
+using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Learning;
 
 namespace SolarEdge.Forecasting.Experts;
 
 /// <summary>What an expert may read besides the situation. It sees only what the engine has been told so far.</summary>
-internal sealed record ExpertContext(Target Target, WeatherArchive Weather, EngineOptions Options);
+/// <param name="Pyranometer">The GHI target, when this one is power.</param>
+internal sealed record ExpertContext(Target Target, WeatherArchive Weather, EngineOptions Options, Target? Pyranometer = null)
+{
+    public Experience Experience { get; } = new();
+}
 
 /// <param name="PriorWeight">Its say in the blend before any outcome, by lead in hours; null keeps it out of the blend.</param>
-internal sealed record ExpertEntry(string Name, Func<ExpertContext, IExpert> Create, Func<float, float>? PriorWeight = null);
+internal sealed record ExpertEntry(string Name, Func<ExpertContext, IExpert> Create, Func<float, float>? PriorWeight = null, bool ReadsRows = false);
 
 /// <summary>Every method, by the name that users pick it by.</summary>
 internal static class ExpertCatalog
 {
     /// <summary>The expert that never abstains.</summary>
-    public static ExpertEntry Fallback { get; } = new("climatology", context => new Climatology(context.Target), _ => 1);
+    public static ExpertEntry Fallback { get; } = new("climatology", context => new Climatology(context.Target), _ => 0.1f);
 
     public static IReadOnlyList<ExpertEntry> All { get; } =
     [
         Fallback,
-        new("raw", _ => new RawEnsemble(), _ => 2),
-        new("persistence", _ => new Persistence(), leadHours => 0.01f + (8 * MathF.Exp(-leadHours))),
-        new("peen", context => new PersistenceEnsemble(context.Target), _ => 0.5f),
-        new("anen-mean", _ => new AnalogEnsemble(weather => weather.Mean), _ => 8),
+        new("raw", _ => new RawEnsemble(), _ => 0.2f),
+        new("persistence", _ => new Persistence(), leadHours => 0.01f + (0.3f * MathF.Exp(-leadHours))),
+        new("peen", context => new PersistenceEnsemble(context.Target), _ => 0.1f),
+        new("anen-mean", _ => new AnalogEnsemble(weather => weather.Mean), _ => 0.3f),
+        new("forest", QuantileForest.OfWeather, leadHours => 0.05f + (3 * leadHours / (leadHours + 4)), ReadsRows: true),
+        new("nowcast", QuantileForest.OfNowcasts, leadHours => 0.5f + (2 / (1 + (leadHours / 6))), ReadsRows: true),
+        new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ => 6, ReadsRows: true),
     ];
 }

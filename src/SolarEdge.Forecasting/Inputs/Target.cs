@@ -3,19 +3,40 @@ using SolarEdge.Forecasting.Sky;
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>One forecast variable: its clear-sky value, its measurements, and how to read a weather run as its index.</summary>
-/// <param name="plant">The plant, when the variable is power; null when it is GHI.</param>
-internal sealed class Target(SiteSky sky, PlantResponse? plant)
+internal sealed class Target
 {
-    public SiteSky Sky => sky;
+    private readonly PlantResponse? _plant;
 
-    public bool IsPower => plant is not null;
+    /// <param name="plant">The plant, when the variable is power; null when it is GHI.</param>
+    public Target(SiteSky sky, PlantResponse? plant)
+    {
+        Sky = sky;
+        _plant = plant;
+        Modelled = plant?.ClearPower ?? sky.ClearGhi;
+        Measured = new(Modelled);
+        Level = new(sky.Sun, Modelled, Measured);
+    }
 
-    public SkyCurve Clear { get; } = plant?.ClearPower ?? sky.ClearGhi;
+    public SiteSky Sky { get; }
 
-    public MeasuredSeries Measured { get; } = new(plant?.ClearPower ?? sky.ClearGhi);
+    public bool IsPower => _plant is not null;
+
+    /// <summary>The variable's value in full sun.</summary>
+    public double Nominal => _plant?.RatedKw ?? 1000;
+
+    /// <summary>The clear-sky value by the physical model. Products' indices, and those in <see cref="Measured"/>, refer to it.</summary>
+    public SkyCurve Modelled { get; }
+
+    /// <summary>The learned clear sky over the modelled one. Outcomes and experts' quantiles refer to the learned one.</summary>
+    public ClearLevel Level { get; }
+
+    public MeasuredSeries Measured { get; }
+
+    /// <summary>The measured index over a period, against the learned clear sky; NaN if nothing was measured.</summary>
+    public float MeasuredIndex(Period period) => Measured.IndexOver(period) is >= 0 and var index ? index / Level.Over(period) : float.NaN;
 
     /// <summary>The most that the variable can be over a period, in its own unit.</summary>
-    public double Limit(Period period) => plant?.AcLimitKw ?? sky.GhiLimit.Mean(period);
+    public double Limit(Period period) => _plant?.AcLimitKw ?? Sky.GhiLimit.Mean(period);
 
     /// <summary>The series of a run that speaks of this variable, if any.</summary>
     public IndexSeries? SeriesOf(WeatherRun run) => IsPower ? run.Power ?? run.Ghi : run.Ghi;
@@ -36,14 +57,14 @@ internal sealed class Target(SiteSky sky, PlantResponse? plant)
     /// <summary>Turns clear-sky indices of GHI, in place, into indices of this variable, with a run's temperature and wind.</summary>
     public void FromGhiIndices(Period period, Span<float> indices, WeatherRun? run)
     {
-        if (plant is null)
+        if (_plant is null)
             return;
         double Weather(string variable, double typical) =>
             run?.ValueAt(variable, period.Centre) is { } value && !float.IsNaN(value) ? value : typical;
         double tempAirC = Weather(Model.Variables.TempAir, PlantResponse.TypicalTempAirC);
         double windSpeedMs = Math.Max(Weather(Model.Variables.WindSpeed, PlantResponse.TypicalWindSpeedMs), 0);
-        plant.ToPowerKw(period, indices, tempAirC, windSpeedMs);
-        float clearKw = (float)Clear.Mean(period);
+        _plant.ToPowerKw(period, indices, tempAirC, windSpeedMs);
+        float clearKw = (float)Modelled.Mean(period);
         foreach (ref float index in indices)
             index = clearKw > 0 ? index / clearKw : 0;
     }

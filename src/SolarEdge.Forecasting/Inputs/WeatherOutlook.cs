@@ -52,6 +52,41 @@ internal sealed class WeatherOutlook
         return sources is null ? null : new(sources);
     }
 
+    /// <summary>From the newest of the runs to the step.</summary>
+    public double RunLeadHours(Period step) => (step.Centre - Sources.Max(source => source.Run.Run)) / (double)Period.Hour;
+
+    /// <summary>The sources' mean index over any period, without the plant model; NaN if none covers it.</summary>
+    public float SkyIndex(Target target, Period period)
+    {
+        float sum = 0;
+        int count = 0;
+        for (int s = 0; s < Sources.Count; s++)
+        {
+            IReadOnlyList<WeatherRun> runs = Sources[s].Source.Runs;
+            for (int r = 0; r < runs.Count; r++)
+            {
+                if (target.SeriesOf(runs[r])?.Mean(period) is not (>= 0 and var index))
+                    continue;
+                (sum, count) = (sum + index, count + 1);
+                break;
+            }
+        }
+        return sum / count;
+    }
+
+    /// <summary>The mean of a variable other than GHI and power over the sources that give it; NaN if none does.</summary>
+    public float ValueAt(string variable, long time)
+    {
+        float sum = 0;
+        int count = 0;
+        for (int s = 0; s < Sources.Count; s++)
+        {
+            if (Sources[s].Run.ValueAt(variable, time) is var value && !float.IsNaN(value))
+                (sum, count) = (sum + value, count + 1);
+        }
+        return sum / count;
+    }
+
     /// <summary>All members in rising order, with each source resampled to the size of the largest.</summary>
     public float[] PooledMembers()
     {

@@ -23,7 +23,7 @@ internal sealed class WeatherRun
         int steps = (int)Math.Min(product.Variables.Values.First()[0].Length, useful);
         Covered = new(_first.Start, _first.Start + (steps * _first.Seconds));
 
-        foreach ((string name, float[][] members) in product.Variables)
+        foreach ((string name, float[][] members) in product.Variables.OrderBy(pair => pair.Key, StringComparer.Ordinal))
         {
             if (name == Variables.Ghi)
                 Ghi = new(members, _first, steps, sky.ClearGhi);
@@ -54,7 +54,7 @@ internal sealed class WeatherRun
     public CellIndices? Cells { get; }
 
     /// <summary>The names of the variables other than GHI and power.</summary>
-    public IEnumerable<string> OtherVariables => _others.Keys;
+    public Dictionary<string, float[]>.KeyCollection OtherVariables => _others.Keys;
 
     /// <summary>The members' mean of another variable, interpolated between the steps' centres; NaN if there is none.</summary>
     public float ValueAt(string variable, long time)

@@ -1,3 +1,4 @@
+using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Sky;
@@ -8,7 +9,7 @@ namespace SolarEdge.Forecasting.Learning;
 /// Makes one variable's experts practise as time passes, and tells them the outcomes. A practice forecast is made when
 /// it is due, from what is known then, so nothing can be learned with hindsight.
 /// </summary>
-internal sealed class Trainer(Target target, Panel panel, EngineOptions options)
+internal sealed class Trainer(Target target, Panel panel, EngineOptions options, Func<long, bool> practisesAt)
 {
     /// <summary>Practice stops after this long without a measurement, and outcomes are no longer awaited.</summary>
     private const long PatienceSeconds = 2 * Period.Day;
@@ -58,7 +59,7 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options)
             _awaited.Dequeue();
             float outcome = target.Measured.Outcome(answer.Situation.Step);
             if (!float.IsNaN(outcome))
-                panel.Learn(answer, outcome);
+                panel.Learn(answer, Math.Min(outcome / answer.Situation.ClearLevel, IndexHistogram.MaxIndex));
         }
     }
 
@@ -67,7 +68,7 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options)
         for (; _plannedUntil < now + _horizonSeconds; _plannedUntil += _stepSeconds)
         {
             var step = new Period(_plannedUntil, _plannedUntil + _stepSeconds);
-            if (target.Clear.Integral(step) <= 0)
+            if (target.Modelled.Integral(step) <= 0 || !practisesAt(now))
                 continue;
             foreach ((Exercise exercise, long due) in _syllabus.For(step))
                 _planned.Enqueue(exercise, (due, _order++));

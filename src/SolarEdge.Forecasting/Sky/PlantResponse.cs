@@ -14,7 +14,6 @@ internal sealed class PlantResponse
     private readonly PlantModel _model;
     private readonly SunTable _sun;
     private readonly SkyCurve _clearGhi;
-    private readonly double _ratedKw;
 
     public PlantResponse(Plant plant, SunTable sun, SkyCurve clearGhi)
     {
@@ -22,11 +21,14 @@ internal sealed class PlantResponse
         _sun = sun;
         _clearGhi = clearGhi;
         AcLimitKw = plant.AcLimitKw;
-        _ratedKw = Math.Min(AcLimitKw, plant.Arrays.Sum(array => array.DcKw));
+        RatedKw = Math.Min(AcLimitKw, plant.Arrays.Sum(array => array.DcKw));
         ClearPower = new(ClearPowerAt);
     }
 
     public double AcLimitKw { get; }
+
+    /// <summary>The smaller of the AC and DC ratings.</summary>
+    public double RatedKw { get; }
 
     /// <summary>kW on a fine day; positive exactly while the sun is up.</summary>
     public SkyCurve ClearPower { get; }
@@ -38,7 +40,7 @@ internal sealed class PlantResponse
         Span<float> powerKw = values.Length <= 256 ? stackalloc float[values.Length] : new float[values.Length];
         for (int i = 0; i < parts; i++)
         {
-            var part = new Period(period.Start + (period.Seconds * i / parts), period.Start + (period.Seconds * (i + 1) / parts));
+            Period part = period.Part(i, parts);
             double clearWm2 = _clearGhi.Mean(part);
             if (clearWm2 <= 0)
                 continue;
@@ -58,7 +60,7 @@ internal sealed class PlantResponse
 
         // With the sun behind the modules or a hill, thin cloud gives more than a clear sky, and the plant may not be
         // as described. Half of what level modules would make keeps the index in range in both cases.
-        double levelKw = _ratedKw * clearWm2 / 1000;
-        return Math.Max(powerKw, 0.5 * levelKw) + (0.005 * _ratedKw);
+        double levelKw = RatedKw * clearWm2 / 1000;
+        return Math.Max(powerKw, 0.5 * levelKw) + (0.005 * RatedKw);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Sky;
@@ -9,11 +10,13 @@ internal sealed class SunTable
     public const int SlotsPerDay = Period.Day / SlotSeconds;
 
     private readonly DayCache<SunPosition[]> _days;
+    private readonly DayCache<StrongBox<Period>> _daylight;
 
     public SunTable(Location location)
     {
         Location = location;
         _days = new(Tabulate);
+        _daylight = new(FindDaylight);
     }
 
     public Location Location { get; }
@@ -38,9 +41,26 @@ internal sealed class SunTable
     /// <summary>The fraction of the solar day, zero at midnight.</summary>
     public double TimeOfDay(long time) => Fraction((double)SolarTime(time) / Period.Day);
 
+    /// <summary>From sunrise to sunset on the solar day of a time; empty in polar night.</summary>
+    public Period Daylight(long time) => _daylight[Period.Floor(SolarTime(time), Period.Day)].Value;
+
+    /// <summary>-1 at sunrise and before, 0 at noon, 1 at sunset and after.</summary>
+    public float DayPhase(long time) =>
+        Daylight(time) is { Seconds: > 0 } daylight ? Math.Clamp(2f * (time - daylight.Centre) / daylight.Seconds, -1, 1) : 0;
+
     public static bool IsUp(in SunPosition sun) => sun.ApparentZenithDeg < 90;
 
     private static double Fraction(double value) => value - Math.Floor(value);
+
+    private StrongBox<Period> FindDaylight(long solarDay)
+    {
+        long start = Period.Floor((solarDay * Period.Day) - SolarTime(0), SlotSeconds) * SlotSeconds, end = start + Period.Day;
+        while (start < end && !IsUp(At(start)))
+            start += SlotSeconds;
+        while (start < end && !IsUp(At(end - 1)))
+            end -= SlotSeconds;
+        return new(new(start, end));
+    }
 
     private SunPosition[] Tabulate(long day)
     {

@@ -29,6 +29,7 @@ internal sealed class BacktestCommand
     private readonly Option<int?> _quantiles = Count("--quantiles", "N quantiles, at the levels i/(N+1). [default: 19]", 999);
     private readonly Option<string> _method = Choice(
         "--method", $"The blend or one expert: {string.Join(", ", Engine.Methods)}. [default: auto]", [.. Engine.Methods]);
+    private readonly Option<string> _prior = File("--prior", "A file from fit-prior, to start from. [default: the shipped prior]");
     private readonly Option<string> _output = File("--out", "Where the CSV goes. [default: standard output]");
 
     public static Command Create()
@@ -37,7 +38,7 @@ internal sealed class BacktestCommand
         var command = new Command("backtest", "Replay history, and write the forecasts that the service would have issued.")
         {
             options._site, options._measurements, options._products, options._from, options._to, options._every,
-            options._horizon, options._step, options._variable, options._quantiles, options._method, options._output,
+            options._horizon, options._step, options._variable, options._quantiles, options._method, options._prior, options._output,
         };
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
         return command.WithExamples(
@@ -64,7 +65,8 @@ internal sealed class BacktestCommand
         long abstentions = 0;
         // Rows that scroll past would tear the bar.
         bool showBar = error == Console.Error && (outputPath is not (null or "-") || Console.IsOutputRedirected);
-        OutputFile.Write(outputPath, parsed.InvocationConfiguration.Output, [sitePath, measurementPath, productPath], rows =>
+        string?[] inputs = [sitePath, measurementPath, productPath, parsed.GetValue(_prior)];
+        OutputFile.Write(outputPath, parsed.InvocationConfiguration.Output, inputs, rows =>
             ProgressBar.Show("Backtest", showBar, report =>
                 abstentions = backtest.Run(measured.Measurements, replayed, warnings, rows, fraction =>
                 {
@@ -106,6 +108,7 @@ internal sealed class BacktestCommand
             QuantileCount = parsed.GetValue(_quantiles) ?? 19,
             Method = parsed.GetValue(_method) ?? EngineOptions.AutoMethod,
             Targets = [target],
+            Prior = parsed.GetValue(_prior) is { } priorPath ? PriorFile.Read(priorPath) : null,
         };
         return new Backtest(place, options, end, parsed.GetValue(_every) ?? TimeSpan.FromHours(1));
     }

@@ -21,6 +21,15 @@ internal static class OutputFile
             write(buffered ?? standardOutput);
             return;
         }
+        WriteBytes(path, inputs, file =>
+        {
+            using var writer = new StreamWriter(file, null, BufferSize, leaveOpen: true);
+            write(writer);
+        });
+    }
+
+    public static void WriteBytes(string path, string?[] inputs, Action<Stream> write)
+    {
         string name = $"--out \"{UserText.Printable(path)}\"";
         string target = IsDevice(Path.GetFullPath(path)) ? Path.GetFullPath(path) : Resolve(path);
         if (Directory.Exists(target))
@@ -33,9 +42,8 @@ internal static class OutputFile
         try
         {
             bool compress = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-            using (var writer = new StreamWriter(
-                compress ? new GZipStream(file, CompressionLevel.Fastest) : file, null, BufferSize))
-                write(writer);
+            using (Stream stream = compress ? new GZipStream(file, CompressionLevel.Fastest) : file)
+                write(stream);
             if (draft is not null)
                 File.Move(draft, target, overwrite: true);
         }

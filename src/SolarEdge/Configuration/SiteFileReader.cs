@@ -42,7 +42,7 @@ internal static class SiteFileReader
         return new SiteFile(site!, sensors, battery, uplink, broker, http, new StorageSettings(Path.GetFullPath(state, folder)));
     }
 
-    private static string ReadText(Stream text)
+    public static string ReadText(Stream text)
     {
         char[] buffer = new char[4096];
         var whole = new StringBuilder();

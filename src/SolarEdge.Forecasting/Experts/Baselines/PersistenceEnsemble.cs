@@ -17,6 +17,8 @@ internal sealed class PersistenceEnsemble(Target target) : IExpert
             return false;
         members[..count].Sort();
         Levels.OfSorted(members[..count], quantiles);
+        foreach (ref float quantile in quantiles)
+            quantile /= situation.ClearLevel;
         return true;
     }
 }

@@ -10,6 +10,8 @@ internal sealed class RawEnsemble : IExpert
         if (situation.Weather is not { } weather)
             return false;
         Levels.OfSorted(weather.PooledMembers(), quantiles);
+        foreach (ref float quantile in quantiles)
+            quantile /= situation.ClearLevel;
         return true;
     }
 }

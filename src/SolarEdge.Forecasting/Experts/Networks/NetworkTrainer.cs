@@ -1,0 +1,77 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Predictors;
+
+namespace SolarEdge.Forecasting.Experts.Networks;
+
+/// <summary>
+/// Trains a network by Adam (Kingma and Ba 2015) with decoupled decay toward an anchor, and keeps a running average of
+/// its weights, which forecasts better than the last ones do.
+/// </summary>
+internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix random)
+{
+    private const float Momentum = 0.9f;
+    private const float SquareRetention = 0.998f;
+
+    /// <summary>Each of these groups is hidden from a share of the rows, so that the network also serves without it.</summary>
+    private const double BlindShare = 0.1;
+
+    private static readonly Range[] Groups =
+    [
+        (int)Predictor.UsualIndex..(int)Predictor.HasWeather,
+        (int)Predictor.HasHumidity..(int)Predictor.Lead,
+        (int)Predictor.HasSensor..PredictorRow.NamedCount,
+    ];
+
+    private readonly Network _current = start.Copy();
+    private readonly float[] _gradient = new float[start.Weights.Length];
+    private readonly float[] _velocity = new float[start.Weights.Length];
+    private readonly float[] _squares = new float[start.Weights.Length];
+    private readonly byte[] _shown = new byte[PredictorRow.Width];
+    private float _unfilledSquares = 1;
+
+    public Network Averaged { get; } = start.Copy();
+
+    /// <summary>Adds one row of a store to the batch, drawn by its importance, and returns its loss.</summary>
+    public float Show(RowStore store)
+    {
+        int row;
+        do
+        {
+            row = random.Next(store.Count);
+        }
+        while (random.NextDouble() >= store.Importance(row));
+        store.Codes(row).CopyTo(_shown);
+        foreach (Range group in Groups)
+        {
+            if (random.NextDouble() < BlindShare)
+                _shown.AsSpan(group).Clear();
+        }
+        return _current.AddGradient(_shown, store.Outcome(row), _gradient);
+    }
+
+    /// <summary>Applies the batch.</summary>
+    /// <param name="decay">The pull toward the anchor, per unit of rate.</param>
+    /// <param name="averaging">The share of the average that the new weights replace.</param>
+    public void Step(float rate, float decay, float averaging)
+    {
+        _unfilledSquares *= SquareRetention;
+        float correctedRate = rate * MathF.Sqrt(1 - _unfilledSquares);
+        Span<Vector128<float>> weights = Vectors(_current.Weights), average = Vectors(Averaged.Weights), anchors = Vectors(anchor);
+        Span<Vector128<float>> gradient = Vectors(_gradient), velocity = Vectors(_velocity), squares = Vectors(_squares);
+        // The tiny terms keep unused weights' statistics out of the subnormal range, where arithmetic is slow.
+        Vector128<float> tiny = Vector128.Create(1e-15f), floor = Vector128.Create(1e-11f);
+        for (int i = 0; i < weights.Length; i++)
+        {
+            Vector128<float> g = gradient[i] + tiny;
+            Vector128<float> v = velocity[i] += (1 - Momentum) * (g - velocity[i]);
+            Vector128<float> s = squares[i] += (1 - SquareRetention) * ((g * g) + floor - squares[i]);
+            Vector128<float> w = weights[i] -= (correctedRate * v / Vector128.Sqrt(s)) + (rate * decay * (weights[i] - anchors[i]));
+            average[i] += averaging * (w - average[i]);
+            gradient[i] = default;
+        }
+    }
+
+    private static Span<Vector128<float>> Vectors(Span<float> values) => MemoryMarshal.Cast<float, Vector128<float>>(values);
+}

@@ -1,0 +1,81 @@
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Inputs;
+
+/// <summary>
+/// The site's own clear sky, as a factor on the modelled one through the day. Each night it moves toward the hours of the
+/// day before that were steady on a day that was bright, so it follows haze, a sensor's calibration, shade, and a plant
+/// that is not as described.
+/// </summary>
+internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries measured)
+{
+    private const int Nodes = 21;
+
+    /// <summary>The change of slope from hour to hour at which a sky no longer counts as steady.</summary>
+    private const float Roughness = 0.05f;
+
+    private const float DailyRetention = 0.95f;
+    private const float MinEvidence = 1.5f;
+
+    private readonly float[] _levels = [.. Enumerable.Repeat(1f, Nodes)];
+    private readonly float[] _evidence = new float[Nodes];
+
+    /// <summary>The mean factor over a period, weighted by the modelled clear sky.</summary>
+    public float Over(Period period)
+    {
+        int parts = (int)Math.Clamp(period.Seconds / (30 * Period.Minute), 1, 12);
+        if (parts == 1)
+            return At(period.Centre);
+        double sum = 0, total = 0;
+        for (int i = 0; i < parts; i++)
+        {
+            Period part = period.Part(i, parts);
+            double weight = modelled.Integral(part);
+            sum += weight > 0 ? weight * At(part.Centre) : 0;
+            total += weight;
+        }
+        return total > 0 ? (float)(sum / total) : 1;
+    }
+
+    /// <summary>Learns from the daylight of the solar day that has just ended.</summary>
+    public void Refit(long now)
+    {
+        Period daylight = sun.Daylight(now - Period.Day + Period.Hour);
+        if (daylight.Seconds < Period.Hour)
+            return;
+        long spacing = daylight.Seconds / (Nodes - 1);
+        Span<float> ratios = stackalloc float[Nodes];
+        for (int node = 0; node < Nodes; node++)
+            ratios[node] = measured.IndexOver(Period.Around(daylight.Start + (node * spacing), spacing)) / _levels[node];
+        float brightness = measured.IndexOver(daylight) / Over(daylight);
+
+        for (int node = 0; node < Nodes; node++)
+        {
+            _evidence[node] *= DailyRetention;
+            float bend = Bend(ratios, node);
+            float weight = MathF.Pow(Math.Min(brightness, 1), 8) * (0.02f + (1 / (1 + MathF.Pow(bend / Roughness, 3))));
+            if (float.IsNaN(weight + ratios[node]))
+                continue;
+            _evidence[node] += weight;
+            float change = Math.Clamp(ratios[node] - 1, -0.4f, 0.6f) * weight / (_evidence[node] + MinEvidence);
+            _levels[node] = Math.Clamp(_levels[node] * (1 + change), 0.15f, 3);
+        }
+    }
+
+    /// <summary>The mean size of the second differences around a node, leaving out the twilight nodes, which always bend.</summary>
+    private static float Bend(Span<float> ratios, int node)
+    {
+        int centre = Math.Clamp(node, 4, Nodes - 5);
+        float sum = 0;
+        for (int i = centre - 2; i <= centre + 2; i++)
+            sum += Math.Abs(ratios[i - 1] - (2 * ratios[i]) + ratios[i + 1]);
+        return sum / 5;
+    }
+
+    private float At(long time)
+    {
+        float position = (sun.DayPhase(time) + 1) / 2 * (Nodes - 1);
+        int node = Math.Min((int)position, Nodes - 2);
+        return _levels[node] + ((position - node) * (_levels[node + 1] - _levels[node]));
+    }
+}

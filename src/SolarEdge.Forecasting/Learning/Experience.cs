@@ -1,0 +1,20 @@
+using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Predictors;
+
+namespace SolarEdge.Forecasting.Learning;
+
+/// <summary>The rows that one variable's learned experts share.</summary>
+internal sealed class Experience
+{
+    private const int WeatherRows = 20_000;
+    private const int LiveRows = 36_000;
+
+    /// <summary>One row for each step that a product covered.</summary>
+    public RowStore Weather { get; } = new(WeatherRows);
+
+    /// <summary>All other practice: mostly short leads, with and without each input.</summary>
+    public RowStore Live { get; } = new(LiveRows);
+
+    public void Add(Situation situation, PredictorRow row, float outcome) =>
+        (situation.Practice == Practice.Weather ? Weather : Live).Add(row.Codes, outcome);
+}
