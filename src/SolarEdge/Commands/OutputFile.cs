@@ -37,8 +37,9 @@ internal static class OutputFile
         if (inputs.Any(input => input is not null && Resolve(input) == target))
             throw new InputException($"{name} is also an input.", "Name another file.");
 
-        string? draft = IsDevice(target) ? null : $"{target}.{Environment.ProcessId}.partial";
-        var file = Create(draft ?? target, name);
+        var inPlace = OpenDeviceOrPipe(target, name);
+        string? draft = inPlace is null ? $"{target}.{Environment.ProcessId}.partial" : null;
+        var file = inPlace ?? Open(draft!, FileMode.Create, name);
         try
         {
             bool compress = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
@@ -62,12 +63,23 @@ internal static class OutputFile
         ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
         : Path.GetFullPath(path);
 
-    private static FileStream Create(string path, string name)
+    /// <summary>Null for a regular file. To .NET, a named pipe is an empty file that, once open, cannot seek.</summary>
+    private static FileStream? OpenDeviceOrPipe(string target, string name)
+    {
+        if (!IsDevice(target) && new FileInfo(target) is not { Exists: true, Length: 0 })
+            return null;
+        var stream = Open(target, FileMode.Open, name);
+        if (IsDevice(target) || !stream.CanSeek)
+            return stream;
+        stream.Dispose();
+        return null;
+    }
+
+    private static FileStream Open(string path, FileMode mode, string name)
     {
         try
         {
-            return new FileStream(
-                path, IsDevice(path) ? FileMode.Open : FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 0);
+            return new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite, 0);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {

@@ -104,6 +104,21 @@ public sealed class BacktestCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Writes_into_a_named_pipe_and_leaves_it_a_pipe()
+    {
+        string path = _folder.PathOf("out.csv");
+        using var made = ChildProcess.Start("mkfifo", path);
+        Assert.Equal(0, await made.WaitForExitAsync());
+        using var reader = ChildProcess.Start("cat", path);
+
+        await Backtest(AtTen + " --out {}/out.csv");
+
+        Assert.Equal(0, new FileInfo(path).Length);
+        await reader.WaitForExitAsync();
+        Assert.Equal((await Backtest(AtTen)).Output, reader.Output);
+    }
+
+    [Fact]
     public async Task Compresses_an_output_named_gz()
     {
         await Backtest(AtTen + " --out {}/out.csv.gz");
