@@ -102,6 +102,27 @@ public sealed class UplinkTests : IAsyncDisposable
         Assert.DoesNotContain("uplink", _gateway.Log);
     }
 
+    // The reason codes are those of MQTT 5, section 3.2.2.2.
+    [Theory]
+    [InlineData(0x84, "(UnsupportedProtocolVersion); the broker must speak MQTT 5")]
+    [InlineData(0x85, "(ClientIdentifierNotValid); give [uplink] a client_id")]
+    [InlineData(0x86, "(BadUserNameOrPassword); check the credentials")]
+    [InlineData(0x88, "(ServerUnavailable); it takes no client for now")]
+    [InlineData(0x80, "(UnspecifiedError); see the broker's log")]
+    public async Task A_refused_connection_gets_the_advice_that_fits_its_reason(byte reasonCode, string advice)
+    {
+        using var broker = new TcpListener(IPAddress.Loopback, _mosquitto.Port);
+        broker.Start();
+        await _gateway.StartAsync();
+        using var connection = await broker.AcceptSocketAsync(TestContext.Current.CancellationToken);
+        byte[] connectionRefused = [0x20, 3, 0, reasonCode, 0];
+        await connection.ReceiveAsync(new byte[1024]);
+        await connection.SendAsync(connectionRefused);
+
+        await _gateway.WaitUntilAsync(() => _gateway.Logged("is down"));
+        Assert.Contains(advice, _gateway.Log);
+    }
+
     private async Task ConnectAsync()
     {
         await _mosquitto.StartAsync();

@@ -5,6 +5,7 @@ using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Protocol;
 using SolarEdge.Formats;
+using static MQTTnet.MqttClientConnectResultCode;
 
 namespace SolarEdge.Service.Mqtt;
 
@@ -62,7 +63,7 @@ internal sealed class Uplink(
         {
             var answer = await AskAsync(token => client.ConnectAsync(target.Options, token), stopping);
             if (answer.ResultCode != MqttClientConnectResultCode.Success)
-                return $"it refuses the connection ({answer.ResultCode}); check the credentials in [uplink]";
+                return $"it refuses the connection ({answer.ResultCode}); {RemedyFor(answer.ResultCode)}";
             connectedAt = clock.GetTimestamp();
             return await await Task.WhenAny(
                 ended.Task, ServeAsync(client, connection.Token), AwaitRedeliveryAsync(unstored.Task, connection.Token));
@@ -145,6 +146,17 @@ internal sealed class Uplink(
         timeout.CancelAfter(AnswerTimeout);
         return await request(timeout.Token).WaitAsync(timeout.Token);
     }
+
+    private static string RemedyFor(MqttClientConnectResultCode refusal) => refusal switch
+    {
+        BadUserNameOrPassword or NotAuthorized or BadAuthenticationMethod => "check the credentials in [uplink]",
+        ClientIdentifierNotValid => "give [uplink] a client_id that the broker allows",
+        UnsupportedProtocolVersion => "the broker must speak MQTT 5",
+        RetainNotSupported or QoSNotSupported => "the broker must allow retained messages at QoS 1",
+        UseAnotherServer or ServerMoved => "check the url in [uplink]",
+        ServerUnavailable or ServerBusy or QuotaExceeded or ConnectionRateExceeded => "it takes no client for now",
+        _ => "see the broker's log",
+    };
 
     private static string Explain(Exception error)
     {
