@@ -53,8 +53,9 @@ internal static class ProductCodec
             gzip.CopyTo(message);
             return new ProductFact(ProductJson.Parse(message.GetBuffer().AsSpan(0, (int)message.Length), arrival));
         }
-        catch (Exception error) when (error is InvalidDataException or InputException)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
+            // An unchecked message may trip the parser in any way, and must not end a replay.
             return new UnreadableFact(arrival, source, error.Message);
         }
     }

@@ -106,22 +106,13 @@ public sealed class Store : IDisposable
         if (isRepeat)
             return false;
 
-        // Only products are acknowledged to anyone, so only they pay for a flush to the medium.
-        _connection.Execute("PRAGMA synchronous = FULL");
-        try
-        {
-            _connection.Execute(
-                "INSERT INTO product (source, kind, time_ms, until_ms, arrival_ms, encoding, body) "
-                + "VALUES ($1, $2, $3, $4, $5, $6, $7)",
-                product.Source, kind, time.ToUnixTimeMilliseconds(), until.ToUnixTimeMilliseconds(),
-                product.Available.ToUnixTimeMilliseconds(), ProductCodec.Encoding, ProductCodec.Encode(canonical));
-        }
-        finally
-        {
-            _connection.Execute("PRAGMA synchronous = NORMAL");
-        }
+        InsertProduct(product.Source, (kind, time, until), product.Available, canonical);
         return true;
     });
+
+    /// <summary>Keeps a message that could be neither accepted nor refused, as it came. A replay reads it anew.</summary>
+    public void AddUnchecked(string source, ReadOnlyMemory<byte> message, DateTimeOffset arrival) =>
+        Guard(_path, () => InsertProduct(source, ("unchecked", arrival, arrival), arrival, message.ToArray()));
 
     /// <summary>Stores an issued forecast, to within 1/8190 of each variable's peak.</summary>
     public void Add(Forecast forecast) => Guard(_path, () => _connection.Execute(
@@ -181,6 +172,25 @@ public sealed class Store : IDisposable
             throw new StoreException(
                 $"Cannot write to {directory}: {error.Message.TrimEnd('.')}. Make it a directory that this user may write to, "
                 + "or change [storage] directory.", error);
+        }
+    }
+
+    private int InsertProduct(
+        string source, (string Kind, DateTimeOffset Time, DateTimeOffset Until) key, DateTimeOffset arrival, byte[] message)
+    {
+        // Only products are acknowledged to anyone, so only they pay for a flush to the medium.
+        _connection.Execute("PRAGMA synchronous = FULL");
+        try
+        {
+            return _connection.Execute(
+                "INSERT INTO product (source, kind, time_ms, until_ms, arrival_ms, encoding, body) "
+                + "VALUES ($1, $2, $3, $4, $5, $6, $7)",
+                source, key.Kind, key.Time.ToUnixTimeMilliseconds(), key.Until.ToUnixTimeMilliseconds(),
+                arrival.ToUnixTimeMilliseconds(), ProductCodec.Encoding, ProductCodec.Encode(message));
+        }
+        finally
+        {
+            _connection.Execute("PRAGMA synchronous = NORMAL");
         }
     }
 

@@ -72,8 +72,7 @@ internal sealed class ForecastLoop(
         if (item is not Inbox.Delivery delivery)
             return;
 
-        // A message that trips a fault of ours would do so again each time that it was sent.
-        var receipt = Receipt.Refused;
+        var receipt = Receipt.NotStored;
         try
         {
             (receipt, bool isNews) = intake.Take(_engine, delivery.Topic, delivery.Payload);

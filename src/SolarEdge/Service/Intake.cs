@@ -14,11 +14,44 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
     /// <returns>The receipt for the sender, and whether the engine knows more than before.</returns>
     public (Receipt Receipt, bool IsNews) Take(Engine engine, string topic, ReadOnlyMemory<byte> payload)
     {
+        // The store keeps milliseconds, and a replay must tell the engine just what it is told now.
+        var arrival = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
+        try
+        {
+            return Admit(engine, topic, payload, arrival);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            log.InternalFault(error);
+            return (SetAside(topic, payload, arrival), false);
+        }
+    }
+
+    /// <summary>
+    /// A message that trips a fault of ours would do so each time that it was sent, and hold up those behind it. So it is
+    /// kept as it came, for a mended version to read, and acknowledged.
+    /// </summary>
+    private Receipt SetAside(string topic, ReadOnlyMemory<byte> payload, DateTimeOffset arrival)
+    {
+        string source = topic[(topic.LastIndexOf('/') + 1)..];
+        try
+        {
+            store.AddUnchecked(source, payload, arrival);
+            log.ProductSetAside(UserText.Printable(source));
+            return Receipt.Stored;
+        }
+        catch (StoreException error)
+        {
+            log.StoreFailed(error.Message);
+            return Receipt.NotStored;
+        }
+    }
+
+    private (Receipt, bool) Admit(Engine engine, string topic, ReadOnlyMemory<byte> payload, DateTimeOffset arrival)
+    {
         Product product;
         try
         {
-            // The store keeps milliseconds, and a replay must tell the engine just what it is told now.
-            var arrival = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
             product = ProductJson.Parse(payload.Span, arrival);
         }
         catch (InputException error)

@@ -30,6 +30,9 @@ internal static partial class Log
     [LoggerMessage(14, LogLevel.Warning, "Dropped a measurement of {Sensor}, because the forecast loop is too far behind.")]
     public static partial void MeasurementDropped(this ILogger log, string sensor);
 
+    [LoggerMessage(15, LogLevel.Warning, "A product of {Source} tripped that fault. It is stored, and tried at each start.")]
+    public static partial void ProductSetAside(this ILogger log, string source);
+
     [LoggerMessage(20, LogLevel.Error, "{Reason} Forecasts go on from memory.")]
     public static partial void StoreFailed(this ILogger log, string reason);
 

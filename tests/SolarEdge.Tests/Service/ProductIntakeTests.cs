@@ -1,4 +1,7 @@
+using Microsoft.Extensions.Logging.Abstractions;
 using SolarEdge.Formats;
+using SolarEdge.Service;
+using SolarEdge.Storage;
 using static SolarEdge.Tests.Service.TestGateway;
 
 namespace SolarEdge.Tests.Service;
@@ -75,6 +78,37 @@ public sealed class ProductIntakeTests : IAsyncLifetime
 
         await SendAsync(Message(Weather(100)));
         Assert.Single(_gateway.StoredProducts());
+    }
+
+    [Fact]
+    public async Task A_product_that_trips_a_fault_is_acknowledged_only_once_stored_and_serves_after_a_restart()
+    {
+        await _gateway.StopAsync();
+        using (var store = Store.Open(_gateway.SiteFile.Storage.Directory))
+        {
+            var intake = new Intake(store, _gateway.Clock, NullLogger<Intake>.Instance);
+            // No known product trips the engine, so a missing engine stands in for the fault.
+            Receipt Deliver() => intake.Take(null!, ProductTopic, ProductJson.Write(Weather(100))).Receipt;
+
+            using (_gateway.Break("product"))
+                Assert.Equal(Receipt.NotStored, Deliver());
+            Assert.Equal(Receipt.Stored, Deliver());
+        }
+
+        await _gateway.StartAsync();
+        Assert.True(_gateway.IsBasedOn(_gateway.Latest, Weather(100)));
+    }
+
+    [Theory]
+    [InlineData(ForecastTopic)]
+    [InlineData(StatusTopic)]
+    public async Task A_client_cannot_replace_what_the_service_retains(string topic)
+    {
+        string retained = await MqttTools.RetainedAsync(_gateway.BrokerPort, topic);
+
+        await MqttTools.PublishAsync(_gateway.BrokerPort, topic, Message(Weather(100)), "--retain", "--id", "solaredge");
+
+        Assert.Equal(retained, await MqttTools.RetainedAsync(_gateway.BrokerPort, topic));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Hosting;
 using MQTTnet;
+using MQTTnet.Protocol;
 using MQTTnet.Server;
 using SolarEdge.Configuration;
 
@@ -17,6 +18,9 @@ internal sealed class EmbeddedBroker : BackgroundService
     /// The server closes its connections without sending what is queued, so the last status needs a head start.
     /// </summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromMilliseconds(200);
+
+    /// <summary>Marks the service's own messages. It holds U+0000, which MQTT forbids in a client's id.</summary>
+    private const string OwnId = "solaredge\0";
 
     private readonly IPAddress _address;
     private readonly Topics _topics;
@@ -42,6 +46,7 @@ internal sealed class EmbeddedBroker : BackgroundService
         var namer = new ClientNamer(factory.DefaultServerAdapters.Single()(factory));
         _server = factory.CreateMqttServer(_options, [namer]);
         _server.ValidatingConnectionAsync += namer.AssignAsync;
+        _server.InterceptingPublishAsync += GuardOwnTopicsAsync;
         _server.InterceptingPublishAsync += TakeProductAsync;
     }
 
@@ -90,7 +95,19 @@ internal sealed class EmbeddedBroker : BackgroundService
     }
 
     private Task PublishAsync(MqttApplicationMessage message) =>
-        _server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message) { SenderClientId = "solaredge" });
+        _server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message) { SenderClientId = OwnId });
+
+    /// <summary>A client that replaced or cleared the retained forecast or status would mislead every controller.</summary>
+    private Task GuardOwnTopicsAsync(InterceptingPublishEventArgs publish)
+    {
+        string topic = publish.ApplicationMessage.Topic;
+        if (publish.ClientId != OwnId && (topic == _topics.Forecast || topic == _topics.Status))
+        {
+            publish.ProcessPublish = false;
+            publish.Response.ReasonCode = MqttPubAckReasonCode.NotAuthorized;
+        }
+        return Task.CompletedTask;
+    }
 
     /// <summary>The server acknowledges a message only after this returns.</summary>
     private async Task TakeProductAsync(InterceptingPublishEventArgs publish)
