@@ -1,5 +1,7 @@
+using SolarEdge.Forecasting.Experts.Aggregation;
 using SolarEdge.Forecasting.Experts.Baselines;
 using SolarEdge.Forecasting.Experts.Calibration;
+using SolarEdge.Forecasting.Experts.Downscaling;
 using SolarEdge.Forecasting.Experts.Forests;
 using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Inputs;
@@ -30,6 +32,15 @@ internal static class ExpertCatalog
         new("persistence", _ => new Persistence(), leadHours => 0.01f + (0.3f * MathF.Exp(-leadHours))),
         new("peen", context => new PersistenceEnsemble(context.Target), _ => 0.1f),
         new("anen-mean", _ => new AnalogEnsemble(weather => weather.Mean), _ => 0.3f),
+        new("anen-control", _ => new AnalogEnsemble(weather => weather.Control)),
+        new("lqr-control", _ => LinearQuantiles.OfControl()),
+        new("lqr-mean", _ => LinearQuantiles.OfMean()),
+        new("lqr-spread", _ => LinearQuantiles.OfMeanAndSpread()),
+        new("ngr", _ => new NonhomogeneousRegression(new TruncatedGaussian())),
+        new("gev", _ => new NonhomogeneousRegression(new ExtremeValue())),
+        new("ridge", context => new DiscountedRidge(context.Target)),
+        new("neighbours", context => new NeighbourEnsemble(context.Target)),
+        new("downscale", context => new AnalogDownscaling(context.Target)),
         new("forest", QuantileForest.OfWeather, leadHours => 0.05f + (3 * leadHours / (leadHours + 4)), ReadsRows: true),
         new("nowcast", QuantileForest.OfNowcasts, leadHours => 0.5f + (2 / (1 + (leadHours / 6))), ReadsRows: true),
         new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ => 6, ReadsRows: true),
