@@ -41,6 +41,22 @@ public sealed class History
             $"{SelectProducts} INDEXED BY product_by_until WHERE until_ms > $1 AND arrival_ms < $2 ORDER BY arrival_ms, id",
             ReadProduct, time.ToUnixTimeMilliseconds(), arrivedBefore.ToUnixTimeMilliseconds()));
 
+    /// <summary>One variable's measurements that ended from one time on and before another.</summary>
+    public IEnumerable<MeasurementFact> Measurements(string variable, DateTimeOffset from, DateTimeOffset before) =>
+        Read(connection => connection.Rows(
+            "SELECT end_ms, channel, length_ms, value, failed_checks, sensor FROM measurement JOIN channel ON id = channel "
+            + "WHERE variable = $1 AND end_ms >= $2 AND end_ms < $3 ORDER BY end_ms, channel, length_ms",
+            row => ReadMeasurement(row, (row.GetString(5), variable)),
+            variable, from.ToUnixTimeMilliseconds(), before.ToUnixTimeMilliseconds()));
+
+    /// <summary>The forecasts issued from one time on and before another, thinned to the first of each stretch of time.</summary>
+    public IEnumerable<Forecast> Forecasts(DateTimeOffset from, DateTimeOffset before, TimeSpan every) => Read(connection =>
+        connection.Rows(
+            "SELECT encoding, body FROM forecast WHERE id IN "
+            + "(SELECT min(id) FROM forecast WHERE issued_ms >= $1 AND issued_ms < $2 GROUP BY issued_ms / $3) ORDER BY id",
+            row => ForecastCodec.Decode(row.GetInt64(0), (byte[])row.GetValue(1)),
+            from.ToUnixTimeMilliseconds(), before.ToUnixTimeMilliseconds(), (long)every.TotalMilliseconds));
+
     internal static Fact ReadProduct(SqliteDataReader row) =>
         ProductCodec.Decode(row.GetString(0), row.GetTime(1), row.GetInt64(2), (byte[])row.GetValue(3));
 
@@ -67,7 +83,7 @@ public sealed class History
             yield return product.Current;
     }
 
-    private IEnumerable<Fact> Read(Func<SqliteConnection, IEnumerable<Fact>> query)
+    private IEnumerable<T> Read<T>(Func<SqliteConnection, IEnumerable<T>> query)
     {
         using var connection = Store.Guard(_path, () => Sql.Connect(_path, SqliteOpenMode.ReadOnly));
         using var facts = Store.Guard(_path, () =>

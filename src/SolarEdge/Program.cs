@@ -14,6 +14,7 @@ internal static class Program
         InitCommand.Create(),
         ForecastCommand.Create(TimeProvider.System),
         BacktestCommand.Create(),
+        VerifyCommand.Create(),
         FitPriorCommand.Create(),
     }.WithExamples(
         ("Watch the service at work on simulated data", "solaredge demo"),

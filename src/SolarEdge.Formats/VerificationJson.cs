@@ -1,0 +1,52 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using SolarEdge.Forecasting.Verification;
+
+namespace SolarEdge.Formats;
+
+/// <summary>A verification as one line of JSON, with the report's names in snake case and null for what is undefined.</summary>
+public static partial class VerificationJson
+{
+    private const int Schema = 1;
+
+    public static string Write(VerificationReport report)
+    {
+        using var document = JsonSerializer.SerializeToDocument(report, Context.Default.VerificationReport);
+        using var bytes = new MemoryStream();
+        using (var json = new Utf8JsonWriter(bytes))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("schema", Schema);
+            foreach (var property in document.RootElement.EnumerateObject())
+                property.WriteTo(json);
+            json.WriteEndObject();
+        }
+        return Encoding.UTF8.GetString(bytes.ToArray());
+    }
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, Converters = [typeof(NumberWriter), typeof(TimeWriter)])]
+    [JsonSerializable(typeof(VerificationReport))]
+    private sealed partial class Context : JsonSerializerContext;
+
+    /// <summary>Eight digits, which hide the rounding of the sums.</summary>
+    private sealed class NumberWriter : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.Null ? double.NaN : reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(double.IsFinite(value) ? value.ToString("G8", CultureInfo.InvariantCulture) : "null");
+    }
+
+    private sealed class TimeWriter : JsonConverter<DateTimeOffset>
+    {
+        public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDateTimeOffset();
+
+        public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(Timestamp.Format(value));
+    }
+}
