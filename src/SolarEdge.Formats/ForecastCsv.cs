@@ -47,9 +47,8 @@ public sealed class ForecastCsv
 
     private ForecastCsv Stream(Stream text, Action<ForecastRow> take, Action<string> warn)
     {
-        var format = Sep.New(',').Reader()
-            with
-        { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All };
+        var format = Sep.New(',').Reader(options =>
+            options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All });
         int line = 1;
         try
         {
