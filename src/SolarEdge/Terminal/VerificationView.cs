@@ -92,6 +92,8 @@ internal sealed class VerificationView(IAnsiConsole console, VerificationReport 
         if (scores.Probabilistic is { } quantiles)
             Add("Of the quantiles (CRPS)", quantiles.Crps, quantiles.RelativeCrps);
         console.Write(table);
+        if (double.IsNaN(scores.Mae.Low))
+            console.WriteLine("These are too few days for intervals, or to judge the forecast by.");
         if (MainBand(scores) is { } band)
         {
             console.WriteLine($"{Band(band)} held {Percent(band.Coverage)} of the measurements, and should hold "
