@@ -36,6 +36,19 @@ public class EngineTests
     }
 
     [Fact]
+    public void An_odd_value_at_dusk_hardly_moves_the_afternoon()
+    {
+        double Afternoon(double duskIndex)
+        {
+            var site = new SimulatedSite(Paris, Hourly());
+            site.Engine.Accept(site.Product(June, (time, _) => time.Hour == 19 ? duskIndex : 0.2));
+            return site.GhiIndexAt(June, 16).Mean;
+        }
+
+        Assert.Equal(Afternoon(0.2), Afternoon(4), 0.04);
+    }
+
+    [Fact]
     public void It_learns_that_a_model_is_too_dark()
     {
         var site = new SimulatedSite(Paris, Hourly());

@@ -35,6 +35,7 @@ internal sealed class IndexSeries
             Period period = PeriodOf(step);
             float clearMean = _clearMeans[step] = (float)clear.Mean(period);
             float mean = clearMean > 0 ? MeanOf(members, step) : float.NaN;
+            HasGaps |= clearMean > 0 && float.IsNaN(mean);
             Span<float> row = _indices.AsSpan(step * (MemberCount + 1), MemberCount + 1);
             for (int m = 0; m <= MemberCount; m++)
             {
@@ -46,6 +47,8 @@ internal sealed class IndexSeries
     }
 
     public int MemberCount { get; }
+
+    public bool HasGaps { get; }
 
     /// <summary>The mean of the members that have a value at a step; NaN if none has.</summary>
     public static float MeanOf(float[][] members, int step)

@@ -14,6 +14,7 @@ internal sealed class MeasuredSeries(SkyCurve clear)
     private const int Capacity = 8192;
 
     private readonly Slot[] _slots = new Slot[Capacity];
+    private int _latestRows;
 
     /// <summary>The end of the latest row, by day or night; null before the first.</summary>
     public long? KnownUntil { get; private set; }
@@ -28,8 +29,10 @@ internal sealed class MeasuredSeries(SkyCurve clear)
         if (clearMean <= 0)
             return;
         float index = (float)Math.Clamp(value / clearMean, 0, IndexHistogram.MaxIndex);
-        if (LatestDaylight is not { } latest || period.End >= latest.Period.End)
-            LatestDaylight = (period, index);
+        if (LatestDaylight is not { } latest || period.End > latest.Period.End)
+            (LatestDaylight, _latestRows) = ((period, index), 1);
+        else if (period == latest.Period)
+            LatestDaylight = (period, latest.Index + ((index - latest.Index) / ++_latestRows));
 
         for (long number = Period.Floor(period.Start, SlotSeconds); number * SlotSeconds < period.End; number++)
         {

@@ -7,7 +7,7 @@ namespace SolarEdge.Forecasting.Inputs;
 internal sealed class WeatherRun
 {
     /// <summary>No model has skill beyond this, and it bounds the memory that a run takes.</summary>
-    private const long MaxSeconds = 17 * Period.Day;
+    public const long MaxSeconds = 17 * Period.Day;
 
     private readonly Period _first;
     private readonly Dictionary<string, float[]> _others = [];
@@ -15,7 +15,7 @@ internal sealed class WeatherRun
     public WeatherRun(WeatherProduct product, SiteSky sky)
     {
         Available = product.Available.ToUnixTimeSeconds();
-        // A sender whose clock runs ahead must not outrank the runs that follow.
+        // A sender whose clock runs ahead must not outrank the runs that begin after this arrived.
         Run = Math.Min(product.Run.ToUnixTimeSeconds(), Available);
         StatedRun = product.Run;
         _first = Period.Of(new(product.Start, product.Start + product.Step));
@@ -35,6 +35,9 @@ internal sealed class WeatherRun
         if (product.Cells is { } cells)
             Cells = new(cells.Rows, cells.Columns, new(cells.Ghi, _first, steps, sky.ClearGhi));
     }
+
+    /// <summary>Whether some daylight step has no value.</summary>
+    public bool HasGaps => Ghi?.HasGaps == true || Power?.HasGaps == true;
 
     public long Run { get; }
 

@@ -5,7 +5,10 @@ namespace SolarEdge.Forecasting.Inputs;
 /// <summary>The runs of one source that still matter, newest first. An older run serves the steps that newer ones lack.</summary>
 internal sealed class WeatherSource(string name)
 {
-    private const int MaxRuns = 12;
+    /// <summary>Beyond this many runs, only those that cover something alone are kept.</summary>
+    private const int UsualRuns = 8;
+
+    private const int MaxRuns = 32;
 
     /// <summary>Runs are kept this long after their last step, to compare them with what was measured.</summary>
     private const long HindsightSeconds = Period.Day;
@@ -22,30 +25,36 @@ internal sealed class WeatherSource(string name)
 
     public void Add(WeatherRun run, long now)
     {
+        // A run that is sent again replaces itself, unless it now has gaps, which the first copy may fill.
         int twin = _runs.FindIndex(other => other.StatedRun == run.StatedRun && other.Covered == run.Covered);
-        if (twin >= 0)
+        if (twin >= 0 && !run.HasGaps)
         {
             _runs[twin] = run;
             return;
         }
         int position = _runs.FindIndex(other => other.Run <= run.Run);
         _runs.Insert(position < 0 ? _runs.Count : position, run);
-        if (_runs[0] == run)
+        if (_runs[0] == run && twin < 0)
             Arrivals.Record(run.Available);
 
         _runs.RemoveAll(other => other.Covered.End < now - HindsightSeconds);
-        if (_runs.Count > MaxRuns)
-            _runs.RemoveAt(LeastUseful());
+        for (int i = _runs.Count - 1; i > 0 && _runs.Count > UsualRuns; i--)
+        {
+            if (_runs.Count > MaxRuns || IsSuperseded(i, now))
+                _runs.RemoveAt(i);
+        }
     }
 
-    /// <summary>The oldest run that reaches no further than some newer one, so that hourly short runs spare a long one.</summary>
-    private int LeastUseful()
+    /// <summary>Whether newer runs cover all that is still to come of a run.</summary>
+    private bool IsSuperseded(int position, long now)
     {
-        for (int i = _runs.Count - 1; i > 0; i--)
+        for (long time = Math.Max(_runs[position].Covered.Start, now); time < _runs[position].Covered.End;)
         {
-            if (_runs.FindIndex(other => other.Covered.End >= _runs[i].Covered.End) < i)
-                return i;
+            int newer = _runs.FindIndex(0, position, other => !other.HasGaps && other.Covered.Start <= time && time < other.Covered.End);
+            if (newer < 0)
+                return false;
+            time = _runs[newer].Covered.End;
         }
-        return _runs.Count - 1;
+        return true;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SolarEdge.Forecasting.Learning;
 
 /// <summary>The SplitMix64 generator (Steele, Lea and Flood 2014): the same numbers on every runtime, from any seed.</summary>
@@ -5,6 +7,7 @@ internal sealed class SplitMix(ulong seed)
 {
     private ulong _state = seed;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
         ulong bits = _state += 0x9E3779B97F4A7C15;
@@ -17,5 +20,6 @@ internal sealed class SplitMix(ulong seed)
     public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
     /// <summary>Uniform in [0, <paramref name="count"/>).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Next(int count) => (int)(((NextBits() >> 32) * (ulong)count) >> 32);
 }

@@ -12,6 +12,7 @@ namespace SolarEdge.Forecasting.Predictors;
 internal static class WeatherPredictors
 {
     private const int Reach = 7;
+    private const float TwilightWm2 = 150;
 
     public static void Describe(Situation situation, WeatherOutlook weather, Target target, PredictorRow row)
     {
@@ -49,13 +50,15 @@ internal static class WeatherPredictors
             indices[i] = clear > 0 ? weather.SkyIndex(target, hour) : float.NaN;
             weights[i] = float.IsNaN(indices[i]) ? 0 : clear;
         }
-        // An hour in the dark, or beyond the run, repeats its neighbour.
+        // An hour in the dark or beyond the run repeats its neighbour, and so, in part, does one of twilight.
+        static float Believed(float index, float clearWm2, float neighbour) =>
+            clearWm2 > 0 ? float.Lerp(neighbour, Math.Min(index, 1.3f), Math.Min(clearWm2 / TwilightWm2, 1)) : neighbour;
         if (weights[Reach] == 0)
             (indices[Reach], weights[Reach]) = (own, 1);
         for (int i = 1; i <= Reach; i++)
         {
-            indices[Reach - i] = weights[Reach - i] > 0 ? indices[Reach - i] : indices[Reach - i + 1];
-            indices[Reach + i] = weights[Reach + i] > 0 ? indices[Reach + i] : indices[Reach + i - 1];
+            indices[Reach - i] = Believed(indices[Reach - i], weights[Reach - i], indices[Reach - i + 1]);
+            indices[Reach + i] = Believed(indices[Reach + i], weights[Reach + i], indices[Reach + i - 1]);
         }
 
         row.SetIndex(Predictor.ModelSkyIndex, own);

@@ -1,3 +1,4 @@
+using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Sky;
 using static System.FormattableString;
@@ -26,6 +27,8 @@ internal static class ProductChecks
             return "its run lies more than a day after its arrival; check the clocks of the sender and of this gateway";
         if ((product.Start - product.Run).Duration() > MaxDistanceInTime)
             return "its start lies more than a year from its run; check both times";
+        if ((product.Start - product.Available).TotalSeconds >= WeatherRun.MaxSeconds)
+            return "its start lies more than 17 days after its arrival; check its times, and this gateway's clock";
         bool HasValues(string name) =>
             product.Variables.TryGetValue(name, out float[][]? members) && members.Any(member => member.Any(float.IsFinite));
         if (!HasValues(Variables.Ghi) && !HasValues(Variables.PowerKw))

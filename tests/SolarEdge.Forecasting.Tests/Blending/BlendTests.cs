@@ -60,7 +60,7 @@ public class BlendTests
     }
 
     private static Situation AtLead(int hours) =>
-        new(new(0, true, true), new(hours * Period.Hour, (hours * Period.Hour) + 900), 500, null, Practice.Minutes);
+        new(new(0, true, true), new(hours * Period.Hour, (hours * Period.Hour) + 900), 500, null, Practice.Minutes) { ClearShare = 0.5f };
 
     private static float[] Gaussian(double mean, double deviation) =>
         [.. Levels.All.ToArray().Select(level => (float)Normal.InvCDF(mean, deviation, level))];

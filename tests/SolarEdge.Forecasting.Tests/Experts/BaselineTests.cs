@@ -29,6 +29,16 @@ public class BaselineTests
     }
 
     [Fact]
+    public void Persistence_averages_two_pyranometers()
+    {
+        var site = new SimulatedSite(Paris, Hourly("persistence"));
+        site.MeasureGhi(June.AddHours(9), 0.3);
+        site.MeasureGhi(June.AddHours(9), 0.5);
+
+        Assert.Equal(0.4, site.GhiIndexAt(June.AddHours(10), 0).Mean, 0.001);
+    }
+
+    [Fact]
     public void Peen_takes_the_same_hour_of_the_last_twenty_days()
     {
         var site = new SimulatedSite(Paris, Hourly("peen"));

@@ -52,6 +52,29 @@ public class WeatherTests
     }
 
     [Fact]
+    public void The_only_run_for_today_outlasts_many_for_tomorrow()
+    {
+        _site.Engine.Accept(_site.Product(June.AddHours(-20), (_, _) => 0.3, steps: 36));
+        for (int hour = -19; hour <= 0; hour++)
+        {
+            DateTimeOffset run = June.AddHours(hour);
+            _site.Engine.Accept(_site.Product(June.AddDays(1), (_, _) => 0.9) with { Run = run, Available = run });
+        }
+
+        Assert.Equal(0.3, IndexAt(12), 0.001);
+    }
+
+    [Fact]
+    public void A_run_sent_again_with_gaps_keeps_its_first_values_there()
+    {
+        _site.Engine.Accept(_site.Product(June, (_, _) => 0.3));
+        _site.Engine.Accept(_site.Product(June, (time, _) => time.Hour < 13 ? double.NaN : 0.5));
+
+        Assert.Equal(0.3, IndexAt(10), 0.001);
+        Assert.Equal(0.5, IndexAt(15), 0.001);
+    }
+
+    [Fact]
     public void A_gap_in_one_member_takes_the_mean_of_the_rest_and_a_gap_in_all_the_older_run()
     {
         _site.Engine.Accept(_site.Product(June.AddHours(-6), (_, _) => 0.2));

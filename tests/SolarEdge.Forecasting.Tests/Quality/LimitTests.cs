@@ -57,6 +57,10 @@ public class LimitTests
         Assert.Contains("clocks", _site.Engine.Check(_site.Product(June, (_, _) => 1) with { Available = June.AddDays(-3) }));
 
     [Fact]
+    public void A_product_for_next_year_is_refused() =>
+        Assert.Contains("17 days", _site.Engine.Check(_site.Product(June.AddDays(300), (_, _) => 1) with { Run = June, Available = June }));
+
+    [Fact]
     public void A_product_of_nulls_is_refused() =>
         Assert.Contains("no value", _site.Engine.Check(_site.Product(June, (_, _) => double.NaN)));
 

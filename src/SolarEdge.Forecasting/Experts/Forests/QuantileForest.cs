@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Predictors;
@@ -16,7 +18,7 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
     private const int MinLeaf = 5;
     private const double RenewalShare = 0.15;
 
-    private readonly Queue<Tree> _trees = new();
+    private readonly List<Tree> _trees = [];
     private readonly SplitMix _random = new(1);
     private long _rowsSeen;
     private double _treesOwed;
@@ -33,8 +35,7 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
         if (_trees.Count == 0 || !answers(situation))
             return false;
         Span<float> histogram = stackalloc float[IndexHistogram.Bins];
-        foreach (Tree tree in _trees)
-            tree.Vote(situation.Row.Codes, histogram);
+        Tree.Vote(CollectionsMarshal.AsSpan(_trees), situation.Row.Codes, histogram);
         IndexHistogram.Quantiles(histogram, quantiles);
         return true;
     }
@@ -47,38 +48,38 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
         _rowsSeen = store.Added;
         if (_treesOwed < 1)
             return;
-        int[] columns = ColumnsThatVary();
+        var grower = new TreeGrower(store, ColumnsThatVary(), MinLeaf, _random);
+        var rows = new int[store.Count];
         for (; _treesOwed >= 1; _treesOwed--)
         {
             if (_trees.Count == TreeCount)
-                _trees.Dequeue();
-            _trees.Enqueue(TreeGrower.Grow(store, DrawRows(), columns, MinLeaf, _random));
+                _trees.RemoveAt(0);
+            _trees.Add(grower.Grow(rows.AsSpan(0, DrawRows(rows))));
         }
     }
 
     /// <summary>Rows are weighted by drawing them, which keeps the trees small and unlike one another.</summary>
-    private List<int> DrawRows()
+    private int DrawRows(int[] rows)
     {
-        List<int> rows = [];
-        for (int row = 0; row < store.Count; row++)
+        int count = 0;
+        for (int row = 0; row < rows.Length; row++)
         {
-            if (_random.NextDouble() < store.Importance(row) || rows.Count == 0)
-                rows.Add(row);
+            rows[count] = row;
+            count += store.Draws(row, _random) ? 1 : 0;
         }
-        return rows;
+        return Math.Max(count, 1);
     }
 
     private int[] ColumnsThatVary()
     {
         const int Probes = 200;
-        var varies = new bool[PredictorRow.Width];
-        ReadOnlySpan<byte> first = store.Codes(0);
+        Span<byte> differences = stackalloc byte[PredictorRow.Width], seen = stackalloc byte[PredictorRow.Width];
         for (int probe = 0; probe < Probes; probe++)
         {
-            ReadOnlySpan<byte> codes = store.Codes(_random.Next(store.Count));
-            for (int column = 0; column < varies.Length; column++)
-                varies[column] |= codes[column] != first[column];
+            TensorPrimitives.Xor<byte>(store.Codes(0), store.Codes(_random.Next(store.Count)), differences);
+            TensorPrimitives.BitwiseOr<byte>(seen, differences, seen);
         }
-        return [.. Enumerable.Range(0, varies.Length).Where(column => varies[column] && usesColumn(column))];
+        byte[] varies = seen.ToArray();
+        return [.. Enumerable.Range(0, varies.Length).Where(column => varies[column] != 0 && usesColumn(column))];
     }
 }

@@ -41,14 +41,14 @@ internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix ran
         {
             row = random.Next(store.Count);
         }
-        while (random.NextDouble() >= store.Importance(row));
+        while (!store.Draws(row, random));
         store.Codes(row).CopyTo(_shown);
         foreach (Range group in Groups)
         {
             if (random.NextDouble() < BlindShare)
                 _shown.AsSpan(group).Clear();
         }
-        return _current.AddGradient(_shown, store.Outcome(row), _gradient);
+        return _current.AddGradient(_shown, store.Label(row).Outcome, _gradient);
     }
 
     /// <summary>Applies the batch.</summary>

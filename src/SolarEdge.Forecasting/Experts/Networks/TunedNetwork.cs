@@ -12,8 +12,11 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
     private const int BatchRows = 64;
 
     private const float ShowingsPerRow = 10;
+    private const float YoungShowings = 30;
+    private const float YoungRows = 3000;
     private const float Rate = 0.0005f;
     private const float PriorRows = 20000;
+    private const float MaxDecay = 50;
     private const float AveragingSteps = 300;
 
     private readonly SplitMix _random = new(1);
@@ -41,7 +44,8 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
     {
         (RowStore weather, RowStore live) = (experience.Weather, experience.Live);
         long added = weather.Added + live.Added;
-        _stepsOwed += ShowingsPerRow * (added - _rowsSeen) / BatchRows;
+        // A young site has the most to learn, and the time to do it.
+        _stepsOwed += (ShowingsPerRow + (YoungShowings * YoungRows / (YoungRows + added))) * (added - _rowsSeen) / BatchRows;
         _rowsSeen = added;
         for (; _stepsOwed >= 1; _stepsOwed--)
         {
@@ -50,7 +54,7 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
             {
                 for (int i = 0; i < BatchRows; i++)
                     trainer.Show(_random.Next(weather.Count + live.Count) < weather.Count ? weather : live);
-                trainer.Step(Rate, decay: Math.Min(PriorRows / (weather.Count + live.Count), 50), 1 / Math.Min(AveragingSteps, 5 + (_steps / 4f)));
+                trainer.Step(Rate, decay: Math.Min(PriorRows / (weather.Count + live.Count), MaxDecay), 1 / Math.Min(AveragingSteps, 5 + (_steps / 4f)));
             }
         }
     }
