@@ -3,6 +3,7 @@ using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
+using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting;
@@ -26,7 +27,6 @@ public sealed class Engine
     private readonly SiteSky _sky;
     private readonly WeatherArchive _weather;
     private readonly InputRoster _sensors = InputRoster.OfSensors();
-    private readonly InputRoster _satellites = new(30 * Period.Minute, usefulSeconds: 0);
     private readonly Track _ghi;
     private readonly Track? _power;
     private long _now = long.MinValue;
@@ -43,16 +43,19 @@ public sealed class Engine
         _levels = [.. Enumerable.Range(1, options.QuantileCount).Select(i => i / (options.QuantileCount + 1.0))];
         _sky = new(site);
         _weather = new(_sky);
+        Satellite = new(_sky);
         // GHI that nobody asked for is practised only while it stands in for a power meter.
-        _ghi = new(new(new(_sky, plant: null), _weather, options), practisesAt: time => WantsGhi || !HasPowerMeter(time));
+        _ghi = new(new(new(_sky, plant: null), _weather, Satellite, options), practisesAt: time => WantsGhi || !HasPowerMeter(time));
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
-            _power = new(new(new(_sky, _sky.Plant), _weather, options, _ghi.Target), practisesAt: _ => true);
+            _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, options, _ghi.Target), practisesAt: _ => true);
         foreach (string sensor in options.ExpectedSensors)
             _sensors.Enrol(sensor);
     }
 
     /// <summary>The names that <see cref="EngineOptions.Method"/> takes.</summary>
     public static IReadOnlyList<string> Methods { get; } = [EngineOptions.AutoMethod, .. ExpertCatalog.All.Select(entry => entry.Name)];
+
+    internal SatelliteFeed Satellite { get; }
 
     private bool WantsGhi => _options.Targets.Contains(Variables.Ghi);
 
@@ -74,10 +77,14 @@ public sealed class Engine
     }
 
     /// <summary>Why <see cref="Accept"/> would refuse a product, or null. It changes nothing.</summary>
-    public string? Check(Product product) =>
-        product is WeatherProduct && !_weather.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds())
-            ? $"{WeatherArchive.MaxSources} other weather sources are in use; stop one, or send this under the name of one"
-            : ProductChecks.Problem(product, _sky);
+    public string? Check(Product product) => product switch
+    {
+        WeatherProduct when !_weather.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds()) =>
+            $"{WeatherArchive.MaxSources} other weather sources are in use; stop one, or send this under the name of one",
+        SatelliteProduct when !Satellite.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds()) =>
+            $"{SatelliteFeed.MaxSources} other satellite sources are in use; stop one, or send this under the name of one",
+        _ => ProductChecks.Problem(product, _sky),
+    };
 
     /// <summary>Uses a product, or returns the reason for refusing it. A repeated or late one does no harm.</summary>
     public string? Accept(Product product)
@@ -89,7 +96,7 @@ public sealed class Engine
         if (product is WeatherProduct weather)
             _weather.Add(weather, available);
         else
-            _satellites.Enrol(product.Source)?.Record(available);
+            Satellite.Add((SatelliteProduct)product);
         return null;
     }
 
@@ -136,7 +143,7 @@ public sealed class Engine
     private InputStatus[] Inputs(long now) =>
     [
         .. _weather.Sources.Select(source => source.Arrivals.Status(source.Name, now, source.Covers(now))),
-        .. _satellites.Statuses(now),
+        .. Satellite.Statuses(now),
         .. _sensors.Statuses(now),
     ];
 

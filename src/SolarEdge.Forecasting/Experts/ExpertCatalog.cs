@@ -6,12 +6,14 @@ using SolarEdge.Forecasting.Experts.Forests;
 using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Satellite;
 
 namespace SolarEdge.Forecasting.Experts;
 
 /// <summary>What an expert may read besides the situation. It sees only what the engine has been told so far.</summary>
 /// <param name="Pyranometer">The GHI target, when this one is power.</param>
-internal sealed record ExpertContext(Target Target, WeatherArchive Weather, EngineOptions Options, Target? Pyranometer = null)
+internal sealed record ExpertContext(
+    Target Target, WeatherArchive Weather, SatelliteFeed Satellite, EngineOptions Options, Target? Pyranometer = null)
 {
     public Experience Experience { get; } = new();
 }

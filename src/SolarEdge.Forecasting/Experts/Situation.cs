@@ -1,6 +1,7 @@
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Predictors;
+using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Experts;
@@ -16,9 +17,16 @@ internal sealed record Moment(long Issued, bool UsesSensor, bool UsesProducts)
     /// <summary>The latest measured index in daylight, if it is recent.</summary>
     public float? LatestIndex { get; private init; }
 
-    public static Moment At(long issued, Target target, Drill drill)
+    /// <summary>The latest satellite map, if it is recent. Maps come by the uplink, so a drill without products has none.</summary>
+    public IndexMap? Map { get; private init; }
+
+    public static Moment At(long issued, ExpertContext context, Drill drill)
     {
-        var moment = new Moment(issued, drill != Drill.NoSensor, drill != Drill.NoProducts);
+        Target target = context.Target;
+        var moment = new Moment(issued, drill != Drill.NoSensor, drill != Drill.NoProducts)
+        {
+            Map = drill == Drill.NoProducts ? null : context.Satellite.RecentAt(issued),
+        };
         return moment.UsesSensor && target.Measured.LatestDaylight is var (period, index) && issued - period.End <= SensorUsefulSeconds
             ? moment with { LatestIndex = index / target.Level.Over(period) }
             : moment;

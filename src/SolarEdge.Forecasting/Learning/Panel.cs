@@ -41,7 +41,7 @@ internal sealed class Panel
         }
     }
 
-    public Moment MomentAt(long issued, Drill drill = Drill.None) => Moment.At(issued, _context.Target, drill);
+    public Moment MomentAt(long issued, Drill drill = Drill.None) => Moment.At(issued, _context, drill);
 
     public bool HasWeatherFor(Period step) =>
         _context.Weather.Sources.Any(source => source.Runs.Any(run => _context.Target.SeriesOf(run)?.Mean(step) >= 0));

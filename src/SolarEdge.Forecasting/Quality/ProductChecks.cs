@@ -1,6 +1,8 @@
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Sky;
+using SolarEdge.Physics;
 using static System.FormattableString;
 
 namespace SolarEdge.Forecasting.Quality;
@@ -10,6 +12,8 @@ internal static class ProductChecks
 {
     /// <summary>Models smear sunrise over a step, so only this much of the energy in the dark shows wrong times.</summary>
     private const double MaxShareInDarkness = 0.1;
+
+    private const double MaxViewZenithDeg = 85;
 
     private static readonly TimeSpan MaxClockError = TimeSpan.FromHours(24);
     private static readonly TimeSpan MaxDistanceInTime = TimeSpan.FromDays(400);
@@ -48,6 +52,22 @@ internal static class ProductChecks
     {
         if (map.Time - map.Available > TimeSpan.FromHours(1))
             return "its time lies after its arrival; check the clocks of the sender and of this gateway";
+        (MapGrid grid, Location site) = (map.Grid, sky.Sun.Location);
+        if (grid.Rows < 1 || grid.Columns < 1 || !(grid.StepDeg > 0) || map.Values.Length != (long)grid.Rows * grid.Columns)
+            return "its values do not fill its grid; give one for each pixel";
+        if (!MapWindow.Contains(grid, site))
+        {
+            double northDeg = grid.SouthDeg + ((grid.Rows - 1) * grid.StepDeg), eastDeg = grid.WestDeg + ((grid.Columns - 1) * grid.StepDeg);
+            return Invariant($"its grid, from {grid.SouthDeg:0.###}, {grid.WestDeg:0.###} to {northDeg:0.###}, {eastDeg:0.###}, ")
+                + Invariant($"does not contain the site at {site.LatitudeDeg:0.###}, {site.LongitudeDeg:0.###}; ")
+                + "check that south and west are the first pixel's centre, with east positive";
+        }
+        if (map is { Quantity: SatelliteQuantity.Reflectance, SatelliteLongitudeDeg: { } longitudeDeg }
+            && !(Heliosat.ViewZenithDeg(site, longitudeDeg) <= MaxViewZenithDeg))
+        {
+            return Invariant($"a satellite at longitude {longitudeDeg:0.#} is too low in the site's sky to see its clouds; ")
+                + "check satellite_longitude, with east positive";
+        }
         return map.Quantity switch
         {
             SatelliteQuantity.Ghi => RangeProblem(Variables.Ghi, [map.Values], PhysicalLimits.Of(Variables.Ghi, sky)),

@@ -1,0 +1,108 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+using SolarEdge.Physics;
+
+namespace SolarEdge.Forecasting.Satellite;
+
+/// <summary>Turns one source's images of one quantity, on one grid, into clear-sky indices.</summary>
+internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
+{
+    /// <summary>The sun at 2°. Lower down, an index is the ratio of two roundings.</summary>
+    private const double MinCosZenith = 0.035;
+
+    /// <summary>The sun at 6°. Lower down, the air outshines the ground.</summary>
+    public const double MinCosZenithOfReflectance = 0.1;
+
+    private readonly SatelliteQuantity _quantity = first.Quantity;
+    private readonly double? _satelliteLongitudeDeg = first.SatelliteLongitudeDeg;
+    private readonly MapWindow _window = new(first.Grid, sky.Sun.Location);
+    private GroundAlbedo? _ground;
+    private long? _previousTime;
+
+    /// <summary>The absorption coefficient of the cloudy-sky term.</summary>
+    public double Absorption { get; set; } = Heliosat.TropicalAbsorption;
+
+    /// <summary>How the site's pixel of the latest map changes with <see cref="Absorption"/>; zero unless it is reflectance.</summary>
+    public double AbsorptionSlope { get; private set; }
+
+    /// <summary>A satellite that drifts by a degree still sees the same ground.</summary>
+    public bool Suits(SatelliteProduct product) =>
+        product.Quantity == _quantity && product.Grid == _window.Original
+        && !(Math.Abs((product.SatelliteLongitudeDeg - _satelliteLongitudeDeg) ?? 0) > 1);
+
+    /// <summary>Null in the dark, and if every pixel is missing. Images must come in time order.</summary>
+    public IndexMap? Convert(SatelliteProduct product)
+    {
+        Location site = sky.Sun.Location;
+        SunPosition sun = SolarPosition.At(site, product.Time);
+        double minCosZenith = _quantity == SatelliteQuantity.Reflectance ? MinCosZenithOfReflectance : MinCosZenith;
+        if (sun.CosZenith < minCosZenith)
+            return null;
+
+        long time = product.Time.ToUnixTimeSeconds();
+        var field = new SunField(_window, site, sun, minCosZenith);
+        double turbidity = LinkeTurbidity.Typical(site, product.Time);
+        float[] values = _window.Cut(product.Values);
+        var map = new IndexMap(product.Source, time, _window.Grid, _window.SiteRow, _window.SiteColumn, values);
+        if (_quantity == SatelliteQuantity.Ghi)
+            FromGhi(map, field, sun, turbidity);
+        else if (_quantity == SatelliteQuantity.CloudIndex)
+            FromCloudIndex(values, field);
+        else
+            FromReflectance(map, field, turbidity);
+
+        bool any = false;
+        foreach (ref float index in values.AsSpan())
+            any |= !float.IsNaN(index = Math.Clamp(index, 0, IndexMap.MaxIndex));
+        return any ? map : null;
+    }
+
+    private static void FromCloudIndex(float[] values, SunField field)
+    {
+        for (int pixel = 0; pixel < values.Length; pixel++)
+            values[pixel] = float.IsNaN(field.CosZenith[pixel]) ? float.NaN : (float)Heliosat.ClearSkyIndex(values[pixel]);
+    }
+
+    private void FromGhi(IndexMap map, SunField field, SunPosition sun, double turbidity)
+    {
+        double EsraWm2(double zenithDeg) => ClearSky.Esra(
+            sun with { ZenithDeg = zenithDeg, ApparentZenithDeg = zenithDeg + sun.ApparentZenithDeg - sun.ZenithDeg },
+            sky.Sun.Location.AltitudeM, turbidity).GhiWm2;
+
+        // At the site, this is the very clear sky that measurements are divided by.
+        double scale = sky.ClearGhi.Mean(Period.Around(map.Time, SunTable.SlotSeconds)) / EsraWm2(sun.ZenithDeg);
+        double[] clearWm2 = field.Tabulate(zenithDeg => scale * EsraWm2(zenithDeg));
+        for (int pixel = 0; pixel < map.Indices.Length; pixel++)
+            map.Indices[pixel] /= (float)field.At(clearWm2, pixel);
+    }
+
+    private void FromReflectance(IndexMap map, SunField field, double turbidity)
+    {
+        Location site = sky.Sun.Location;
+        double viewZenithDeg = Heliosat.ViewZenithDeg(site, _satelliteLongitudeDeg ?? site.LongitudeDeg);
+        OpticalPath[] paths = field.Tabulate(zenithDeg => Heliosat.Path(zenithDeg, viewZenithDeg, site.AltitudeM, turbidity));
+        double[] scattered = Array.ConvertAll(paths, path => path.PathReflectance);
+        double[] transmitted = Array.ConvertAll(paths, path => path.Transmittance);
+        double[] brightest = field.Tabulate(zenithDeg => Heliosat.EffectiveCloudAlbedo(Math.Cos(double.DegreesToRadians(zenithDeg))));
+        OpticalPath PathAt(int pixel) => new(field.At(scattered, pixel), field.At(transmitted, pixel));
+
+        float[] values = map.Indices;
+        for (int pixel = 0; pixel < values.Length; pixel++)
+            values[pixel] = (float)PathAt(pixel).Correct(values[pixel] / field.CosZenith[pixel]);
+        float[] ground = (_ground ??= new(values.Length)).Update(map.Time, (map.Time - _previousTime) ?? Period.Day, values);
+        _previousTime = map.Time;
+
+        AbsorptionSlope = 0;
+        for (int pixel = 0, sitePixel = map.SitePixel; pixel < values.Length; pixel++)
+        {
+            if (float.IsNaN(values[pixel]))
+                continue;
+            double effective = field.At(brightest, pixel);
+            double cloudIndex = Heliosat.CloudIndex(values[pixel], ground[pixel], Heliosat.CloudAlbedo(effective, PathAt(pixel)));
+            double cloudy = Heliosat.CloudySkyTerm(cloudIndex, effective, ground[pixel], Absorption);
+            values[pixel] = (float)(Heliosat.ClearSkyIndex(cloudIndex) + cloudy);
+            if (pixel == sitePixel)
+                AbsorptionSlope = Heliosat.CloudySkyTerm(cloudIndex, effective, ground[pixel], Absorption + 1) - cloudy;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Satellite;
+
+/// <summary>
+/// All satellite products, as one series of maps in time order. One source at a time is the primary: the first, until it
+/// falls silent or another shows much more of the sky.
+/// </summary>
+internal sealed class SatelliteFeed(SiteSky sky)
+{
+    public const int MaxSources = 8;
+
+    /// <summary>After this long, a map says little about the sky now.</summary>
+    public const long UsefulSeconds = 3 * Period.Hour;
+
+    /// <summary>An hourly source may miss no image, and a quarter-hourly one five, before another takes over.</summary>
+    private const long PatienceSeconds = 90 * Period.Minute;
+
+    /// <summary>A source that has been silent this long gives up its place to a new one.</summary>
+    private const long TenureSeconds = Period.Day;
+
+    private readonly SortedList<string, SatelliteSource> _sources = new(StringComparer.Ordinal);
+    private readonly SkyCurve _daylight = new(time => sky.Sun.At(time).CosZenith > 1.2 * Retrieval.MinCosZenithOfReflectance ? 1 : 0);
+
+    /// <summary>Raised for each new <see cref="Latest"/>. Its source or its grid may differ from the one before.</summary>
+    public event Action<IndexMap>? MapAdded;
+
+    /// <summary>The primary source's newest daylight map, however old.</summary>
+    public IndexMap? Latest { get; private set; }
+
+    /// <summary>The latest map, if it is recent.</summary>
+    public IndexMap? RecentAt(long now) => now - Latest?.Time <= UsefulSeconds ? Latest : null;
+
+    public bool HasRoomFor(string source, long now) =>
+        _sources.Count < MaxSources || _sources.ContainsKey(source) || Quietest().NewestTime < now - TenureSeconds;
+
+    /// <summary>Takes a product that has passed its checks. One that is repeated, or older than its source's newest, is dropped.</summary>
+    public void Add(SatelliteProduct product)
+    {
+        if (!_sources.TryGetValue(product.Source, out SatelliteSource? source))
+        {
+            if (_sources.Count >= MaxSources)
+                _sources.Remove(Quietest().Name);
+            _sources[product.Source] = source = new(product.Source, sky, _daylight);
+        }
+        if (source.Add(product) is not { } map || !Supersedes(map))
+            return;
+        Latest = map;
+        MapAdded?.Invoke(map);
+    }
+
+    public IEnumerable<InputStatus> Statuses(long now) => _sources.Values.Select(source => source.Status(now));
+
+    private SatelliteSource Quietest() => _sources.Values.MinBy(source => source.NewestTime)!;
+
+    private bool Supersedes(IndexMap map) =>
+        Latest is not { } latest
+        || (map.Time > latest.Time
+            && (map.Source == latest.Source
+                || map.Indices.Length > 2 * latest.Indices.Length
+                || !_sources.TryGetValue(latest.Source, out SatelliteSource? primary)
+                || primary.BlindSeconds(map.Time) > PatienceSeconds));
+}

@@ -1,0 +1,59 @@
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Satellite;
+
+/// <summary>One named stream of images. It ages by daylight alone, since many providers send nothing at night.</summary>
+internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve daylight)
+{
+    /// <summary>After this long, night is no excuse.</summary>
+    private const long LongestNightSeconds = 2 * Period.Day;
+
+    private readonly ArrivalLog _arrivals = new(assumedGapSeconds: Period.Hour);
+    private long? _usableTime;
+    private long? _usableArrival;
+    private long _daylightClock;
+
+    public string Name => name;
+
+    /// <summary>When the newest image was taken, usable or not.</summary>
+    public long NewestTime { get; private set; } = long.MinValue;
+
+    /// <summary>Null before the first image. It starts afresh when the grid, the quantity or the satellite changes.</summary>
+    public Retrieval? Retrieval { get; private set; }
+
+    /// <summary>Null unless the image is the newest so far and shows something.</summary>
+    public IndexMap? Add(SatelliteProduct product)
+    {
+        long time = product.Time.ToUnixTimeSeconds(), available = product.Available.ToUnixTimeSeconds();
+        if (time <= _usableTime || time < NewestTime)
+            return null;
+        NewestTime = time;
+        if (Retrieval?.Suits(product) != true)
+            Retrieval = new(product, sky);
+        IndexMap? map = Retrieval.Convert(product);
+        if (map is null && daylight.Integral(Period.Around(time, 2)) > 0)
+            return null;
+
+        _daylightClock += DaylightSince(_usableArrival ?? available, available);
+        _arrivals.Record(_daylightClock);
+        (_usableTime, _usableArrival) = (time, available);
+        return map;
+    }
+
+    /// <summary>The seconds of daylight since the last image that was usable, or rightly dark.</summary>
+    public long BlindSeconds(long now) => _usableTime is { } time ? DaylightSince(time, now) : long.MaxValue;
+
+    public InputStatus Status(long now)
+    {
+        if (_usableArrival is not { } arrival)
+            return new(name, null, InputState.Missing);
+        bool inUse = BlindSeconds(now) <= SatelliteFeed.UsefulSeconds;
+        return _arrivals.Status(name, _daylightClock + DaylightSince(arrival, now), inUse)
+            with { Age = TimeSpan.FromSeconds(Math.Max(now - arrival, 0)) };
+    }
+
+    private long DaylightSince(long time, long now) =>
+        now <= time ? 0 : now - time > LongestNightSeconds ? now - time : (long)daylight.Integral(new(time, now));
+}
