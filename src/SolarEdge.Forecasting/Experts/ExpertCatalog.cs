@@ -1,4 +1,5 @@
 using SolarEdge.Forecasting.Experts.Aggregation;
+using SolarEdge.Forecasting.Experts.Analogs;
 using SolarEdge.Forecasting.Experts.Baselines;
 using SolarEdge.Forecasting.Experts.Calibration;
 using SolarEdge.Forecasting.Experts.Downscaling;
@@ -43,6 +44,8 @@ internal static class ExpertCatalog
         new("ridge", context => new DiscountedRidge(context.Target)),
         new("neighbours", context => new NeighbourEnsemble(context.Target)),
         new("downscale", context => new AnalogDownscaling(context.Target)),
+        new("analog", context => new SatelliteAnalogs(context)),
+        new("var", context => new SatelliteAutoregression(context)),
         new("forest", QuantileForest.OfWeather, leadHours => 0.05f + (3 * leadHours / (leadHours + 4)), ReadsRows: true),
         new("nowcast", QuantileForest.OfNowcasts, leadHours => 0.5f + (2 / (1 + (leadHours / 6))), ReadsRows: true),
         new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ => 6, ReadsRows: true),

@@ -1,0 +1,34 @@
+using MathNet.Numerics.Distributions;
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Satellite;
+using SolarEdge.Forecasting.Satellite.Analogs;
+
+namespace SolarEdge.Forecasting.Experts.Analogs;
+
+/// <summary>What both methods do around their forecast of the site's pixel.</summary>
+internal static class PixelForecast
+{
+    /// <summary>A sensor differs from the pixel around it by at least this much.</summary>
+    private const float LeastDeviation = 0.02f;
+
+    /// <summary>A normal distribution has much of its mass far above a clear sky, where the sky has next to none.</summary>
+    private const float BrightestOverClear = 0.1f;
+
+    private static readonly float[] Scores = [.. Levels.All.ToArray().Select(level => (float)Normal.InvCDF(0, 1, level))];
+
+    /// <summary>The map to forecast from; null in a drill without products, and when the latest usable one is stale.</summary>
+    public static Frame? Observed(AnalogArchive archive, Moment moment) =>
+        moment.Map is not null && moment.Issued - archive.Latest?.Time <= SatelliteFeed.UsefulSeconds ? archive.Latest : null;
+
+    public static void Quantiles(Gaussian index, Span<float> quantiles)
+    {
+        float deviation = Math.Max(index.Deviation, LeastDeviation), brightest = Math.Max(index.Mean, 1) + BrightestOverClear;
+        for (int i = 0; i < Levels.Count; i++)
+            quantiles[i] = Math.Clamp(index.Mean + (deviation * Scores[i]), 0, brightest);
+    }
+
+    /// <summary>Turns indices of GHI, in place, into those of the forecast variable.</summary>
+    public static void ToVariable(Target target, Situation situation, Span<float> indices) =>
+        target.FromGhiIndices(situation.Step, indices, situation.Weather?.Sources[0].Run);
+}

@@ -1,0 +1,110 @@
+using System.Runtime.CompilerServices;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Satellite.Analogs;
+
+/// <summary>
+/// A digest of past maps, for both variables and both of Ayet and Tandeo's methods. It changes only when a map arrives,
+/// so what it works out on request is the same whenever it is asked.
+/// </summary>
+internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.MaxFrames)
+{
+    /// <summary>3.8 MB, or about 600 days of half-hourly daylight.</summary>
+    public const int MaxFrames = 15_000;
+
+    private const int SeasonLifeDays = 7;
+    private const int PartsOfYear = 24;
+
+    /// <summary>After this long with maps of quite another extent, the old cells are given up.</summary>
+    private const long LatticePatienceSeconds = 7 * Period.Day;
+
+    private static readonly ConditionalWeakTable<SatelliteFeed, AnalogArchive> Shared = [];
+
+    private readonly List<ArchivedDay> _days = [];
+    private long _latticeSuitedAt;
+    private Lazy<AnalogSet?>? _analogs;
+    private Lazy<Autoregression>? _autoregression;
+
+    public IReadOnlyList<ArchivedDay> Days => _days;
+
+    public int FrameCount { get; private set; }
+
+    public Lattice? Lattice { get; private set; }
+
+    /// <summary>That of the latest map.</summary>
+    public Season? Season { get; private set; }
+
+    /// <summary>The latest map that shows most of the mask, archived or not.</summary>
+    public Frame? Latest { get; private set; }
+
+    /// <summary>The analogs of <see cref="Latest"/>.</summary>
+    public AnalogSet? Analogs => _analogs?.Value;
+
+    public Autoregression? Autoregression => _autoregression?.Value;
+
+    /// <summary>The one archive of a feed. It exists only from the first time that it is asked for.</summary>
+    public static AnalogArchive Of(SatelliteFeed feed, SunTable sun) => Shared.GetValue(feed, _ =>
+    {
+        var archive = new AnalogArchive(sun);
+        feed.MapAdded += archive.Add;
+        return archive;
+    });
+
+    /// <summary>Maps must come in order of time.</summary>
+    public void Add(IndexMap map)
+    {
+        if (LatticeFor(map).Digest(map) is not { } frame)
+            return;
+        long number = Period.Floor(sun.SolarTime(map.Time), Period.Day);
+        bool isNewDay = _days.Count == 0 || _days[^1].Number != number;
+        if (isNewDay)
+            _days.Add(new(number));
+        bool isKept = _days[^1].TryAdd(frame);
+        FrameCount += isKept ? 1 : 0;
+        while (FrameCount > capacity)
+            Thin();
+
+        Season season = Season = isNewDay || Season is null ? SeasonOn(number) : Season;
+        frame.Features = CloudFeatures.Of(frame, season.Mask.Cells);
+        if (isKept)
+            _days[^1].Frames[^1] = frame;
+        // A map with most of the mask missing is no reason to give up the one before.
+        if (frame.Features.IsKnown)
+            (Latest, _analogs) = (frame, new(() => AnalogSet.Of(frame, season), LazyThreadSafetyMode.None));
+    }
+
+    private Lattice LatticeFor(IndexMap map)
+    {
+        var own = Lattice.For(map);
+        if (Lattice is null || (!Lattice.IsLike(own) && map.Time - _latticeSuitedAt > LatticePatienceSeconds))
+        {
+            _days.Clear();
+            (Lattice, FrameCount, Season) = (own, 0, null);
+        }
+        if (Lattice.IsLike(own))
+            _latticeSuitedAt = map.Time;
+        return Lattice;
+    }
+
+    /// <summary>A season is chosen anew each week, and more often while a few days add much to the archive.</summary>
+    private Season SeasonOn(long number)
+    {
+        if (Season is { } old && number - old.DayNumber < Math.Min(_days.Count / 8, SeasonLifeDays))
+            return old with { Days = [.. old.Days, _days[^1]] };
+        Season season = Season.Around(number, _days);
+        _autoregression = new(() => new(season), LazyThreadSafetyMode.None);
+        // The mask is new, so the old map's features and components no longer fit.
+        (Latest, _analogs) = (null, null);
+        return season;
+    }
+
+    /// <summary>Drops the oldest day of the half month of the year that holds the most days.</summary>
+    private void Thin()
+    {
+        ArchivedDay oldest = _days
+            .GroupBy(day => (int)(day.Number % Season.YearDays / Season.YearDays * PartsOfYear))
+            .MaxBy(part => part.Count())!.First();
+        _days.Remove(oldest);
+        FrameCount -= oldest.Frames.Length;
+    }
+}
