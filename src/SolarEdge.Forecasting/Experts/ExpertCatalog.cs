@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Experts.Aggregation;
 using SolarEdge.Forecasting.Experts.Analogs;
+using SolarEdge.Forecasting.Experts.Assimilation;
 using SolarEdge.Forecasting.Experts.Baselines;
 using SolarEdge.Forecasting.Experts.Calibration;
 using SolarEdge.Forecasting.Experts.Downscaling;
@@ -43,6 +44,7 @@ internal static class ExpertCatalog
         new("gev", _ => new NonhomogeneousRegression(new ExtremeValue())),
         new("ridge", context => new DiscountedRidge(context.Target)),
         new("neighbours", context => new NeighbourEnsemble(context.Target)),
+        new("assimilation", context => new HybridAssimilation(context)),
         new("downscale", context => new AnalogDownscaling(context.Target)),
         new("analog", context => new SatelliteAnalogs(context)),
         new("var", context => new SatelliteAutoregression(context)),
