@@ -4,7 +4,10 @@ using SolarEdge.Formats;
 
 namespace SolarEdge.Storage;
 
-/// <summary>A product is stored as its own message, gzipped: that format is fixed for good, and any tool can read it.</summary>
+/// <summary>
+/// A product is stored as its own message, gzipped: that format is fixed for good, and any tool can read it. Maps are too
+/// many for that, and go through <see cref="MapCodec"/>.
+/// </summary>
 internal static class ProductCodec
 {
     public const int Encoding = 1;
@@ -17,9 +20,11 @@ internal static class ProductCodec
         _ => throw new ArgumentException($"{product.GetType().Name} has no stored form.", nameof(product)),
     };
 
-    /// <summary>The message without its arrival and with its variables sorted, so that a repeat gives the same bytes.</summary>
+    /// <summary>The product without its arrival and with its variables sorted, so that a repeat gives the same bytes.</summary>
     public static byte[] Canonical(Product product)
     {
+        if (product is SatelliteProduct map)
+            return MapCodec.Pack(map);
         if (product is WeatherProduct weather)
         {
             var sorted = new SortedList<string, float[][]>(weather.Variables.ToDictionary(), StringComparer.Ordinal);
@@ -44,10 +49,12 @@ internal static class ProductCodec
     /// <summary>The product, or why it cannot be had.</summary>
     public static Fact Decode(string source, DateTimeOffset arrival, long encoding, byte[] body)
     {
-        if (encoding != Encoding)
+        if (encoding is not (Encoding or MapCodec.Encoding))
             return new UnreadableFact(arrival, source, $"its encoding {encoding} is unknown");
         try
         {
+            if (encoding == MapCodec.Encoding)
+                return new ProductFact(MapCodec.Decode(source, arrival, body));
             using var gzip = new GZipStream(new MemoryStream(body), CompressionMode.Decompress);
             using var message = new MemoryStream();
             gzip.CopyTo(message);

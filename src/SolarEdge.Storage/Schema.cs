@@ -36,12 +36,13 @@ internal static class Schema
             time_ms    INTEGER NOT NULL,    -- a weather product's run, or a map's instant
             until_ms   INTEGER NOT NULL,    -- the last instant that it describes
             arrival_ms INTEGER NOT NULL,
-            encoding   INTEGER NOT NULL,    -- 1: the product message, gzipped
+            encoding   INTEGER NOT NULL,    -- 1: the product message, gzipped; 2: a rounded map
             body       BLOB NOT NULL
         ) STRICT;
         CREATE INDEX product_by_time ON product (source, kind, time_ms);
         CREATE INDEX product_by_arrival ON product (arrival_ms);
         CREATE INDEX product_by_until ON product (until_ms, arrival_ms);
+        CREATE INDEX map_by_source ON product (source) WHERE kind = 'satellite';
 
         CREATE TABLE forecast (
             id        INTEGER PRIMARY KEY,  -- the order of issue, even if the clock was set back

@@ -92,27 +92,18 @@ public sealed class Store : IDisposable
 
     /// <summary>
     /// Stores a product, and returns once it would survive a power cut. A changed product of the same run is kept too.
+    /// A map may displace one old map of its source.
     /// </summary>
     /// <returns>False for a repeat of a stored product, which keeps its first arrival.</returns>
     /// <exception cref="Formats.InputException">It is too large to be read back.</exception>
-    public bool Add(Product product) => Guard(_path, () =>
-    {
-        var (kind, time, until) = ProductCodec.Describe(product);
-        byte[] canonical = ProductCodec.Canonical(product);
-        bool isRepeat = _connection
-            .Rows($"{History.SelectProducts} WHERE source = $1 AND kind = $2 AND time_ms = $3", History.ReadProduct,
-                product.Source, kind, time.ToUnixTimeMilliseconds())
-            .Any(fact => fact is ProductFact stored && ProductCodec.Canonical(stored.Product).AsSpan().SequenceEqual(canonical));
-        if (isRepeat)
-            return false;
+    public bool Add(Product product) => Flushed(() => ProductTable.Add(_connection, product));
 
-        InsertProduct(product.Source, (kind, time, until), product.Available, canonical);
-        return true;
-    });
+    /// <summary>The product as a replay will give it back: a map is rounded to within 1/255 of its peak.</summary>
+    public static Product AsStored(Product product) => product is SatelliteProduct map ? MapCodec.Rounded(map) : product;
 
     /// <summary>Keeps a message that could be neither accepted nor refused, as it came. A replay reads it anew.</summary>
     public void AddUnchecked(string source, ReadOnlyMemory<byte> message, DateTimeOffset arrival) =>
-        Guard(_path, () => InsertProduct(source, ("unchecked", arrival, arrival), arrival, message.ToArray()));
+        Flushed(() => ProductTable.AddUnchecked(_connection, source, message.ToArray(), arrival));
 
     /// <summary>Stores an issued forecast, to within 1/8190 of each variable's peak.</summary>
     public void Add(Forecast forecast) => Guard(_path, () => _connection.Execute(
@@ -175,24 +166,25 @@ public sealed class Store : IDisposable
         }
     }
 
-    private int InsertProduct(
-        string source, (string Kind, DateTimeOffset Time, DateTimeOffset Until) key, DateTimeOffset arrival, byte[] message)
+    /// <summary>One transaction, flushed to the medium. Only products are acknowledged, so only they pay for that.</summary>
+    private T Flushed<T>(Func<T> write) => Guard(_path, () =>
     {
-        // Only products are acknowledged to anyone, so only they pay for a flush to the medium.
         _connection.Execute("PRAGMA synchronous = FULL");
         try
         {
-            return _connection.Execute(
-                "INSERT INTO product (source, kind, time_ms, until_ms, arrival_ms, encoding, body) "
-                + "VALUES ($1, $2, $3, $4, $5, $6, $7)",
-                source, key.Kind, key.Time.ToUnixTimeMilliseconds(), key.Until.ToUnixTimeMilliseconds(),
-                arrival.ToUnixTimeMilliseconds(), ProductCodec.Encoding, ProductCodec.Encode(message));
+            _connection.Execute("BEGIN IMMEDIATE");
+            T result = write();
+            _connection.Execute("COMMIT");
+            return result;
         }
         finally
         {
+            // After some failures, such as a full disk, SQLite has rolled back by itself.
+            if (SQLitePCL.raw.sqlite3_get_autocommit(_connection.Handle) == 0)
+                _connection.Execute("ROLLBACK");
             _connection.Execute("PRAGMA synchronous = NORMAL");
         }
-    }
+    });
 
     private long ChannelOf(Measurement measurement)
     {

@@ -24,8 +24,9 @@ public sealed class ReleasedStoreTests
             fact => Assert.Equal(new MeasurementFact(Ghi(1, 9999), FailedChecks.PhysicalLimit), fact),
             fact =>
                 Assert.Equal([310.5f, 310.5f], Assert.IsType<WeatherProduct>(((ProductFact)fact).Product).Variables["ghi"][0]),
-            fact => Assert.Equal(Map(20).Values, Assert.IsType<SatelliteProduct>(((ProductFact)fact).Product).Values));
+            fact => Assert.Equivalent(Map(20), ((ProductFact)fact).Product, strict: true));
         Assert.False(store.Add(Weather(30)));
+        Assert.False(store.Add(Map(20)));
         var forecast = store.LatestForecast()!;
         Assert.Equal((At(25), Noon, 15), (forecast.Issued, forecast.Start, forecast.Step.TotalMinutes));
         Assert.Equal([0, 400, 200], forecast.Ghi!.Mean);

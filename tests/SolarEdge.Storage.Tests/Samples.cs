@@ -22,7 +22,7 @@ internal static class Samples
 
     public static SatelliteProduct Map(int arrival) => new(
         "osisaf", At(arrival - 15), At(arrival), SatelliteQuantity.Ghi, new MapGrid(48.2, 1.7, 0.05, 2, 2),
-        [512, float.NaN, 0, 3.25f]);
+        [512, float.NaN, 0, 36]);
 
     /// <summary>Three days of sun under a changing sky, with noise on every quantile.</summary>
     public static Forecast Forecast(int issued, int seed = 1)

@@ -52,7 +52,8 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         Product product;
         try
         {
-            product = ProductJson.Parse(payload.Span, arrival);
+            // Rounding comes before the checks, so that what passes now also passes in a replay.
+            product = Store.AsStored(ProductJson.Parse(payload.Span, arrival));
         }
         catch (InputException error)
         {

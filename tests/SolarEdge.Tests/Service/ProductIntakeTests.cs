@@ -1,4 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
+using SolarEdge.Forecasting;
+using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using SolarEdge.Service;
 using SolarEdge.Storage;
@@ -44,6 +46,30 @@ public sealed class ProductIntakeTests : IAsyncLifetime
 
         await NextForecastAsync();
         Assert.True(_gateway.IsBasedOn(_gateway.Latest, Weather(100), Weather(800, runHour: 0)));
+    }
+
+    [Fact]
+    public async Task The_live_engine_sees_a_map_just_as_a_rebuilt_one_does()
+    {
+        await _gateway.StopAsync();
+        float[] values = [.. Enumerable.Range(0, 25).Select(pixel => 601.9f + 4 * pixel)];
+        var map = new SatelliteProduct("sat", Noon, Noon, SatelliteQuantity.Ghi, new(48.6, 2.1, 0.05, 5, 5), values);
+        Engine NewEngine()
+        {
+            var engine = new Engine(_gateway.SiteFile.Site, new() { Method = "assimilation" });
+            engine.Accept(Weather(800) with { Start = Noon });
+            return engine;
+        }
+        float[] MeanOf(Engine engine) => engine.Issue(_gateway.Clock.GetUtcNow(), Noon, 4).Ghi!.Mean;
+        var (live, rebuilt, unrounded) = (NewEngine(), NewEngine(), NewEngine());
+
+        using (var store = Store.Open(_gateway.SiteFile.Storage.Directory))
+            new Intake(store, _gateway.Clock, NullLogger<Intake>.Instance).Take(live, ProductTopic, ProductJson.Write(map));
+        rebuilt.Accept(Assert.Single(_gateway.StoredProducts()));
+        unrounded.Accept(map);
+
+        Assert.Equal(MeanOf(rebuilt), MeanOf(live));
+        Assert.NotEqual(MeanOf(unrounded), MeanOf(live));
     }
 
     [Theory]
