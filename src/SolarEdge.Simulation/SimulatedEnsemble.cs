@@ -7,7 +7,7 @@ namespace SolarEdge.Simulation;
 /// It has the usual faults of a real one: it cannot see single clouds, its error grows with lead, it is a little too sunny,
 /// and its members share an error, so that they spread too little.
 /// </remarks>
-public sealed class SimulatedEnsemble(SimulatedSky sky)
+public sealed class SimulatedEnsemble(SimulatedSky sky, int memberCount = SimulatedEnsemble.Members)
 {
     public const string Source = "simulated-ensemble";
     public const int Members = 11;
@@ -29,7 +29,7 @@ public sealed class SimulatedEnsemble(SimulatedSky sky)
             double unknown = Math.Sqrt(1 - correlation * correlation);
             double foreseen = correlation * SimulatedSky.Cloudiness(sky.Noise, middle)
                 + unknown * SimulatedSky.Cloudiness(runNoise, middle);
-            for (int member = 0; member < Members; member++)
+            for (int member = 0; member < memberCount; member++)
             {
                 double perturbation = member == 0 ? 0 : SimulatedSky.Cloudiness(runNoise.Branch(member), middle);
                 double cloudiness = correlation * foreseen + SpreadRatio * unknown * perturbation - SunnyBias;
@@ -41,5 +41,5 @@ public sealed class SimulatedEnsemble(SimulatedSky sky)
         return new WeatherProduct(Source, run, available, run, TimeSpan.FromHours(1), variables);
     }
 
-    private static float[][] NewField() => [.. Enumerable.Range(0, Members).Select(_ => new float[HorizonHours])];
+    private float[][] NewField() => [.. Enumerable.Range(0, memberCount).Select(_ => new float[HorizonHours])];
 }

@@ -19,13 +19,20 @@ public sealed class SimulatedSky(Location location, int seed)
 
     public double GhiWm2(DateTimeOffset time) => ClearSkyIndex(time) * ClearGhiWm2(time);
 
-    internal double ClearGhiWm2(DateTimeOffset time) =>
-        ClearSky.Ineichen(SolarPosition.At(location, time), location.AltitudeM, LinkeTurbidity).GhiWm2;
+    internal double ClearGhiWm2(DateTimeOffset time) => ClearGhiWm2(location, time);
 
-    internal double ClearSkyIndex(DateTimeOffset time)
+    internal static double ClearGhiWm2(Location place, DateTimeOffset time) =>
+        ClearSky.Ineichen(SolarPosition.At(place, time), place.AltitudeM, LinkeTurbidity).GhiWm2;
+
+    internal double ClearSkyIndex(DateTimeOffset time) =>
+        IndexOf(Cloudiness(Noise, time), LargeClouds(Noise, time) + 0.6 * Noise.At(time, TimeSpan.FromMinutes(4)));
+
+    /// <summary>The part of the passing clouds that a satellite resolves.</summary>
+    internal static double LargeClouds(SmoothNoise noise, DateTimeOffset time) => 0.8 * noise.At(time, TimeSpan.FromMinutes(17));
+
+    /// <param name="passing">Standard normal: low under a single cloud, high in a gap.</param>
+    internal static double IndexOf(double cloudiness, double passing)
     {
-        double cloudiness = Cloudiness(Noise, time);
-        double passing = 0.8 * Noise.At(time, TimeSpan.FromMinutes(17)) + 0.6 * Noise.At(time, TimeSpan.FromMinutes(4));
         double depthInCloud = CloudThreshold(cloudiness) - passing;
         double shade = Logistic(8 * depthInCloud);
         double brightEdge = 0.2 * Math.Exp(-Math.Pow((depthInCloud + 0.6) / 0.4, 2));
