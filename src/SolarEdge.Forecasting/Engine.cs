@@ -73,6 +73,8 @@ public sealed class Engine
         _sensors.Enrol(measurement.Sensor)?.Record(period.End);
         Track? track = measurement.Variable switch { Variables.Ghi => _ghi, Variables.PowerKw => _power, _ => null };
         track?.Target.Measured.Add(period, measurement.Value);
+        if (track == _ghi)
+            Satellite.StandIn.Measure(period, measurement.Value);
         return FailedChecks.None;
     }
 
@@ -94,9 +96,14 @@ public sealed class Engine
         long available = product.Available.ToUnixTimeSeconds();
         AdvanceTo(available);
         if (product is WeatherProduct weather)
+        {
             _weather.Add(weather, available);
+        }
         else
+        {
             Satellite.Add((SatelliteProduct)product);
+            Satellite.StandIn.Fill(_ghi.Target.Measured, available);
+        }
         return null;
     }
 

@@ -5,6 +5,7 @@ using SolarEdge.Forecasting.Experts.Baselines;
 using SolarEdge.Forecasting.Experts.Calibration;
 using SolarEdge.Forecasting.Experts.Downscaling;
 using SolarEdge.Forecasting.Experts.Forests;
+using SolarEdge.Forecasting.Experts.Motion;
 using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
@@ -48,6 +49,7 @@ internal static class ExpertCatalog
         new("downscale", context => new AnalogDownscaling(context.Target)),
         new("analog", context => new SatelliteAnalogs(context)),
         new("var", context => new SatelliteAutoregression(context)),
+        new("motion", context => new Advection(context.Target)),
         new("forest", QuantileForest.OfWeather, leadHours => 0.05f + (3 * leadHours / (leadHours + 4)), ReadsRows: true),
         new("nowcast", QuantileForest.OfNowcasts, leadHours => 0.5f + (2 / (1 + (leadHours / 6))), ReadsRows: true),
         new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ => 6, ReadsRows: true),

@@ -18,14 +18,20 @@ internal sealed record Moment(long Issued, bool UsesSensor, bool UsesProducts)
     public float? LatestIndex { get; private init; }
 
     /// <summary>The latest satellite map, if it is recent. Maps come by the uplink, so a drill without products has none.</summary>
-    public IndexMap? Map { get; private init; }
+    public IndexMap? Map => Scene?.Map;
+
+    /// <summary>That map with its cloud motion.</summary>
+    public CloudScene? Scene { get; private init; }
 
     public static Moment At(long issued, ExpertContext context, Drill drill)
     {
         Target target = context.Target;
-        var moment = new Moment(issued, drill != Drill.NoSensor, drill != Drill.NoProducts)
+
+        // A satellite that stands in for the pyranometer is lost with the uplink.
+        bool standInLost = drill == Drill.NoProducts && !target.IsPower && context.Satellite.StandIn.IsActive;
+        var moment = new Moment(issued, drill != Drill.NoSensor && !standInLost, drill != Drill.NoProducts)
         {
-            Map = drill == Drill.NoProducts ? null : context.Satellite.RecentAt(issued),
+            Scene = drill == Drill.NoProducts ? null : context.Satellite.RecentAt(issued),
         };
         return moment.UsesSensor && target.Measured.LatestDaylight is var (period, index) && issued - period.End <= SensorUsefulSeconds
             ? moment with { LatestIndex = index / target.Level.Over(period) }

@@ -102,4 +102,29 @@ internal enum Predictor
     Error3Hours,
     PyranometerExcess,
     PyranometerExcessHour,
+
+    // The latest satellite map.
+    HasMap,
+    MapAge,
+    MapSite,
+    MapMean6Km,
+    MapMean18Km,
+    MapMean60Km,
+    MapSpread6Km,
+    MapSpread60Km,
+    MapNorth,
+    MapEast,
+    MapSouth,
+    MapWest,
+    MapTrend,
+    MotionSpeed,
+    MotionConfidence,
+
+    // The part of that map that reaches the site at the step.
+    Advected,
+    AdvectedSpread,
+    AdvectedWide,
+    AdvectedWideSpread,
+    AdvectedLow,
+    AdvectedHigh,
 }

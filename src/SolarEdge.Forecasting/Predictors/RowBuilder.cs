@@ -23,8 +23,12 @@ internal sealed class RowBuilder(ExpertContext context)
             _extras.Describe(situation, weather, row);
         }
         if (!ReferenceEquals(_live.Moment, situation.Moment))
+        {
             _live = (situation.Moment, SensorPredictors.Describe(situation.Moment, context));
+            SatellitePredictors.Describe(situation.Moment, _live.Row);
+        }
         row.Merge(_live.Row);
+        SatellitePredictors.Describe(situation, row);
         return row;
     }
 

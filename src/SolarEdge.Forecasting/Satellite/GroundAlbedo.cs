@@ -19,7 +19,7 @@ internal sealed class GroundAlbedo(int pixels)
     private const float ClearBand = 0.04f;
 
     // Rates for one day's images of a slot. The creep lets the estimate reach ground that has become much brighter.
-    private const float FallRate = 0.4f;
+    private const float FallRate = 0.5f;
     private const float RiseRate = 0.25f;
     private const float Creep = 0.002f;
 

@@ -58,7 +58,7 @@ internal sealed class MapWindow
                 continue;
             }
             for (int column = 0; column < Grid.Columns; column++)
-                kept[(row * Grid.Columns) + column] = BlockMean(values, south, _firstColumn + (column * _block));
+                kept[(row * Grid.Columns) + column] = BlockMean(values, Original, south, _firstColumn + (column * _block), _block);
         }
         return kept;
     }
@@ -77,13 +77,14 @@ internal sealed class MapWindow
         return (_block * Math.Clamp(((int)Math.Round(site) / _block) - (count / 2), 0, blocks - count), count);
     }
 
-    private float BlockMean(float[] values, int south, int west)
+    /// <summary>The mean of the known values in a square of pixels; NaN if there are none.</summary>
+    public static float BlockMean(float[] values, MapGrid grid, int south, int west, int side)
     {
         float sum = 0;
         int count = 0;
-        for (int row = south; row < Math.Min(south + _block, Original.Rows); row++)
+        for (int row = south; row < Math.Min(south + side, grid.Rows); row++)
         {
-            foreach (float value in values.AsSpan((row * Original.Columns) + west, Math.Min(_block, Original.Columns - west)))
+            foreach (float value in values.AsSpan((row * grid.Columns) + west, Math.Min(side, grid.Columns - west)))
             {
                 if (!float.IsNaN(value))
                     (sum, count) = (sum + value, count + 1);

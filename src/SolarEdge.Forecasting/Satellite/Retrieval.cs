@@ -16,22 +16,24 @@ internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
     private readonly SatelliteQuantity _quantity = first.Quantity;
     private readonly double? _satelliteLongitudeDeg = first.SatelliteLongitudeDeg;
     private readonly MapWindow _window = new(first.Grid, sky.Sun.Location);
+    private readonly CloudBrightness _clouds = new();
     private GroundAlbedo? _ground;
     private long? _previousTime;
 
-    /// <summary>The absorption coefficient of the cloudy-sky term.</summary>
-    public double Absorption { get; set; } = Heliosat.TropicalAbsorption;
-
-    /// <summary>How the site's pixel of the latest map changes with <see cref="Absorption"/>; zero unless it is reflectance.</summary>
+    /// <summary>How the site's pixel of the latest map changes with the absorption; zero unless it is reflectance.</summary>
     public double AbsorptionSlope { get; private set; }
+
+    /// <summary>Whether an image on another grid still gives the same kind of value at the site.</summary>
+    public bool HasQuantityOf(SatelliteProduct product) => product.Quantity == _quantity;
 
     /// <summary>A satellite that drifts by a degree still sees the same ground.</summary>
     public bool Suits(SatelliteProduct product) =>
-        product.Quantity == _quantity && product.Grid == _window.Original
+        HasQuantityOf(product) && product.Grid == _window.Original
         && !(Math.Abs((product.SatelliteLongitudeDeg - _satelliteLongitudeDeg) ?? 0) > 1);
 
     /// <summary>Null in the dark, and if every pixel is missing. Images must come in time order.</summary>
-    public IndexMap? Convert(SatelliteProduct product)
+    /// <param name="absorption">The coefficient of Heliosat's cloudy-sky term.</param>
+    public IndexMap? Convert(SatelliteProduct product, double absorption)
     {
         Location site = sky.Sun.Location;
         SunPosition sun = SolarPosition.At(site, product.Time);
@@ -49,7 +51,7 @@ internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
         else if (_quantity == SatelliteQuantity.CloudIndex)
             FromCloudIndex(values, field);
         else
-            FromReflectance(map, field, turbidity);
+            FromReflectance(map, field, turbidity, absorption);
 
         bool any = false;
         foreach (ref float index in values.AsSpan())
@@ -76,7 +78,7 @@ internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
             map.Indices[pixel] /= (float)field.At(clearWm2, pixel);
     }
 
-    private void FromReflectance(IndexMap map, SunField field, double turbidity)
+    private void FromReflectance(IndexMap map, SunField field, double turbidity, double absorption)
     {
         Location site = sky.Sun.Location;
         double viewZenithDeg = Heliosat.ViewZenithDeg(site, _satelliteLongitudeDeg ?? site.LongitudeDeg);
@@ -89,20 +91,28 @@ internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
         float[] values = map.Indices;
         for (int pixel = 0; pixel < values.Length; pixel++)
             values[pixel] = (float)PathAt(pixel).Correct(values[pixel] / field.CosZenith[pixel]);
-        float[] ground = (_ground ??= new(values.Length)).Update(map.Time, (map.Time - _previousTime) ?? Period.Day, values);
+        long gapSeconds = (map.Time - _previousTime) ?? Period.Day;
+        float[] ground = (_ground ??= new(values.Length)).Update(map.Time, gapSeconds, values);
         _previousTime = map.Time;
 
         AbsorptionSlope = 0;
+        int known = 0;
         for (int pixel = 0, sitePixel = map.SitePixel; pixel < values.Length; pixel++)
         {
             if (float.IsNaN(values[pixel]))
                 continue;
             double effective = field.At(brightest, pixel);
-            double cloudIndex = Heliosat.CloudIndex(values[pixel], ground[pixel], Heliosat.CloudAlbedo(effective, PathAt(pixel)));
-            double cloudy = Heliosat.CloudySkyTerm(cloudIndex, effective, ground[pixel], Absorption);
+            double cloudAlbedo = _clouds.Factor * Heliosat.CloudAlbedo(effective, PathAt(pixel));
+            _clouds.Count(values[pixel], ground[pixel], cloudAlbedo, field.CosZenith[pixel]);
+            known++;
+
+            // The ground albedo is a mean, not a minimum, so what is darker is a shadow rather than a brighter sky.
+            double cloudIndex = Math.Max(Heliosat.CloudIndex(values[pixel], ground[pixel], cloudAlbedo), 0);
+            double cloudy = Heliosat.CloudySkyTerm(cloudIndex, effective, ground[pixel], absorption);
             values[pixel] = (float)(Heliosat.ClearSkyIndex(cloudIndex) + cloudy);
             if (pixel == sitePixel)
-                AbsorptionSlope = Heliosat.CloudySkyTerm(cloudIndex, effective, ground[pixel], Absorption + 1) - cloudy;
+                AbsorptionSlope = Heliosat.CloudySkyTerm(cloudIndex, effective, ground[pixel], absorption + 1) - cloudy;
         }
+        _clouds.Update(known, Math.Min((double)gapSeconds / Period.Hour, 0.5));
     }
 }

@@ -22,15 +22,25 @@ internal sealed class SatelliteFeed(SiteSky sky)
 
     private readonly SortedList<string, SatelliteSource> _sources = new(StringComparer.Ordinal);
     private readonly SkyCurve _daylight = new(time => sky.Sun.At(time).CosZenith > 1.2 * Retrieval.MinCosZenithOfReflectance ? 1 : 0);
+    private readonly MotionTracker _motion = new();
+    private CloudScene? _scene;
 
     /// <summary>Raised for each new <see cref="Latest"/>. Its source or its grid may differ from the one before.</summary>
     public event Action<IndexMap>? MapAdded;
 
+    /// <summary>Raised after <see cref="MapAdded"/>, if the map shows the site or its near surroundings.</summary>
+    public event Action<SiteEstimate>? SiteEstimated;
+
     /// <summary>The primary source's newest daylight map, however old.</summary>
-    public IndexMap? Latest { get; private set; }
+    public IndexMap? Latest => _scene?.Map;
+
+    /// <summary>The primary source's absorption coefficient for Heliosat, as fitted so far.</summary>
+    public double? Absorption => Latest is { } map ? _sources.GetValueOrDefault(map.Source)?.Site.Adaptation.Absorption : null;
+
+    public StandIn StandIn { get; } = new(sky.ClearGhi);
 
     /// <summary>The latest map, if it is recent.</summary>
-    public IndexMap? RecentAt(long now) => now - Latest?.Time <= UsefulSeconds ? Latest : null;
+    public CloudScene? RecentAt(long now) => now - Latest?.Time <= UsefulSeconds ? _scene : null;
 
     public bool HasRoomFor(string source, long now) =>
         _sources.Count < MaxSources || _sources.ContainsKey(source) || Quietest().NewestTime < now - TenureSeconds;
@@ -42,15 +52,30 @@ internal sealed class SatelliteFeed(SiteSky sky)
         {
             if (_sources.Count >= MaxSources)
                 _sources.Remove(Quietest().Name);
-            _sources[product.Source] = source = new(product.Source, sky, _daylight);
+            _sources[product.Source] = source = new(product.Source, sky, _daylight, StandIn.Pyranometer);
         }
-        if (source.Add(product) is not { } map || !Supersedes(map))
+        if (source.Add(product) is not var (map, estimate) || !Supersedes(map))
             return;
-        Latest = map;
+        CloudScene? previous = _scene;
+        _scene = new(map, _motion.Update(map), source.Site.ClearLevelAt(map.Time), float.NaN);
+        _scene = _scene with { TrendPerHour = TrendPerHour(previous, _scene) };
         MapAdded?.Invoke(map);
+        if (estimate is { } site)
+        {
+            StandIn.Offer(site);
+            SiteEstimated?.Invoke(site);
+        }
     }
 
     public IEnumerable<InputStatus> Statuses(long now) => _sources.Values.Select(source => source.Status(now));
+
+    private static float TrendPerHour(CloudScene? before, CloudScene after)
+    {
+        const float RadiusKm = 40;
+        if (before?.Map.IsComparableTo(after.Map) != true || after.Map.Time - before.Map.Time > PatienceSeconds)
+            return float.NaN;
+        return (after.Around(0, 0, RadiusKm).Mean - before.Around(0, 0, RadiusKm).Mean) * Period.Hour / (after.Map.Time - before.Map.Time);
+    }
 
     private SatelliteSource Quietest() => _sources.Values.MinBy(source => source.NewestTime)!;
 

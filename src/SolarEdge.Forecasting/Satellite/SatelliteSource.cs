@@ -5,12 +5,13 @@ using SolarEdge.Forecasting.Sky;
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>One named stream of images. It ages by daylight alone, since many providers send nothing at night.</summary>
-internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve daylight)
+internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve daylight, MeasuredSeries pyranometer)
 {
     /// <summary>After this long, night is no excuse.</summary>
     private const long LongestNightSeconds = 2 * Period.Day;
 
     private readonly ArrivalLog _arrivals = new(assumedGapSeconds: Period.Hour);
+    private Retrieval? _retrieval;
     private long? _usableTime;
     private long? _usableArrival;
     private long _daylightClock;
@@ -20,26 +21,29 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
     /// <summary>When the newest image was taken, usable or not.</summary>
     public long NewestTime { get; private set; } = long.MinValue;
 
-    /// <summary>Null before the first image. It starts afresh when the grid, the quantity or the satellite changes.</summary>
-    public Retrieval? Retrieval { get; private set; }
+    /// <summary>It starts afresh when the quantity changes, but outlasts a change of grid.</summary>
+    public SitePixel Site { get; private set; } = new(sky, pyranometer);
 
     /// <summary>Null unless the image is the newest so far and shows something.</summary>
-    public IndexMap? Add(SatelliteProduct product)
+    public (IndexMap Map, SiteEstimate? Estimate)? Add(SatelliteProduct product)
     {
         long time = product.Time.ToUnixTimeSeconds(), available = product.Available.ToUnixTimeSeconds();
         if (time <= _usableTime || time < NewestTime)
             return null;
         NewestTime = time;
-        if (Retrieval?.Suits(product) != true)
-            Retrieval = new(product, sky);
-        IndexMap? map = Retrieval.Convert(product);
+        if (_retrieval?.HasQuantityOf(product) == false)
+            Site = new(sky, pyranometer);
+        if (_retrieval?.Suits(product) != true)
+            _retrieval = new(product, sky);
+        Site.Adaptation.CatchUp(time);
+        IndexMap? map = _retrieval.Convert(product, Site.Adaptation.Absorption);
         if (map is null && daylight.Integral(Period.Around(time, 2)) > 0)
             return null;
 
         _daylightClock += DaylightSince(_usableArrival ?? available, available);
         _arrivals.Record(_daylightClock);
         (_usableTime, _usableArrival) = (time, available);
-        return map;
+        return map is null ? null : (map, Site.Read(map, _retrieval.AbsorptionSlope));
     }
 
     /// <summary>The seconds of daylight since the last image that was usable, or rightly dark.</summary>

@@ -1,0 +1,100 @@
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Satellite;
+
+namespace SolarEdge.Forecasting.Experts.Motion;
+
+/// <summary>
+/// Carries the latest map along its cloud motion to the site. Each quantile is linear in the mean and the spread of the
+/// sky that arrives. The coefficients start as a bell that widens with the lead, and descend the pinball loss of the
+/// expert's own errors.
+/// </summary>
+internal sealed class Advection(Target target) : IExpert
+{
+    private const int Terms = 4;
+    private const float MaxHours = 7;
+    private const float UsualIndex = 0.7f;
+
+    // The step of the descent falls from the first rate to the last, as the root of the outcomes seen.
+    private const float FirstRate = 0.05f;
+    private const float LastRate = 0.006f;
+
+    private readonly float[][] _coefficients = [.. NodeHours.ToArray().Select(FirstGuess)];
+    private readonly float[] _outcomes = new float[NodeHours.Length];
+
+    /// <summary>The times since the map at which coefficients are kept. Those between are interpolated.</summary>
+    private static ReadOnlySpan<float> NodeHours => [0, 0.5f, 1, 2, 4, MaxHours];
+
+    public bool TryPredict(Situation situation, Span<float> quantiles)
+    {
+        Span<float> terms = stackalloc float[Terms];
+        if (Describe(situation, terms) is not var (node, share))
+            return false;
+        for (int level = 0; level < Levels.Count; level++)
+            quantiles[level] = Quantile(node, share, level, terms);
+        return true;
+    }
+
+    public void Learn(Situation situation, float outcome)
+    {
+        Span<float> terms = stackalloc float[Terms];
+        if (Describe(situation, terms) is not var (node, share))
+            return;
+        float importance = Math.Min(0.2f + situation.ClearShare, 1);
+        float nearRate = importance * RateAt(node, 1 - share), farRate = importance * RateAt(node + 1, share);
+        for (int level = 0; level < Levels.Count; level++)
+        {
+            float push = Levels.All[level] - (outcome < Quantile(node, share, level, terms) ? 1 : 0);
+            for (int term = 0; term < Terms; term++)
+            {
+                _coefficients[node][(level * Terms) + term] += nearRate * push * terms[term];
+                _coefficients[node + 1][(level * Terms) + term] += farRate * push * terms[term];
+            }
+        }
+    }
+
+    private static float[] FirstGuess(float hours)
+    {
+        var coefficients = new float[Levels.Count * Terms];
+        float skill = MathF.Exp(-hours / 10), width = 0.04f + (0.08f * MathF.Sqrt(hours));
+        for (int level = 0; level < Levels.Count; level++)
+        {
+            float deviate = 0.55f * MathF.Log(Levels.All[level] / (1 - Levels.All[level]));
+            ReadOnlySpan<float> guess = [UsualIndex + (width * deviate), skill / 2, 0.1f * deviate, 0];
+            guess.CopyTo(coefficients.AsSpan(level * Terms));
+        }
+        return coefficients;
+    }
+
+    private float RateAt(int node, float share) =>
+        share * Math.Max(FirstRate / MathF.Sqrt(1 + ((_outcomes[node] += share) / 50)), LastRate);
+
+    private float Quantile(int node, float share, int level, ReadOnlySpan<float> terms)
+    {
+        float quantile = 0;
+        for (int term = 0, at = level * Terms; term < Terms; term++, at++)
+            quantile += terms[term] * float.Lerp(_coefficients[node][at], _coefficients[node + 1][at], share);
+        return quantile;
+    }
+
+    /// <summary>Writes the terms, each of a size near one, and returns the node before the lead with the share of the next.</summary>
+    private (int Node, float Share)? Describe(Situation situation, Span<float> terms)
+    {
+        if (situation.Moment.Scene is not { } scene || scene.HoursTo(situation.Step) is not (<= MaxHours and var hours))
+            return null;
+        MapSample sky = scene.Advected(situation.Step, widening: 1.5f);
+        Span<float> indices = [sky.Mean, 1];
+        target.FromGhiIndices(situation.Step, indices, run: null);
+
+        // With the sun behind the modules, a clear sky's own power says nothing of the scale.
+        float index = indices[1] > 0.5f ? indices[0] / indices[1] : sky.Mean;
+        terms[0] = 1;
+        terms[1] = 2 * (index - UsualIndex);
+        terms[2] = 5 * sky.Spread;
+        terms[3] = 3 * Math.Max(Math.Min(index, 1 - index), 0);
+        int node = 0;
+        while (NodeHours[node + 1] < hours)
+            node++;
+        return (node, (hours - NodeHours[node]) / (NodeHours[node + 1] - NodeHours[node]));
+    }
+}
