@@ -9,7 +9,7 @@ namespace SolarEdge.Service;
 /// <summary>The only owner of the engine, and the only writer of the store. It never waits for the network.</summary>
 internal sealed class ForecastLoop(
     Site site, Inbox inbox, Intake intake, EngineLoader loader, Store store, ForecastBoard board, TimeProvider clock,
-    ILogger<ForecastLoop> log) : BackgroundService
+    ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
 {
     private Engine _engine = null!;
     private Alarm _regularIssue = null!;
@@ -61,7 +61,11 @@ internal sealed class ForecastLoop(
             if (isRegular)
                 _regularIssue.Set(Schedule.UntilNextIssue(clock.GetUtcNow()));
             if (_productIssue.TakeRing() || isRegular)
+            {
                 Attempt(Issue);
+                if (relearning is null)
+                    memory?.IfGrown();
+            }
         }
     }
 
@@ -93,8 +97,7 @@ internal sealed class ForecastLoop(
         _engine = relearned;
         Issue();
         log.Relearned();
-        // A gateway allocates so little that the first engine and the replay's garbage would stay resident for days.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        memory?.Now();
     }
 
     private void Issue()

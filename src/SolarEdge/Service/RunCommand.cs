@@ -21,7 +21,11 @@ internal static class RunCommand
 
     private static async Task RunAsync(SiteFile siteFile, CancellationToken stop)
     {
-        using var host = Gateway.Build(siteFile, TimeProvider.System, AddLogging);
+        using var host = Gateway.Build(siteFile, TimeProvider.System, builder =>
+        {
+            AddLogging(builder);
+            builder.Services.AddSingleton<MemoryRelease>();
+        });
         try
         {
             await host.StartAsync(CancellationToken.None);

@@ -1,0 +1,25 @@
+namespace SolarEdge.Service;
+
+/// <summary>
+/// Gives unused memory back to the system. A gateway allocates so little that, left to the collector, the garbage of a
+/// rebuild or a night's refit would stay resident for days. It stops the whole process for a moment, so only
+/// `run` uses it.
+/// </summary>
+internal sealed class MemoryRelease
+{
+    private const long SlackBytes = 1024 * 1024;
+
+    private long _settledBytes = Environment.WorkingSet;
+
+    public void Now()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        _settledBytes = Environment.WorkingSet;
+    }
+
+    public void IfGrown()
+    {
+        if (Environment.WorkingSet > _settledBytes + SlackBytes)
+            Now();
+    }
+}
