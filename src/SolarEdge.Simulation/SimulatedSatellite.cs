@@ -36,7 +36,7 @@ public sealed class SimulatedSatellite(SimulatedSky sky)
             DateTimeOffset overSite = time + (SitePixel - column) * PixelCrossing;
             double cloudiness = SimulatedSky.Cloudiness(sky.Noise, overSite);
             for (int lane = 0; lane < lanes.Length; lane++)
-                lanes[lane] = SimulatedSky.LargeClouds(lane * LaneRows == SitePixel ? sky.Noise : sky.Noise.Branch(lane), overSite);
+                lanes[lane] = SimulatedSky.LargeClouds(NoiseOf(lane), overSite);
             for (int row = 0; row < Side; row++)
             {
                 (double next, double previous) = Math.SinCos(Math.PI / 2 * (row % LaneRows) / LaneRows);
@@ -48,6 +48,9 @@ public sealed class SimulatedSatellite(SimulatedSky sky)
         return new SatelliteProduct(Source, time, available, SatelliteQuantity.Ghi, Grid, ghi);
     }
 
+    private SmoothNoise NoiseOf(int lane) => lane * LaneRows == SitePixel ? sky.Noise : sky.Noise.Branch(lane);
+
     private double ClearGhiWm2(int row, int column, DateTimeOffset time) => SimulatedSky.ClearGhiWm2(
-        sky.Location with { LatitudeDeg = Grid.SouthDeg + row * PixelDeg, LongitudeDeg = Grid.WestDeg + column * PixelDeg }, time);
+        sky.Location with { LatitudeDeg = Grid.SouthDeg + row * PixelDeg, LongitudeDeg = Grid.WestDeg + column * PixelDeg },
+        time);
 }

@@ -22,7 +22,9 @@ internal static class MapThinning
             "SELECT coalesce((SELECT id FROM product INDEXED BY map_by_source WHERE source = $1 AND kind = 'satellite' "
             + "ORDER BY id DESC LIMIT 1 OFFSET $2), 0)", source, recentMaps);
         var fact = connection.Rows($"{History.SelectProducts} WHERE id = $1", History.ReadProduct, id).FirstOrDefault();
-        if (fact is ProductFact { Product: SatelliteProduct map } && (IsDark(map.Grid, map.Time) || HourIsKept(connection, map, id)))
+        if (fact is not ProductFact { Product: SatelliteProduct map })
+            return;
+        if (IsDark(map.Grid, map.Time) || HourIsKept(connection, map, id))
             connection.Execute("DELETE FROM product WHERE id = $1", id);
     }
 

@@ -26,13 +26,14 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         Console.WriteLine($"{days:F0} days of simulated history.\n\n| What | Measured | Budget |\n|---|---|---|");
         Report("Executable", new FileInfo(executable).Length / BytesPerMb, "MB", 25);
         Report("Store, without past forecasts", new FileInfo(Path.Combine(folder, Store.FileName)).Length / BytesPerMb, "MB");
-        Report($"Start to first forecast, median of {Starts}", MedianStart().TotalMilliseconds, "ms", 1000);
+        MeasureStarts();
         var (rebuild, forecast) = await MeasureServiceAsync();
 
         using var store = Store.OpenReadOnly(folder);
         var wear = FlashWear.OfOneDay(_plant, store.LatestForecast()!, clock.GetUtcNow());
         Report("CPU for a day of history", rebuild.TotalMilliseconds / days, "ms");
-        Report($"CPU a day: that, and {wear.Forecasts} forecasts", (rebuild / days + wear.Forecasts * forecast).TotalSeconds, "s", 60);
+        var daily = rebuild / days + wear.Forecasts * forecast;
+        Report($"CPU a day: that, and {wear.Forecasts} forecasts", daily.TotalSeconds, "s", 60);
         Report("Written a day", wear.WrittenBytes / BytesPerMb, "MB", 50);
         Report("Growth of the store a day", wear.GrownBytes / BytesPerMb, "MB");
         if (!SolarPosition.At(_plant.Location, clock.GetUtcNow()).IsUp)
@@ -40,13 +41,18 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         return _withinBudgets;
     }
 
-    private TimeSpan MedianStart() => Enumerable.Range(0, Starts)
-        .Select(_ =>
+    private void MeasureStarts()
+    {
+        double[] wallMs = new double[Starts], cpuMs = new double[Starts];
+        for (int i = 0; i < Starts; i++)
         {
             using var service = new RunningService(executable, folder, _plant);
-            return service.UntilLogged("Forecasting for");
-        })
-        .Order().ElementAt(Starts / 2);
+            wallMs[i] = service.UntilLogged("Forecasting for").TotalMilliseconds;
+            cpuMs[i] = service.Cpu.TotalMilliseconds;
+        }
+        Report($"Start to first forecast, wall, median of {Starts}", wallMs.Order().ElementAt(Starts / 2), "ms", 1000);
+        Report($"Start to first forecast, CPU, median of {Starts}", cpuMs.Order().ElementAt(Starts / 2), "ms");
+    }
 
     /// <returns>The CPU times of the rebuild and of one forecast.</returns>
     private async Task<(TimeSpan Rebuild, TimeSpan Forecast)> MeasureServiceAsync()
@@ -69,6 +75,7 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
     {
         bool isOver = value > budget;
         _withinBudgets &= !isOver;
-        Console.WriteLine($"| {what} | {value:F1} {unit}{(isOver ? " (over)" : "")} | {(budget is null ? "" : $"{budget} {unit}")} |");
+        string limit = budget is null ? "" : $"{budget} {unit}";
+        Console.WriteLine($"| {what} | {value:F1} {unit}{(isOver ? " (over)" : "")} | {limit} |");
     }
 }

@@ -9,7 +9,7 @@ var executable = new Argument<FileInfo?>("executable")
     Description = "The solaredge to measure. Without one, only the store is written.",
     Arity = ArgumentArity.ZeroOrOne,
 };
-var store = new Option<DirectoryInfo?>("--store") { Description = "Keeps the simulated store here, and reuses it the next time." };
+var store = new Option<DirectoryInfo?>("--store") { Description = "Keeps the simulated store here, for later runs." };
 var years = new Option<double>("--years") { Description = "The history of a new store.", DefaultValueFactory = _ => 5 };
 years.Validators.Add(result =>
 {

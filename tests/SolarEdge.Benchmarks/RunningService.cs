@@ -48,13 +48,14 @@ internal sealed class RunningService : IDisposable
         throw new IOException($"The service ended before it logged \"{text}\".");
     }
 
-    /// <summary>Sends products one by one, and takes the CPU time from each acknowledgement to the forecast that follows.</summary>
+    /// <summary>Sends products, and takes the CPU time from each acknowledgement to the forecast that follows.</summary>
     public async Task<List<(TimeSpan Cpu, double ResidentMib)>> ForecastsAsync(int count, Func<Product> nextProduct)
     {
         var published = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
         using var client = new MqttClientFactory().CreateMqttClient();
         client.ApplicationMessageReceivedAsync += _ => published.Writer.WriteAsync(true).AsTask();
-        await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer(IPAddress.Loopback.ToString(), _brokerPort).Build());
+        var options = new MqttClientOptionsBuilder().WithTcpServer(IPAddress.Loopback.ToString(), _brokerPort);
+        await client.ConnectAsync(options.Build());
         await client.SubscribeAsync($"solaredge/{SimulatedPlant.Id}/forecast");
         await published.Reader.ReadAsync().AsTask().WaitAsync(Patience);
 

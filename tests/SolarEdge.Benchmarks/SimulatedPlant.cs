@@ -48,7 +48,8 @@ internal sealed class SimulatedPlant
     {
         double ghiWm2 = _sky.GhiWm2(end - Minute / 2);
         double[] values = [ghiWm2, Math.Min(ghiWm2 / 1000 * DcKw * PerformanceRatio, AcKw)];
-        return [.. Channels.Select((channel, i) => new Measurement(channel.Sensor, channel.Variable, new(end - Minute, end), values[i]))];
+        var minute = new Interval(end - Minute, end);
+        return [.. Channels.Select((channel, i) => new Measurement(channel.Sensor, channel.Variable, minute, values[i]))];
     }
 
     /// <summary>The weather run that arrives in a minute, if any: GHI of every member, and the control's temperature.</summary>

@@ -4,7 +4,7 @@ using SolarEdge.Storage;
 
 namespace SolarEdge.Benchmarks;
 
-/// <summary>Writes years of simulated history in a minute or two, as the service would have left it, but for its forecasts.</summary>
+/// <summary>Writes years of simulated history as the service would have left it, but for its forecasts.</summary>
 internal static class SimulatedStore
 {
     /// <summary>Holds the site's longitude, and marks the folder as the benchmark's own.</summary>

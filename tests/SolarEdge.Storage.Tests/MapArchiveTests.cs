@@ -39,7 +39,8 @@ public sealed class MapArchiveTests : IDisposable
             var live = (SatelliteProduct)Store.AsStored(map);
             var replayed = MapCodec.Decode(map.Source, map.Available, MapCodec.Compress(MapCodec.Pack(live)));
 
-            Assert.Equal(live.Values.Select(BitConverter.SingleToInt32Bits), replayed.Values.Select(BitConverter.SingleToInt32Bits));
+            Assert.Equal(
+                live.Values.Select(BitConverter.SingleToInt32Bits), replayed.Values.Select(BitConverter.SingleToInt32Bits));
             Assert.Equal(map with { Values = replayed.Values }, replayed);
             float peak = map.Values.Where(float.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
             Assert.All(map.Values.Zip(live.Values), pair => Assert.Equal(pair.First, pair.Second, Math.Max(peak / 255, 1e-6f)));

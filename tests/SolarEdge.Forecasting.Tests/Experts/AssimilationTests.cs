@@ -13,7 +13,7 @@ public class AssimilationTests
 
     private readonly SimulatedSite _site = new(Sites.Paris, SimulatedSite.Hourly("assimilation"));
 
-    /// <summary>The gain is 0.03 / (0.04 + 0.01) = 0.6, so the increment is 0.6 × -0.5 and the variance 0.04 - 0.6 × 0.03.</summary>
+    /// <summary>The gain is 0.03 / (0.04 + 0.01) = 0.6, which leaves a variance of 0.04 - 0.6 × 0.03.</summary>
     [Fact]
     public void One_observation_gives_the_scalar_Kalman_update()
     {
@@ -37,7 +37,8 @@ public class AssimilationTests
     public void The_ensemble_covariance_fades_with_the_time_between()
     {
         var archive = new WeatherArchive(_site.Sky);
-        archive.Add(_site.Product(Sites.June, (_, member) => member == 0 ? 0.4 : 0.8, members: 2), Sites.June.ToUnixTimeSeconds());
+        WeatherProduct product = _site.Product(Sites.June, (_, member) => member == 0 ? 0.4 : 0.8, members: 2);
+        archive.Add(product, Sites.June.ToUnixTimeSeconds());
         var target = new Target(_site.Sky, plant: null);
         Period morning = Period.Of(new(Sites.June.AddHours(8), Sites.June.AddHours(9))), noon = morning.Shifted(4 * Period.Hour);
         Observed[] observed = [new(morning, 0, WeatherOutlook.Of(archive, target, morning), 1)];

@@ -7,7 +7,7 @@ namespace SolarEdge.Forecasting.Experts.Assimilation;
 internal static class EnsembleCovariance
 {
     /// <summary>A few dozen members show chance correlations between distant hours, so these fade over this time.</summary>
-    public const double LocalisationHours = 4;
+    private const double LocalisationHours = 4;
 
     /// <summary>
     /// Writes it, the step first, and returns the number of members that it rests on. A source takes part only if one
@@ -40,9 +40,10 @@ internal static class EnsembleCovariance
         {
             for (int j = 0; j <= i; j++)
             {
-                long apart = Math.Abs((i == 0 ? step : observed[i - 1].Period).Centre - (j == 0 ? step : observed[j - 1].Period).Centre);
+                Period one = i == 0 ? step : observed[i - 1].Period, other = j == 0 ? step : observed[j - 1].Period;
+                double localisation = Math.Exp(-Math.Abs(one.Centre - other.Centre) / (LocalisationHours * Period.Hour));
                 double raw = (covariance[(i * size) + j] / sources) - (means[i] * means[j] / (sources * sources));
-                covariance[(i * size) + j] = covariance[(j * size) + i] = raw * Math.Exp(-apart / (LocalisationHours * Period.Hour));
+                covariance[(i * size) + j] = covariance[(j * size) + i] = raw * localisation;
             }
         }
         return members;

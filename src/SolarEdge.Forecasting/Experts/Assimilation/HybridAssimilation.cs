@@ -12,7 +12,7 @@ namespace SolarEdge.Forecasting.Experts.Assimilation;
 /// </summary>
 internal sealed class HybridAssimilation(ExpertContext context) : IExpert
 {
-    /// <summary>The ensemble's share of the covariance, if it has many members. One member has none.</summary>
+    /// <summary>The ensemble's share of the covariance, if it has many members: the lower of the thesis's two.</summary>
     private const double EnsembleShare = 0.5;
 
     /// <summary>The variance of an observation about what a model resolves, in the ensemble's part.</summary>
@@ -24,6 +24,10 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
     /// <summary>The error that a map gains for each hour by which it is older than the newest measurement.</summary>
     private const double MapErrorPerHour = 0.05;
 
+    /// <summary>In rows of full sun.</summary>
+    private const double InflationMemory = 3000;
+
+    private const double MaxInflation = 10;
     private const int MaxSize = Observations.MaxCount + 1;
 
     /// <summary>An outcome comes hours later, and must meet the observations as they were at the issue time.</summary>
@@ -32,7 +36,8 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
     /// <summary>With no observation, the ground's, the satellite's, and both.</summary>
     private readonly StaticCovariance[] _static = [new(), new(0, 0.25, 1.5), new(0), new(0, 0.25, 1.5, 0.3)];
 
-    private readonly AnalogTable _errors = new(AnalogTable.IndexAxis, [0.08f, 0.13f, 0.17f, 0.21f, 0.27f], [0.005f, 0.04f, 0.15f]);
+    private readonly AnalogTable _errors =
+        new(AnalogTable.IndexAxis, [0.08f, 0.13f, 0.17f, 0.21f, 0.27f], [0.005f, 0.04f, 0.15f]);
 
     // Ensembles spread too little, so theirs is inflated to the errors that were seen. Both sums start at a few rows.
     private double _squaredErrors = 0.2, _ensembleVariances = 0.1;
@@ -63,7 +68,7 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
         StaticPart(known).Learn(LagHours(situation.Step, known), errors, weight);
         if (weather.Variance > 0)
         {
-            double retention = 1 - (weight / 3000);
+            double retention = 1 - (weight / InflationMemory);
             _squaredErrors = (retention * _squaredErrors) + (weight * errors[0] * errors[0]);
             _ensembleVariances = (retention * _ensembleVariances) + (weight * weather.Variance);
         }
@@ -81,8 +86,9 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
         WriteInnovations(known, weather, innovations);
 
         int members = weather.Variance > 0 ? EnsembleCovariance.Write(weather, step, known.Values, ensemble) : 1;
+        // Few members give a noisy covariance, and one gives none.
         double share = EnsembleShare * Math.Max(members - 1, 0) / (members + 4);
-        double inflation = Math.Min(_squaredErrors / _ensembleVariances, 10);
+        double inflation = Math.Min(_squaredErrors / _ensembleVariances, MaxInflation);
         for (int i = 0; i < covariance.Length; i++)
             covariance[i] = ((1 - share) * covariance[i]) + (share * inflation * ensemble[i]);
         for (int i = 0; i < count; i++)

@@ -10,12 +10,12 @@ namespace SolarEdge.Forecasting.Experts.Assimilation;
 internal sealed record Observed(Period Period, float Index, WeatherOutlook? Weather, float ClearShare);
 
 /// <summary>What there is to assimilate at one issue time.</summary>
-/// <param name="Values">The sensor's latest row and two longer means, if it is live; then the satellite, if there is a map.</param>
+/// <param name="Values">The sensor's latest row and two longer means, then the satellite's value; each if it is recent.</param>
 /// <param name="Restlessness">The mean change of the measured index from one ten minutes to the next, in the last hour.</param>
 internal sealed record Observations(Observed[] Values, bool HasGround, bool HasSatellite, float Restlessness)
 {
     public const int MaxCount = 4;
-    public const float UsualRestlessness = 0.05f;
+    private const float UsualRestlessness = 0.05f;
 
     /// <summary>A wind carries clouds this many pixels in about the time between two maps.</summary>
     private const int SatelliteReach = 2;
@@ -23,8 +23,9 @@ internal sealed record Observations(Observed[] Values, bool HasGround, bool HasS
     public static Observations At(Moment moment, ExpertContext context)
     {
         Target target = context.Target;
-        Observed Beside(Period period, float index) =>
-            new(period, index, WeatherOutlook.Of(context.Weather, target, period), (float)(target.Modelled.Mean(period) / target.Nominal));
+        Observed Beside(Period period, float index) => new(
+            period, index, WeatherOutlook.Of(context.Weather, target, period),
+            (float)(target.Modelled.Mean(period) / target.Nominal));
 
         List<Observed> values = [];
         float restlessness = UsualRestlessness;
