@@ -45,7 +45,8 @@ public sealed class Engine
         _weather = new(_sky);
         Satellite = new(_sky);
         // GHI that nobody asked for is practised only while it stands in for a power meter.
-        _ghi = new(new(new(_sky, plant: null), _weather, Satellite, options), practisesAt: time => WantsGhi || !HasPowerMeter(time));
+        _ghi = new(new(new(_sky, plant: null), _weather, Satellite, options),
+            practisesAt: time => WantsGhi || !HasPowerMeter(time));
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
             _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, options, _ghi.Target), practisesAt: _ => true);
         foreach (string sensor in options.ExpectedSensors)
@@ -53,7 +54,8 @@ public sealed class Engine
     }
 
     /// <summary>The names that <see cref="EngineOptions.Method"/> takes.</summary>
-    public static IReadOnlyList<string> Methods { get; } = [EngineOptions.AutoMethod, .. ExpertCatalog.All.Select(entry => entry.Name)];
+    public static IReadOnlyList<string> Methods { get; } =
+        [EngineOptions.AutoMethod, .. ExpertCatalog.All.Select(entry => entry.Name)];
 
     internal SatelliteFeed Satellite { get; }
 

@@ -17,7 +17,12 @@ internal sealed record Moment(long Issued, bool UsesSensor, bool UsesProducts)
     /// <summary>The latest measured index in daylight, if it is recent.</summary>
     public float? LatestIndex { get; private init; }
 
-    /// <summary>The latest satellite map, if it is recent. Maps come by the uplink, so a drill without products has none.</summary>
+    /// <summary>Whether the latest measurements are the satellite's own estimates, and so add nothing to the map.</summary>
+    public bool SensorIsStandIn { get; private init; }
+
+    /// <summary>
+    /// The latest satellite map, if it is recent. Maps come by the uplink, so a drill without products has none.
+    /// </summary>
     public IndexMap? Map => Scene?.Map;
 
     /// <summary>That map with its cloud motion.</summary>
@@ -28,12 +33,14 @@ internal sealed record Moment(long Issued, bool UsesSensor, bool UsesProducts)
         Target target = context.Target;
 
         // A satellite that stands in for the pyranometer is lost with the uplink.
-        bool standInLost = drill == Drill.NoProducts && !target.IsPower && context.Satellite.StandIn.IsActive;
+        bool standIn = !target.IsPower && context.Satellite.StandIn.IsActive, standInLost = standIn && drill == Drill.NoProducts;
         var moment = new Moment(issued, drill != Drill.NoSensor && !standInLost, drill != Drill.NoProducts)
         {
+            SensorIsStandIn = standIn,
             Scene = drill == Drill.NoProducts ? null : context.Satellite.RecentAt(issued),
         };
-        return moment.UsesSensor && target.Measured.LatestDaylight is var (period, index) && issued - period.End <= SensorUsefulSeconds
+        return moment.UsesSensor && target.Measured.LatestDaylight is var (period, index)
+            && issued - period.End <= SensorUsefulSeconds
             ? moment with { LatestIndex = index / target.Level.Over(period) }
             : moment;
     }
@@ -57,5 +64,6 @@ internal sealed record Situation(Moment Moment, Period Step, float Clear, Weathe
     public PredictorRow Row { get; init; }
 
     /// <summary>From the issue time to the centre of what remains of the step.</summary>
-    public float LeadHours => Math.Max(Math.Max(Step.Start, Moment.Issued) + Step.End - (2 * Moment.Issued), 0) / (2f * Period.Hour);
+    public float LeadHours =>
+        Math.Max(Math.Max(Step.Start, Moment.Issued) + Step.End - (2 * Moment.Issued), 0) / (2f * Period.Hour);
 }

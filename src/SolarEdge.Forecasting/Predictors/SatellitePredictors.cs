@@ -4,7 +4,9 @@ using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Predictors;
 
-/// <summary>The sky around the site in the latest map, and the part of it that is on its way. Distances are in km on any grid.</summary>
+/// <summary>
+/// The sky around the site in the latest map, and the part of it that is on its way. Distances are in km on any grid.
+/// </summary>
 internal static class SatellitePredictors
 {
     private const float SectorKm = 40;

@@ -57,7 +57,8 @@ internal static class ProductChecks
             return "its values do not fill its grid; give one for each pixel";
         if (!MapWindow.Contains(grid, site))
         {
-            double northDeg = grid.SouthDeg + ((grid.Rows - 1) * grid.StepDeg), eastDeg = grid.WestDeg + ((grid.Columns - 1) * grid.StepDeg);
+            double northDeg = grid.SouthDeg + ((grid.Rows - 1) * grid.StepDeg);
+            double eastDeg = grid.WestDeg + ((grid.Columns - 1) * grid.StepDeg);
             return Invariant($"its grid, from {grid.SouthDeg:0.###}, {grid.WestDeg:0.###} to {northDeg:0.###}, {eastDeg:0.###}, ")
                 + Invariant($"does not contain the site at {site.LatitudeDeg:0.###}, {site.LongitudeDeg:0.###}; ")
                 + "check that south and west are the first pixel's centre, with east positive";

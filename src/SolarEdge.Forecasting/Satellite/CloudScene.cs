@@ -7,7 +7,9 @@ namespace SolarEdge.Forecasting.Satellite;
 /// <param name="TrendPerHour">The change of the mean index around the site since the map before; NaN without one.</param>
 internal sealed record CloudScene(IndexMap Map, CloudMotion Motion, float ClearLevel, float TrendPerHour)
 {
-    /// <summary>The sky around a point, against the source's own clear sky, so that 1 is clear as it is for the experts.</summary>
+    /// <summary>
+    /// The sky around a point, against the source's own clear sky, so that 1 is clear as it is for the experts.
+    /// </summary>
     public MapSample Around(float northKm, float eastKm, float radiusKm)
     {
         (float mean, float spread) = MapSample.Around(Map, northKm, eastKm, radiusKm);
@@ -17,7 +19,9 @@ internal sealed record CloudScene(IndexMap Map, CloudMotion Motion, float ClearL
     /// <summary>From the map to the centre of a step.</summary>
     public float HoursTo(Period step) => Math.Max(step.Centre - Map.Time, 0) / (float)Period.Hour;
 
-    /// <summary>The part of the sky that is on its way to the site for a step. It widens with the lead and the distance.</summary>
+    /// <summary>
+    /// The part of the sky that is on its way to the site for a step. It widens with the lead and the distance.
+    /// </summary>
     /// <param name="widening">A factor on the usual radius.</param>
     public MapSample Advected(Period step, float widening = 1)
     {

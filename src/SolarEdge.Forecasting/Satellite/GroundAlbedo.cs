@@ -28,7 +28,7 @@ internal sealed class GroundAlbedo(int pixels)
     private float[]? _latest;
 
     /// <summary>Learns from an image, and returns the estimate for its time of day, which is valid until the next call.</summary>
-    /// <param name="gapSeconds">The time since the image before, so that the rates do not depend on how often images come.</param>
+    /// <param name="gapSeconds">The time since the image before, which keeps the rates the same at any cadence.</param>
     public float[] Update(long time, long gapSeconds, ReadOnlySpan<float> albedos)
     {
         int slot = (int)(((Period.Floor(time, SlotSeconds) % Slots) + Slots) % Slots);

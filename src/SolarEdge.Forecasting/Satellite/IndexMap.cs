@@ -21,13 +21,15 @@ internal sealed record IndexMap(string Source, long Time, MapGrid Grid, float Si
     public float RowKm => (float)(Grid.StepDeg * KmPerDeg);
 
     /// <summary>A pixel's size from west to east, at the site.</summary>
-    public float ColumnKm => RowKm * (float)Math.Max(Math.Cos(double.DegreesToRadians(Grid.SouthDeg + (SiteRow * Grid.StepDeg))), 0.05);
+    public float ColumnKm =>
+        RowKm * (float)Math.Max(Math.Cos(double.DegreesToRadians(Grid.SouthDeg + (SiteRow * Grid.StepDeg))), 0.05);
 
     /// <summary>The position in <see cref="Indices"/> of the pixel that holds the site.</summary>
     public int SitePixel => (Nearest(SiteRow, Rows) * Columns) + Nearest(SiteColumn, Columns);
 
     /// <summary>NaN outside the map.</summary>
-    public float this[int row, int column] => (uint)row < Rows && (uint)column < Columns ? Indices[(row * Columns) + column] : float.NaN;
+    public float this[int row, int column] =>
+        (uint)row < Rows && (uint)column < Columns ? Indices[(row * Columns) + column] : float.NaN;
 
     /// <summary>Whether two maps show the same pixels through the same eyes.</summary>
     public bool IsComparableTo(IndexMap other) => Source == other.Source && Grid == other.Grid;

@@ -58,7 +58,8 @@ internal sealed class MapWindow
                 continue;
             }
             for (int column = 0; column < Grid.Columns; column++)
-                kept[(row * Grid.Columns) + column] = BlockMean(values, Original, south, _firstColumn + (column * _block), _block);
+                kept[(row * Grid.Columns) + column] =
+                    BlockMean(values, Original, south, _firstColumn + (column * _block), _block);
         }
         return kept;
     }

@@ -56,7 +56,9 @@ internal sealed class MotionTracker
     private static (float NorthKmh, float EastKmh) VelocityOf(int node) =>
         (StepKmh * ((node / Side) - Reach), StepKmh * ((node % Side) - Reach));
 
-    /// <summary>The centroid of the peak, which is finer than a pixel, and lies across a front that could be sliding along itself.</summary>
+    /// <summary>
+    /// The centroid of the peak, which is finer than a pixel, and lies across a front that could be sliding along itself.
+    /// </summary>
     private CloudMotion Estimate()
     {
         float best = _evidence.Max();

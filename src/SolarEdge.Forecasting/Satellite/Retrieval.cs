@@ -85,7 +85,8 @@ internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
         OpticalPath[] paths = field.Tabulate(zenithDeg => Heliosat.Path(zenithDeg, viewZenithDeg, site.AltitudeM, turbidity));
         double[] scattered = Array.ConvertAll(paths, path => path.PathReflectance);
         double[] transmitted = Array.ConvertAll(paths, path => path.Transmittance);
-        double[] brightest = field.Tabulate(zenithDeg => Heliosat.EffectiveCloudAlbedo(Math.Cos(double.DegreesToRadians(zenithDeg))));
+        double[] brightest = field.Tabulate(
+            zenithDeg => Heliosat.EffectiveCloudAlbedo(Math.Cos(double.DegreesToRadians(zenithDeg))));
         OpticalPath PathAt(int pixel) => new(field.At(scattered, pixel), field.At(transmitted, pixel));
 
         float[] values = map.Indices;

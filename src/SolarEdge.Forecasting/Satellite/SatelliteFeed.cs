@@ -21,7 +21,8 @@ internal sealed class SatelliteFeed(SiteSky sky)
     private const long TenureSeconds = Period.Day;
 
     private readonly SortedList<string, SatelliteSource> _sources = new(StringComparer.Ordinal);
-    private readonly SkyCurve _daylight = new(time => sky.Sun.At(time).CosZenith > 1.2 * Retrieval.MinCosZenithOfReflectance ? 1 : 0);
+    private readonly SkyCurve _daylight =
+        new(time => sky.Sun.At(time).CosZenith > 1.2 * Retrieval.MinCosZenithOfReflectance ? 1 : 0);
     private readonly MotionTracker _motion = new();
     private CloudScene? _scene;
 
@@ -45,7 +46,9 @@ internal sealed class SatelliteFeed(SiteSky sky)
     public bool HasRoomFor(string source, long now) =>
         _sources.Count < MaxSources || _sources.ContainsKey(source) || Quietest().NewestTime < now - TenureSeconds;
 
-    /// <summary>Takes a product that has passed its checks. One that is repeated, or older than its source's newest, is dropped.</summary>
+    /// <summary>
+    /// Takes a product that has passed its checks. One that is repeated, or older than its source's newest, is dropped.
+    /// </summary>
     public void Add(SatelliteProduct product)
     {
         if (!_sources.TryGetValue(product.Source, out SatelliteSource? source))
@@ -74,7 +77,8 @@ internal sealed class SatelliteFeed(SiteSky sky)
         const float RadiusKm = 40;
         if (before?.Map.IsComparableTo(after.Map) != true || after.Map.Time - before.Map.Time > PatienceSeconds)
             return float.NaN;
-        return (after.Around(0, 0, RadiusKm).Mean - before.Around(0, 0, RadiusKm).Mean) * Period.Hour / (after.Map.Time - before.Map.Time);
+        float change = after.Around(0, 0, RadiusKm).Mean - before.Around(0, 0, RadiusKm).Mean;
+        return change * Period.Hour / (after.Map.Time - before.Map.Time);
     }
 
     private SatelliteSource Quietest() => _sources.Values.MinBy(source => source.NewestTime)!;

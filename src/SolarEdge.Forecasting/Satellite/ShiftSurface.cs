@@ -30,7 +30,7 @@ internal sealed class ShiftSurface
     public void Match(IndexMap before, IndexMap after, float reachKm)
     {
         int block = Math.Max(after.Rows, after.Columns) > MaxSide ? 2 : 1;
-        if (block == 2 && reachKm > MaxReach * block * after.RowKm)
+        if (block == 2 && reachKm > MaxReach * block * after.ColumnKm)
             block = 3;
         (_rows, _columns) = ((after.Rows + block - 1) / block, (after.Columns + block - 1) / block);
         (_rowKm, _columnKm) = (block * after.RowKm, block * after.ColumnKm);

@@ -80,7 +80,8 @@ internal sealed class SiteAdaptation(SiteSky sky, MeasuredSeries pyranometer)
         double ErrorOf(double weightedIndex) => Math.Clamp(measured - (weightedIndex / hour.Weight), -0.4, 0.4);
         _slopeSquares = (Retention * _slopeSquares) + (weight * slope * slope);
         _slopeErrors = (Retention * _slopeErrors) + (weight * slope * ErrorOf(hour.TropicalIndex));
-        Absorption = Math.Clamp(Heliosat.TropicalAbsorption + (_slopeErrors / (_slopeSquares + AbsorptionRidge)), MinAbsorption, MaxAbsorption);
+        double fitted = Heliosat.TropicalAbsorption + (_slopeErrors / (_slopeSquares + AbsorptionRidge));
+        Absorption = Math.Clamp(fitted, MinAbsorption, MaxAbsorption);
 
         Span<double> matrix = stackalloc double[Terms * Terms];
         for (int i = 0; i < Terms; i++)

@@ -17,7 +17,8 @@ public sealed class FeedTests
     {
         DateTimeOffset morning = Sites.June.AddHours(6);
         MapGrid grid = Grid(5, stepDeg: 2);
-        float HalfOfClear(int pixel) => (float)new SiteSky(Sites.At(grid.SouthDeg + (pixel / 5 * 2), grid.WestDeg + (pixel % 5 * 2)))
+        float HalfOfClear(int pixel) =>
+            (float)new SiteSky(Sites.At(grid.SouthDeg + (pixel / 5 * 2), grid.WestDeg + (pixel % 5 * 2)))
             .ClearGhi.Mean(Period.Around(morning.ToUnixTimeSeconds(), 300)) / 2;
         float[] values = [float.NaN, .. Enumerable.Range(1, 24).Select(HalfOfClear)];
 
@@ -34,7 +35,8 @@ public sealed class FeedTests
     [InlineData(64, 0.01, 64, 0.01)]
     public void ALargeGridIsCutAroundTheSite(int side, double stepDeg, int keptSide, double keptStepDeg)
     {
-        Feed(out List<IndexMap> maps).Add(Of(Noon, Grid(side, stepDeg), (north, east) => double.Hypot(north, east) < 9 ? 0.3 : 1));
+        Feed(out List<IndexMap> maps).Add(
+            Of(Noon, Grid(side, stepDeg), (north, east) => double.Hypot(north, east) < 9 ? 0.3 : 1));
 
         IndexMap map = Assert.Single(maps);
         Assert.Equal((keptSide, keptSide), (map.Rows, map.Columns));
@@ -60,7 +62,8 @@ public sealed class FeedTests
         var engine = new Engine(Sites.Paris, SimulatedSite.Hourly("motion"));
 
         Assert.Contains("does not contain the site", engine.Accept(Even(Noon) with { Grid = new(48.713, -2.208, 0.04, 1, 1) }));
-        Assert.Contains("too low", engine.Accept(Even(Noon) with { Quantity = SatelliteQuantity.Reflectance, SatelliteLongitudeDeg = 140.7 }));
+        Assert.Contains("too low",
+            engine.Accept(Even(Noon) with { Quantity = SatelliteQuantity.Reflectance, SatelliteLongitudeDeg = 140.7 }));
         for (int i = 0; i < SatelliteFeed.MaxSources; i++)
             Assert.Null(engine.Accept(Even(Noon, source: $"sat{i}")));
         Assert.Contains("other satellite sources", engine.Accept(Even(Noon)));
@@ -100,7 +103,8 @@ public sealed class FeedTests
         SatelliteFeed feed = Feed(out List<IndexMap> maps);
 
         foreach (int side in new[] { 5, 9, 1 })
-            feed.Add(Even(Noon.AddMinutes(15 * maps.Count), 0.8, side) with { Quantity = SatelliteQuantity.Reflectance, SatelliteLongitudeDeg = 0 });
+            feed.Add(Even(Noon.AddMinutes(15 * maps.Count), 0.8, side) with
+                { Quantity = SatelliteQuantity.Reflectance, SatelliteLongitudeDeg = 0 });
 
         Assert.Equal([5, 9, 1], maps.Select(map => map.Rows));
     }

@@ -16,11 +16,14 @@ internal static class Maps
 
     /// <summary>An image of the cloud index that arrives five minutes after it is taken.</summary>
     /// <param name="indexAt">The clear-sky index, from 0.2 to 1.2, by km north and east of the grid's centre.</param>
-    public static SatelliteProduct Of(DateTimeOffset time, MapGrid grid, Func<double, double, double> indexAt, string source = "sat")
+    public static SatelliteProduct Of(
+        DateTimeOffset time, MapGrid grid, Func<double, double, double> indexAt, string source = "sat")
     {
+        static int Offset(int position, int count) => position - (count / 2);
         double rowKm = grid.StepDeg * IndexMap.KmPerDeg, columnKm = rowKm * Math.Cos(double.DegreesToRadians(48.713));
         float[] values = [.. Enumerable.Range(0, grid.Rows * grid.Columns).Select(pixel =>
-            (float)(1 - indexAt(((pixel / grid.Columns) - (grid.Rows / 2)) * rowKm, ((pixel % grid.Columns) - (grid.Columns / 2)) * columnKm)))];
+            (float)(1 - indexAt(
+                Offset(pixel / grid.Columns, grid.Rows) * rowKm, Offset(pixel % grid.Columns, grid.Columns) * columnKm)))];
         return new(source, time, time.AddMinutes(5), SatelliteQuantity.CloudIndex, grid, values);
     }
 

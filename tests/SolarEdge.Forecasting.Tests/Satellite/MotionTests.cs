@@ -16,7 +16,8 @@ public sealed class MotionTests
     [InlineData(21, 0.05, 30, 0, -40)]
     [InlineData(64, 0.05, 60, -35, -70)]
     [InlineData(40, 0.05, 15, 8, 12)]
-    public void TheWindIsFoundDespiteMissingPixelsAndImages(int side, double stepDeg, int gapMinutes, double northKmh, double eastKmh)
+    public void TheWindIsFoundDespiteMissingPixelsAndImages(
+        int side, double stepDeg, int gapMinutes, double northKmh, double eastKmh)
     {
         SatelliteFeed feed = Feed(out _);
 
@@ -24,7 +25,8 @@ public sealed class MotionTests
         {
             double hours = image * gapMinutes / 60.0;
             SatelliteProduct map = Of(
-                Noon.AddHours(hours), Grid(side, stepDeg), (north, east) => Clouds(north - (northKmh * hours), east - (eastKmh * hours)));
+                Noon.AddHours(hours), Grid(side, stepDeg),
+                    (north, east) => Clouds(north - (northKmh * hours), east - (eastKmh * hours)));
             for (int pixel = image; pixel < map.Values.Length; pixel += 7)
                 map.Values[pixel] = float.NaN;
             Array.Fill(map.Values, float.NaN, 0, side * side / 5);

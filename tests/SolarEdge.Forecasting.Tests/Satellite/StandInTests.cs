@@ -59,7 +59,27 @@ public sealed class StandInTests
         Assert.False(standIn.IsActive);
     }
 
-    private static void Live(SimulatedSite site, DateTimeOffset until, Func<DateTimeOffset, double> shown, Func<DateTimeOffset, double?> measured)
+    [Fact]
+    public void APyranometerFindsTheAbsorptionOfItsClouds()
+    {
+        const double Truth = 0.08, Slope = -0.7;
+        var sky = new SiteSky(Sites.Paris);
+        var pyranometer = new MeasuredSeries(sky.ClearGhi);
+        var adaptation = new SiteAdaptation(sky, pyranometer);
+
+        for (int hour = 0; hour < 24 * 60; hour++)
+        {
+            var period = Period.Before(Sites.June.AddHours(hour).ToUnixTimeSeconds(), Period.Hour);
+            pyranometer.Add(period, (0.3 + (Slope * Truth)) * sky.ClearGhi.Mean(period));
+            adaptation.CatchUp(period.Start);
+            adaptation.Adapt(period, (float)(0.3 + (Slope * adaptation.Absorption)), Slope);
+        }
+
+        Assert.Equal(Truth, adaptation.Absorption, 0.005);
+    }
+
+    private static void Live(
+        SimulatedSite site, DateTimeOffset until, Func<DateTimeOffset, double> shown, Func<DateTimeOffset, double?> measured)
     {
         for (DateTimeOffset time = Sites.June; time < until; time = time.AddMinutes(15))
         {

@@ -77,7 +77,9 @@ internal sealed class Advection(Target target) : IExpert
         return quantile;
     }
 
-    /// <summary>Writes the terms, each of a size near one, and returns the node before the lead with the share of the next.</summary>
+    /// <summary>
+    /// Writes the terms, each of a size near one, and returns the node before the lead with the share of the next.
+    /// </summary>
     private (int Node, float Share)? Describe(Situation situation, Span<float> terms)
     {
         if (situation.Moment.Scene is not { } scene || scene.HoursTo(situation.Step) is not (<= MaxHours and var hours))
