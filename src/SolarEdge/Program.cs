@@ -15,6 +15,7 @@ internal static class Program
         ForecastCommand.Create(TimeProvider.System),
         BacktestCommand.Create(),
         VerifyCommand.Create(),
+        SatelliteCommand.Create(),
         FitPriorCommand.Create(),
     }.WithExamples(
         ("Watch the service at work on simulated data", "solaredge demo"),

@@ -58,8 +58,8 @@ internal sealed class SatelliteAnalogs(ExpertContext context) : IExpert
             return null;
         Span<float> indices = [pixel.Mean, observed.IndexAt(Frame.Centre), Frame.Decode(observed.Mean)];
         PixelForecast.ToVariable(context.Target, situation, indices);
-        var draft = new Draft(
-            (float)(step.Centre - observed.Time) / Period.Hour, situation.ClearShare, pixel with { Mean = indices[0] }, indices[1], indices[2]);
+        float leadHours = (float)(step.Centre - observed.Time) / Period.Hour;
+        var draft = new Draft(leadHours, situation.ClearShare, pixel with { Mean = indices[0] }, indices[1], indices[2]);
 
         var latest = Period.Before(moment.Issued, Math.Clamp(step.Seconds, LeastReadingSeconds, Period.Hour));
         return moment.UsesSensor && context.Target.MeasuredIndex(latest) is >= 0 and var index

@@ -9,8 +9,8 @@ namespace SolarEdge.Forecasting.Satellite.Analogs;
 /// </summary>
 internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.MaxFrames)
 {
-    /// <summary>3.8 MB, or about 600 days of half-hourly daylight.</summary>
-    public const int MaxFrames = 15_000;
+    /// <summary>3.6 MB: 19 months of half-hourly daylight maps, or three years of hourly ones.</summary>
+    public const int MaxFrames = 14_000;
 
     private const int SeasonLifeDays = 7;
     private const int PartsOfYear = 24;

@@ -12,7 +12,7 @@ internal static class AnalogSearch
     /// <summary>A young archive gives one analog for two days, but all its days until it has this many.</summary>
     private const int FewestNeighbours = 12;
 
-    /// <summary>The nearest in features, nearest first: at about the same hour, and at least a day from each other and from it.</summary>
+    /// <summary>The nearest in features, at about the same hour, and at least a day from each other and from it.</summary>
     public static List<(ArchivedDay Day, int Position)> Nearest(in Frame observed, ArchivedDay[] days)
     {
         var candidates = new PriorityQueue<(int Day, int Position), float>(days.Length);

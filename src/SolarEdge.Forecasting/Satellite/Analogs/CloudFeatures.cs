@@ -51,7 +51,7 @@ internal readonly record struct CloudFeatures(float Fraction, float Spread, floa
             clouds == 0 ? mean : cloudSum / clouds);
     }
 
-    /// <summary>The first bin of the upper class, by the greatest variance between the classes (Otsu 1979); 0 for one class.</summary>
+    /// <summary>The upper class's first bin, by the greatest variance between classes (Otsu 1979); 0 for one class.</summary>
     public static int OtsuThreshold(ReadOnlySpan<int> histogram)
     {
         double count = 0, sum = 0, countBelow = 0, sumBelow = 0, greatest = 0;

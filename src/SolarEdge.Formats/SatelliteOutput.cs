@@ -1,0 +1,45 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using SolarEdge.Forecasting.Satellite.Diagnostics;
+
+namespace SolarEdge.Formats;
+
+/// <summary>A satellite survey for programs: the report as JSON, and the estimated GHI as CSV.</summary>
+public static partial class SatelliteOutput
+{
+    private const int Schema = 1;
+
+    /// <summary>One line, with the report's names in snake case.</summary>
+    public static string Json(SatelliteReport report)
+    {
+        JsonObject json = JsonSerializer.SerializeToNode(report, ReportContext.Default.SatelliteReport)!.AsObject();
+        json.Insert(0, "schema", Schema);
+        return json.ToJsonString();
+    }
+
+    public static void WriteCsv(TextWriter writer, IEnumerable<GhiEstimate> series)
+    {
+        writer.Write("start,end,ghi,adapted_ghi,clear_sky_ghi,measured_ghi\n");
+        foreach (var row in series)
+        {
+            writer.Write($"{Timestamp.Format(row.Start)},{Timestamp.Format(row.End)},");
+            writer.Write(string.Create(
+                CultureInfo.InvariantCulture, $"{row.Ghi:0.#},{row.AdaptedGhi:0.#},{row.ClearGhi:0.#},{row.MeasuredGhi:0.#}\n"));
+        }
+    }
+
+    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, Converters = [typeof(Rounding)])]
+    [JsonSerializable(typeof(SatelliteReport))]
+    private sealed partial class ReportContext : JsonSerializerContext;
+
+    private sealed class Rounding : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(Math.Round(value, 4));
+    }
+}
