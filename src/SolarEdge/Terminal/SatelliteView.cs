@@ -106,15 +106,15 @@ internal sealed class SatelliteView(IAnsiConsole console, SatelliteReport report
             "<> the site", $"██ correlation of {Index(strong)} or more", $"▓▓ {Index(mask.Threshold)} or more",
             "▒▒ less, but needed for the mask's least size", "·· outside the mask", "   (blank) no data",
         ];
-        int line = 0;
-        for (int row = mask.Side - 1; row >= 0; row--)
+        List<string> rows = [.. Enumerable.Range(0, mask.Correlations.Count).Select(Shade).Chunk(mask.Side).Select(Join)];
+        int north = rows.FindLastIndex(row => row.Trim().Length > 0), south = rows.FindIndex(row => row.Trim().Length > 0);
+        for (int line = 0; line < Math.Max(north - south + 1, legend.Length); line++)
         {
-            string cells = string.Concat(Enumerable.Range(row * mask.Side, mask.Side).Select(Shade));
-            if (!string.IsNullOrWhiteSpace(cells))
-                console.WriteLine($"  {cells}    {legend.ElementAtOrDefault(line++)}".TrimEnd());
+            string cells = (rows.ElementAtOrDefault(north - line) ?? "").PadRight(2 * mask.Side);
+            console.WriteLine($"  {cells}    {legend.ElementAtOrDefault(line)}".TrimEnd());
         }
-        foreach (string rest in legend.Skip(line))
-            console.WriteLine(new string(' ', (2 * mask.Side) + 6) + rest);
+
+        static string Join(string[] cells) => string.Concat(cells);
 
         string Shade(int cell) => cell == mask.Correlations.Count / 2 ? "<>"
             : mask.Correlations[cell] is not { } correlation ? "  "

@@ -36,7 +36,7 @@ public sealed class SatelliteCommandTests : IDisposable
         var run = await Run("--products", _maps);
 
         Assert.Equal((0, ""), (run.Status, run.Error));
-        Assert.Matches(@" ██████ .*\n +██<>██ .*\n {18}████ ", run.Output);
+        Assert.Matches(@" ██████ .*\n +██<>██ .*\n {16}████ ", run.Output);
         Assert.Contains("their error is unknown", run.Output);
     }
 

@@ -28,7 +28,14 @@ internal static class PixelForecast
             quantiles[i] = Math.Clamp(index.Mean + (deviation * Scores[i]), 0, brightest);
     }
 
-    /// <summary>Turns indices of GHI, in place, into those of the forecast variable.</summary>
-    public static void ToVariable(Target target, Situation situation, Span<float> indices) =>
+    /// <summary>
+    /// Turns a map's indices, in place, into those of the forecast variable. GHI keeps its W/m² under the learned clear sky.
+    /// Power keeps its index, since its learned clear sky is mostly the plant's own departure from its description.
+    /// </summary>
+    public static void ToVariable(Target target, Situation situation, Span<float> indices)
+    {
         target.FromGhiIndices(situation.Step, indices, situation.Weather?.Sources[0].Run);
+        foreach (ref float index in indices)
+            index /= target.IsPower ? 1 : situation.ClearLevel;
+    }
 }
