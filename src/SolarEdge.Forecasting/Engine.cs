@@ -116,7 +116,8 @@ public sealed class Engine
         AdvanceTo(now);
         SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _levels, stepCount) : null;
         SeriesBuilder? power = _power is null ? null : new(_power.Target, _levels, stepCount);
-        Moment? ghiMoment = null, powerMoment = null;
+        ForecastPass ghiPass = new(_ghi.Panel, now);
+        ForecastPass? powerPass = _power is null ? null : new(_power.Panel, now);
 
         var step = Period.Of(new(start, start + _options.Step));
         for (int i = 0; i < stepCount; i++, step = step.Shifted(step.Seconds))
@@ -126,8 +127,7 @@ public sealed class Engine
             bool powerFromGhi = _power is not null && !HasPowerMeter(now) && !HasPowerSourceFor(step);
             if (ghi is not null || powerFromGhi)
             {
-                Answer answer = _ghi.Panel.Ask(ghiMoment ??= _ghi.Panel.MomentAt(now), step);
-                float[] indices = _ghi.Panel.Final(answer);
+                (float[] indices, Answer answer) = ghiPass.Next(step);
                 ghi?.Set(i, step, indices, answer.Abstained);
                 if (powerFromGhi)
                 {
@@ -135,10 +135,10 @@ public sealed class Engine
                     power?.Set(i, step, indices, answer.Abstained);
                 }
             }
-            if (_power is not null && !powerFromGhi)
+            if (powerPass is not null && !powerFromGhi)
             {
-                Answer answer = _power.Panel.Ask(powerMoment ??= _power.Panel.MomentAt(now), step);
-                power?.Set(i, step, _power.Panel.Final(answer), answer.Abstained);
+                (float[] indices, Answer answer) = powerPass.Next(step);
+                power?.Set(i, step, indices, answer.Abstained);
             }
         }
         return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now));

@@ -10,12 +10,12 @@ namespace SolarEdge.Forecasting.Blending;
 internal sealed class CoverageCorrection
 {
     /// <summary>The belief that the blend is calibrated counts as this many hours of outcomes.</summary>
-    private const float PriorHours = 300;
+    private const float PriorHours = 100;
 
     /// <summary>Steps dimmer than this share of full sun count for less: twilight has errors of its own, and they cost little.</summary>
     private const float FullShare = 0.2f;
 
-    private const float DailyRetention = 1 - (1 / 200f);
+    private const float DailyRetention = 1 - (1 / 100f);
 
     private readonly Tally[] _tallies = [.. Enumerable.Range(0, BlendCell.Count).Select(_ => new Tally())];
 
@@ -35,8 +35,8 @@ internal sealed class CoverageCorrection
         for (int side = 0; side < 2; side++)
         {
             Tally tally = _tallies[cell.Near + side];
-            // A long step is one outcome, however long it is.
-            float hours = cell.Share(side) * Math.Min(situation.Step.Seconds / 3600f, 2) * Math.Min(situation.ClearShare / FullShare, 1);
+            // A short step stands for those around it that are not graded, and a long one is still one outcome.
+            float hours = cell.Share(side) * Math.Clamp(situation.Step.Seconds / 3600f, 1, 2) * Math.Min(situation.ClearShare / FullShare, 1);
             tally.Hours += hours;
             tally.Changed = true;
             for (int level = 0; level < Levels.Count; level++)

@@ -10,6 +10,7 @@ using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Satellite;
+using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Experts;
 
@@ -19,6 +20,10 @@ internal sealed record ExpertContext(
     Target Target, WeatherArchive Weather, SatelliteFeed Satellite, EngineOptions Options, Target? Pyranometer = null)
 {
     public Experience Experience { get; } = new();
+
+    /// <summary>What the products that a moment may use say of a period; null if none covers it.</summary>
+    public WeatherOutlook? WeatherAt(Moment moment, Period period) =>
+        moment.UsesProducts ? WeatherOutlook.Of(Weather, Target, period, moment.ProductsKnownBy) : null;
 }
 
 /// <param name="PriorWeight">Its say in the blend before any outcome, by lead in hours; null keeps it out of the blend.</param>
@@ -33,9 +38,9 @@ internal static class ExpertCatalog
     public static IReadOnlyList<ExpertEntry> All { get; } =
     [
         Fallback,
-        new("raw", _ => new RawEnsemble(), _ => 0.2f),
+        new("raw", _ => new RawEnsemble()),
         new("persistence", _ => new Persistence(), leadHours => 0.01f + (0.3f * MathF.Exp(-leadHours))),
-        new("peen", context => new PersistenceEnsemble(context.Target), _ => 0.1f),
+        new("peen", context => new PersistenceEnsemble(context.Target)),
         new("anen-mean", _ => new AnalogEnsemble(weather => weather.Mean), _ => 0.3f),
         new("anen-control", _ => new AnalogEnsemble(weather => weather.Control)),
         new("lqr-control", _ => LinearQuantiles.OfControl()),
@@ -43,13 +48,13 @@ internal static class ExpertCatalog
         new("lqr-spread", _ => LinearQuantiles.OfMeanAndSpread()),
         new("ngr", _ => new NonhomogeneousRegression(new TruncatedGaussian())),
         new("gev", _ => new NonhomogeneousRegression(new ExtremeValue())),
-        new("ridge", context => new DiscountedRidge(context.Target)),
+        new("ridge", _ => new DiscountedRidge(), leadHours => 0.02f + (leadHours / (leadHours + 8))),
         new("neighbours", context => new NeighbourEnsemble(context.Target)),
         new("assimilation", context => new HybridAssimilation(context)),
         new("downscale", context => new AnalogDownscaling(context.Target)),
         new("analog", context => new SatelliteAnalogs(context)),
         new("var", context => new SatelliteAutoregression(context)),
-        new("motion", context => new Advection(context.Target)),
+        new("motion", context => new Advection(context.Target), leadHours => 0.02f + (1 / (1 + (leadHours * leadHours)))),
         new("forest", QuantileForest.OfWeather, leadHours => 0.05f + (3 * leadHours / (leadHours + 4)), ReadsRows: true),
         new("nowcast", QuantileForest.OfNowcasts, leadHours => 0.5f + (2 / (1 + (leadHours / 6))), ReadsRows: true),
         new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ => 6, ReadsRows: true),

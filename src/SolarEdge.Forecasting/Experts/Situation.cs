@@ -28,16 +28,21 @@ internal sealed record Moment(long Issued, bool UsesSensor, bool UsesProducts)
     /// <summary>That map with its cloud motion.</summary>
     public CloudScene? Scene { get; private init; }
 
+    /// <summary>In a drill with stale products, runs that arrived after this are hidden.</summary>
+    public long ProductsKnownBy { get; private init; } = long.MaxValue;
+
     public static Moment At(long issued, ExpertContext context, Drill drill)
     {
         Target target = context.Target;
 
         // A satellite that stands in for the pyranometer is lost with the uplink.
-        bool standIn = !target.IsPower && context.Satellite.StandIn.IsActive, standInLost = standIn && drill == Drill.NoProducts;
+        bool uplinkLost = drill is Drill.NoProducts or Drill.StaleProducts;
+        bool standIn = !target.IsPower && context.Satellite.StandIn.IsActive, standInLost = standIn && uplinkLost;
         var moment = new Moment(issued, drill != Drill.NoSensor && !standInLost, drill != Drill.NoProducts)
         {
             SensorIsStandIn = standIn,
-            Scene = drill == Drill.NoProducts ? null : context.Satellite.RecentAt(issued),
+            Scene = uplinkLost ? null : context.Satellite.RecentAt(issued),
+            ProductsKnownBy = drill == Drill.StaleProducts ? issued - Syllabus.OutageSeconds(issued) : long.MaxValue,
         };
         return moment.UsesSensor && target.Measured.LatestDaylight is var (period, index)
             && issued - period.End <= SensorUsefulSeconds
@@ -51,7 +56,7 @@ internal sealed record Moment(long Issued, bool UsesSensor, bool UsesProducts)
 /// <param name="Weather">Null when no source covers the step.</param>
 internal sealed record Situation(Moment Moment, Period Step, float Clear, WeatherOutlook? Weather, Practice Practice)
 {
-    /// <summary>The learned clear-sky value over the modelled one, to which the products' indices refer.</summary>
+    /// <summary>The learned clear-sky value over the modelled one, to which weather models' indices refer.</summary>
     public float ClearLevel { get; init; } = 1;
 
     /// <summary>The clear-sky value over the variable's value in full sun.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Inputs;
@@ -24,7 +25,7 @@ internal sealed class Target
     /// <summary>The variable's value in full sun.</summary>
     public double Nominal => _plant?.RatedKw ?? 1000;
 
-    /// <summary>The clear-sky value by the physical model. Products' indices, and those in <see cref="Measured"/>, refer to it.</summary>
+    /// <summary>The clear-sky value by the physical model. Weather models' indices, and those in <see cref="Measured"/>, refer to it.</summary>
     public SkyCurve Modelled { get; }
 
     /// <summary>The learned clear sky over the modelled one. Outcomes and experts' quantiles refer to the learned one.</summary>
@@ -41,7 +42,10 @@ internal sealed class Target
     /// <summary>The series of a run that speaks of this variable, if any.</summary>
     public IndexSeries? SeriesOf(WeatherRun run) => IsPower ? run.Power ?? run.Ghi : run.Ghi;
 
-    /// <summary>A run's members as indices of this variable over a period; null if the run does not cover it.</summary>
+    /// <summary>
+    /// A run's members as indices of this variable over a period; null if the run does not cover it. A weather model knows
+    /// nothing of the site, so its indices refer to the modelled clear sky; a provider's power, to the learned one.
+    /// </summary>
     public float[]? Members(WeatherRun run, Period period)
     {
         if (run.Covered.Overlap(period).Seconds <= 0 || SeriesOf(run) is not { } series)
@@ -51,6 +55,8 @@ internal sealed class Target
             return null;
         if (series == run.Ghi)
             FromGhiIndices(period, members, run);
+        else
+            TensorPrimitives.Divide(members, Level.Over(period), members);
         return members;
     }
 

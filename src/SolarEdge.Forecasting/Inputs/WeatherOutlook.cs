@@ -3,13 +3,16 @@ using SolarEdge.Forecasting.Sky;
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>What one source says of one step: the members of its newest run that covers it, as indices of the target.</summary>
-internal sealed record SourceOutlook(WeatherSource Source, WeatherRun Run, float[] Members, float Mean);
+internal sealed record SourceOutlook(WeatherSource Source, WeatherRun Run, float[] Members, float Mean, bool IsProvidersPower);
 
 /// <summary>What all sources say of one step. Each source counts the same, whatever its number of members.</summary>
 internal sealed class WeatherOutlook
 {
-    private WeatherOutlook(List<SourceOutlook> sources)
+    private readonly long _knownBy;
+
+    private WeatherOutlook(List<SourceOutlook> sources, long knownBy)
     {
+        _knownBy = knownBy;
         Sources = sources;
         foreach (SourceOutlook source in sources)
         {
@@ -34,8 +37,8 @@ internal sealed class WeatherOutlook
     /// <summary>Within and between the sources; zero for a single member.</summary>
     public float Variance { get; }
 
-    /// <summary>Null if no source covers the step.</summary>
-    public static WeatherOutlook? Of(WeatherArchive archive, Target target, Period step)
+    /// <summary>From the runs that had arrived by a time; null if none covers the step.</summary>
+    public static WeatherOutlook? Of(WeatherArchive archive, Target target, Period step, long knownBy)
     {
         List<SourceOutlook>? sources = null;
         for (int s = 0; s < archive.Sources.Count; s++)
@@ -43,13 +46,14 @@ internal sealed class WeatherOutlook
             WeatherSource source = archive.Sources[s];
             for (int r = 0; r < source.Runs.Count; r++)
             {
-                if (target.Members(source.Runs[r], step) is not { } members)
+                WeatherRun run = source.Runs[r];
+                if (run.Available > knownBy || target.Members(run, step) is not { } members)
                     continue;
-                (sources ??= []).Add(new(source, source.Runs[r], members, members.Average()));
+                (sources ??= []).Add(new(source, run, members, members.Average(), target.SeriesOf(run) == run.Power));
                 break;
             }
         }
-        return sources is null ? null : new(sources);
+        return sources is null ? null : new(sources, knownBy);
     }
 
     /// <summary>From the newest of the runs to the step.</summary>
@@ -65,7 +69,7 @@ internal sealed class WeatherOutlook
             IReadOnlyList<WeatherRun> runs = Sources[s].Source.Runs;
             for (int r = 0; r < runs.Count; r++)
             {
-                if (target.SeriesOf(runs[r])?.Mean(period) is not (>= 0 and var index))
+                if (runs[r].Available > _knownBy || target.SeriesOf(runs[r])?.Mean(period) is not (>= 0 and var index))
                     continue;
                 (sum, count) = (sum + index, count + 1);
                 break;
@@ -88,7 +92,8 @@ internal sealed class WeatherOutlook
     }
 
     /// <summary>All members in rising order, with each source resampled to the size of the largest.</summary>
-    public float[] PooledMembers()
+    /// <param name="modelScale">A factor on the members that come from a model's GHI.</param>
+    public float[] PooledMembers(float modelScale = 1)
     {
         int size = Sources.Max(source => source.Members.Length);
         var pooled = new float[size * Sources.Count];
@@ -97,7 +102,7 @@ internal sealed class WeatherOutlook
             float[] members = [.. Sources[s].Members];
             Array.Sort(members);
             for (int i = 0; i < size; i++)
-                pooled[(s * size) + i] = members[(int)((i + 0.5) * members.Length / size)];
+                pooled[(s * size) + i] = (Sources[s].IsProvidersPower ? 1 : modelScale) * members[(int)((i + 0.5) * members.Length / size)];
         }
         Array.Sort(pooled);
         return pooled;

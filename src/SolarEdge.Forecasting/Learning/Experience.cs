@@ -6,8 +6,8 @@ namespace SolarEdge.Forecasting.Learning;
 /// <summary>The rows that one variable's learned experts share.</summary>
 internal sealed class Experience
 {
-    private const int WeatherRows = 20_000;
-    private const int LiveRows = 36_000;
+    private const int WeatherRows = 16_000;
+    private const int LiveRows = 34_000;
 
     /// <summary>One row for each step that a product covered.</summary>
     public RowStore Weather { get; } = new(WeatherRows);

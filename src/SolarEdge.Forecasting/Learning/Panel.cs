@@ -14,6 +14,9 @@ namespace SolarEdge.Forecasting.Learning;
 /// <param name="Abstained">The one chosen method had no answer, and climatology stood in.</param>
 internal sealed record Answer(Situation Situation, float[]?[] Opinions, float[] Blended, bool Abstained);
 
+/// <summary>A practice forecast that awaits its outcome. The experts were asked only if the blend is graded on it.</summary>
+internal readonly record struct Lesson(Situation Situation, Answer? Graded);
+
 /// <summary>The experts of one variable: all those of the blend, or one chosen method with climatology to stand in.</summary>
 internal sealed class Panel
 {
@@ -41,39 +44,43 @@ internal sealed class Panel
         }
     }
 
+    public bool IsBlend => _blend is not null;
+
+    public bool HasWeatherSources => _context.Weather.Sources.Count > 0;
+
     public Moment MomentAt(long issued, Drill drill = Drill.None) => Moment.At(issued, _context, drill);
 
     public bool HasWeatherFor(Period step) =>
         _context.Weather.Sources.Any(source => source.Runs.Any(run => _context.Target.SeriesOf(run)?.Mean(step) >= 0));
 
     /// <summary>Asks about a step with daylight in it.</summary>
-    public Answer Ask(Moment moment, Period step, Practice practice = Practice.None)
+    public Answer Ask(Moment moment, Period step) => Ask(Describe(moment, step, Practice.None));
+
+    public Lesson Practise(Moment moment, Exercise exercise)
     {
-        Situation situation = Describe(moment, step, practice);
-        var opinions = new float[]?[_experts.Length];
-        for (int i = 0; i < _experts.Length; i++)
-            opinions[i] = Opinion(_experts[i], situation);
-        return new(situation, opinions, _blend?.Combine(situation, opinions) ?? opinions[0] ?? opinions[^1]!, _blend is null && opinions[0] is null);
+        Situation situation = Describe(moment, exercise.Step, exercise.Practice);
+        return new(situation, IsBlend && Syllabus.IsGraded(exercise.Step) ? Ask(situation) : null);
     }
 
-    /// <summary>The quantiles to publish, as indices against the modelled clear sky.</summary>
-    public float[] Final(Answer answer) =>
-        Array.ConvertAll(_coverage?.Apply(answer.Situation, answer.Blended) ?? answer.Blended, index => index * answer.Situation.ClearLevel);
+    public float[] Calibrated(Answer answer) => _coverage?.Apply(answer.Situation, answer.Blended) ?? answer.Blended;
 
-    public void Learn(Answer answer, float outcome)
+    public void Learn(Lesson lesson, float outcome)
     {
+        (Situation situation, Answer? graded) = lesson;
         if (_rows is not null)
         {
-            _rows.Learn(answer.Situation, outcome);
+            _rows.Learn(situation, outcome);
             if (_context.Options.Collector is { } collector)
-                PriorFitter.Collect(collector, answer.Situation.Row, outcome);
+                PriorFitter.Collect(collector, situation.Row, outcome);
             else
-                _context.Experience.Add(answer.Situation, answer.Situation.Row, outcome);
+                _context.Experience.Add(situation, situation.Row, outcome);
         }
         foreach (IExpert expert in _experts)
-            expert.Learn(answer.Situation, outcome);
-        _blend?.Learn(answer.Situation, answer.Opinions, answer.Blended, outcome);
-        _coverage?.Learn(answer.Situation, answer.Blended, outcome);
+            expert.Learn(situation, outcome);
+        if (graded is null)
+            return;
+        _blend?.Learn(situation, graded.Opinions, graded.Blended, outcome);
+        _coverage?.Learn(situation, graded.Blended, outcome);
     }
 
     public void Refit(long now)
@@ -85,10 +92,18 @@ internal sealed class Panel
         _coverage?.Refit();
     }
 
+    private Answer Ask(Situation situation)
+    {
+        var opinions = new float[]?[_experts.Length];
+        for (int i = 0; i < _experts.Length; i++)
+            opinions[i] = Opinion(_experts[i], situation);
+        return new(situation, opinions, _blend?.Combine(situation, opinions) ?? opinions[0] ?? opinions[^1]!, _blend is null && opinions[0] is null);
+    }
+
     private Situation Describe(Moment moment, Period step, Practice practice)
     {
         Target target = _context.Target;
-        WeatherOutlook? weather = moment.UsesProducts ? WeatherOutlook.Of(_context.Weather, target, step) : null;
+        WeatherOutlook? weather = _context.WeatherAt(moment, step);
         float level = target.Level.Over(step), clear = level * (float)target.Modelled.Mean(step);
         var situation = new Situation(moment, step, clear, weather, practice)
         {

@@ -2,7 +2,7 @@ using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Learning;
 
-/// <summary>The kinds of practice forecast. Each daylight step is practised at most once in each.</summary>
+/// <summary>The kinds of practice forecast.</summary>
 internal enum Practice
 {
     /// <summary>A forecast that someone asked for. Nothing is learned from it.</summary>
@@ -17,7 +17,7 @@ internal enum Practice
     /// <summary>More than six hours before it.</summary>
     Days,
 
-    /// <summary>At any lead, but waiting until a product covers the step. Every step that a product covers has one.</summary>
+    /// <summary>At any lead, but waiting until a product covers the step. Every covered step has one, or a few if long.</summary>
     Weather,
 
     /// <summary>At any lead, with an input withheld.</summary>
@@ -30,6 +30,7 @@ internal enum Drill
     None,
     NoProducts,
     NoSensor,
+    StaleProducts,
 }
 
 internal readonly record struct Exercise(Period Step, Practice Practice, Drill Drill = Drill.None);
@@ -40,13 +41,20 @@ internal readonly record struct Exercise(Period Step, Practice Practice, Drill D
 /// </summary>
 internal sealed class Syllabus(long stepSeconds, long horizonSeconds)
 {
+    /// <summary>On average, one step is graded in this time.</summary>
+    public const int GradedEverySeconds = Period.Hour;
+
+    private const int RepeatSeconds = 2 * Period.Hour;
     private const double ShareOfDays = 0.35;
     private const double ShareOfOutages = 0.4;
 
     private readonly int _horizonSteps = (int)Math.Max(1, (horizonSeconds + stepSeconds - 1) / stepSeconds);
 
+    /// <summary>Long steps are few, so each is practised from several runs.</summary>
+    private readonly int _weatherRepeats = (int)Math.Clamp(stepSeconds / RepeatSeconds, 1, 3);
+
     /// <summary>The exercises on one step, each with the time at which it is due.</summary>
-    public IEnumerable<(Exercise Exercise, long Due)> For(Period step)
+    public IEnumerable<(Exercise Exercise, long Due)> For(Period step, bool hasWeatherSources)
     {
         var random = new SplitMix((ulong)step.Start);
         int hour = StepsIn(Period.Hour), sixHours = StepsIn(6 * Period.Hour);
@@ -57,10 +65,28 @@ internal sealed class Syllabus(long stepSeconds, long horizonSeconds)
             yield return (new(step, Practice.Hours), Due(hour, sixHours));
         if (_horizonSteps > sixHours && random.NextDouble() < ShareOfDays)
             yield return (new(step, Practice.Days), Due(sixHours, _horizonSteps));
-        yield return (new(step, Practice.Weather), step.Start - (stepSeconds * random.Next(_horizonSteps)));
+        for (int i = 0; i < _weatherRepeats; i++)
+        {
+            // With no products, the time and the rows go to the hours that the sensor can see ahead.
+            yield return hasWeatherSources || sixHours == hour
+                ? (new(step, Practice.Weather), step.Start - (stepSeconds * random.Next(_horizonSteps)))
+                : (new(step, Practice.Hours), step.Start - (stepSeconds * (hour + random.Next(sixHours - hour))));
+        }
         if (random.NextDouble() < ShareOfOutages)
-            yield return (new(step, Practice.Outage, random.NextDouble() < 0.6 ? Drill.NoProducts : Drill.NoSensor), Due(0, _horizonSteps));
+        {
+            Drill drill = random.NextDouble() switch { < 0.45 => Drill.NoProducts, < 0.7 => Drill.StaleProducts, _ => Drill.NoSensor };
+            yield return (new(step, Practice.Outage, drill), Due(0, _horizonSteps));
+        }
     }
+
+    /// <summary>
+    /// Whether the blend is judged on a step. Every step teaches the experts, but asking them all is costly, and short
+    /// steps next to one another tell the blend the same.
+    /// </summary>
+    public static bool IsGraded(Period step) => new SplitMix(~(ulong)step.Start).Next(GradedEverySeconds) < step.Seconds;
+
+    /// <summary>For how long the uplink has been down in a drill with stale products: 6 to 48 hours.</summary>
+    public static long OutageSeconds(long issued) => (6 + new SplitMix((ulong)issued).Next(43)) * Period.Hour;
 
     /// <summary>A whole number in [from, to), each doubling of the lead being as likely as the next.</summary>
     private static int LogUniform(int from, int to, double uniform) =>

@@ -19,7 +19,7 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
     private readonly long _origin = options.Origin.ToUnixTimeSeconds();
     private readonly Syllabus _syllabus = new((long)options.Step.TotalSeconds, (long)options.Horizon.TotalSeconds);
     private readonly PriorityQueue<Exercise, (long Due, long Order)> _planned = new();
-    private readonly PriorityQueue<Answer, (long End, long Order)> _awaited = new();
+    private readonly PriorityQueue<Lesson, (long End, long Order)> _awaited = new();
     private readonly Moment?[] _moments = new Moment?[Enum.GetValues<Drill>().Length];
     private long _nextTick = long.MinValue;
     private long _plannedUntil = long.MinValue;
@@ -54,12 +54,12 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
     private void LearnOutcomes(long now)
     {
         long settled = Math.Max(target.Measured.KnownUntil ?? long.MinValue, now - PatienceSeconds);
-        while (_awaited.TryPeek(out Answer? answer, out var key) && key.End <= settled)
+        while (_awaited.TryPeek(out Lesson lesson, out var key) && key.End <= settled)
         {
             _awaited.Dequeue();
-            float outcome = target.Measured.Outcome(answer.Situation.Step);
+            float outcome = target.Measured.Outcome(lesson.Situation.Step);
             if (!float.IsNaN(outcome))
-                panel.Learn(answer, Math.Min(outcome / answer.Situation.ClearLevel, IndexHistogram.MaxIndex));
+                panel.Learn(lesson, Math.Min(outcome / lesson.Situation.ClearLevel, IndexHistogram.MaxIndex));
         }
     }
 
@@ -70,7 +70,7 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
             var step = new Period(_plannedUntil, _plannedUntil + _stepSeconds);
             if (target.Modelled.Integral(step) <= 0 || !practisesAt(now))
                 continue;
-            foreach ((Exercise exercise, long due) in _syllabus.For(step))
+            foreach ((Exercise exercise, long due) in _syllabus.For(step, panel.HasWeatherSources))
                 _planned.Enqueue(exercise, (due, _order++));
         }
     }
@@ -89,7 +89,7 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
                 continue;
             }
             Moment moment = _moments[(int)exercise.Drill] ??= panel.MomentAt(now, exercise.Drill);
-            _awaited.Enqueue(panel.Ask(moment, exercise.Step, exercise.Practice), (exercise.Step.End, _order++));
+            _awaited.Enqueue(panel.Practise(moment, exercise), (exercise.Step.End, _order++));
         }
     }
 }

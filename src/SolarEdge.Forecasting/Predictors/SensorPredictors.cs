@@ -47,12 +47,13 @@ internal static class SensorPredictors
         row.SetDifference(Predictor.LastChange, latest - target.MeasuredIndex(Period.Before(period.Start, Math.Max(period.Seconds, SunTable.SlotSeconds))));
         DescribeVariability(target, end, latest, row);
 
-        if (moment.UsesProducts && ModelIndex(context, Period.Before(end, Period.Hour)) is { } modelNow)
+        float? ModelIndex(int hours) => context.WeatherAt(moment, Period.Before(end, hours * Period.Hour))?.Mean;
+        if (ModelIndex(hours: 1) is { } modelNow)
         {
             row.Set(Predictor.HasModelNow, 2);
             row.SetIndex(Predictor.ModelNow, modelNow);
             row.SetDifference(Predictor.ErrorNow, hour - modelNow);
-            row.SetDifference(Predictor.Error3Hours, threeHours - (ModelIndex(context, Period.Before(end, 3 * Period.Hour)) ?? modelNow));
+            row.SetDifference(Predictor.Error3Hours, threeHours - (ModelIndex(hours: 3) ?? modelNow));
         }
         if (context.Pyranometer is { } pyranometer)
         {
@@ -61,8 +62,6 @@ internal static class SensorPredictors
         }
         return row;
     }
-
-    private static float? ModelIndex(ExpertContext context, Period period) => WeatherOutlook.Of(context.Weather, context.Target, period)?.Mean;
 
     private static void DescribeVariability(Target target, long end, float latest, PredictorRow row)
     {

@@ -17,7 +17,7 @@ internal static class WeatherPredictors
     public static void Describe(Situation situation, WeatherOutlook weather, Target target, PredictorRow row)
     {
         row.Set(Predictor.HasWeather, 2);
-        row.Set(Predictor.RunLead, 1.5 * Math.Log(Math.Max(weather.RunLeadHours(situation.Step), 3) / 24));
+        row.Set(Predictor.RunLead, 1.5 * Math.Log(Math.Clamp(weather.RunLeadHours(situation.Step), 3, 96) / 24));
         row.Set(Predictor.ModelStep, Math.Log(weather.Sources.Min(source => source.Run.StepSeconds) / (double)Period.Hour));
         row.SetIndex(Predictor.ModelIndex, weather.Mean);
         DescribeMembers(weather, row);

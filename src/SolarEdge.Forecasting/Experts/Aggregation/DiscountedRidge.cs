@@ -12,7 +12,7 @@ namespace SolarEdge.Forecasting.Experts.Aggregation;
 /// its spread. It fits the departure from the sources' mean to the members' departures from it. A missing source then
 /// has the mean of the rest, and a new one joins with zeros for its past.
 /// </summary>
-internal sealed class DiscountedRidge(Target target) : IExpert
+internal sealed class DiscountedRidge : IExpert
 {
     private const int Ranks = 5;
 
@@ -55,7 +55,7 @@ internal sealed class DiscountedRidge(Target target) : IExpert
         if (situation.Weather is not { } weather)
             return false;
         Span<float> row = stackalloc float[Width];
-        float forecast = Describe(situation, weather, row) + LeastSquares.Apply(_weights, row);
+        float forecast = Describe(weather, row) + LeastSquares.Apply(_weights, row);
         _errors.Predict([forecast, MathF.Sqrt(weather.Variance), situation.ClearShare], forecast, quantiles);
         TensorPrimitives.Subtract(quantiles, (1 - _biasTrust) * (Levels.Mean(quantiles) - forecast), quantiles);
         return true;
@@ -68,7 +68,7 @@ internal sealed class DiscountedRidge(Target target) : IExpert
         for (int s = 0; s < weather.Sources.Count; s++)
             Seat(weather.Sources[s].Source.Name, situation.Step.End);
         var row = new float[Width];
-        float mean = Describe(situation, weather, row), forecast = mean + LeastSquares.Apply(_weights, row);
+        float mean = Describe(weather, row), forecast = mean + LeastSquares.Apply(_weights, row);
         float sunHours = situation.ClearShare * situation.Step.Seconds / Period.Hour, weight = situation.ClearShare * sunHours;
 
         ReadOnlySpan<float> traits = [forecast, MathF.Sqrt(weather.Variance), situation.ClearShare];
@@ -97,11 +97,9 @@ internal sealed class DiscountedRidge(Target target) : IExpert
     }
 
     /// <summary>Writes the predictors into a row of zeros, and returns the sources' mean.</summary>
-    private float Describe(Situation situation, WeatherOutlook weather, Span<float> row)
+    private float Describe(WeatherOutlook weather, Span<float> row)
     {
-        float mean = 0;
-        for (int s = 0; s < weather.Sources.Count; s++)
-            mean += weather.Sources[s].Mean * ToLearnedSky(situation, weather.Sources[s]) / weather.Sources.Count;
+        float mean = weather.Mean;
         row[0] = mean;
         for (int s = 0; s < weather.Sources.Count; s++)
         {
@@ -111,16 +109,10 @@ internal sealed class DiscountedRidge(Target target) : IExpert
             Span<float> ranks = row.Slice(Common + (seat * Ranks), Ranks);
             Thin(source.Members, ranks);
             foreach (ref float member in ranks)
-                member = (member * ToLearnedSky(situation, source)) - mean;
+                member = member - mean;
         }
         return mean;
     }
-
-    /// <summary>
-    /// A provider's power forecast knows the real plant already; a weather model gains from the learned clear sky.
-    /// </summary>
-    private float ToLearnedSky(Situation situation, SourceOutlook source) =>
-        target.IsPower && source.Run.Power is not null ? 1 / situation.ClearLevel : 1;
 
     /// <summary>Members at evenly spaced ranks around the median, which mean the same whatever the ensemble's size.</summary>
     private static void Thin(float[] members, Span<float> ranks)

@@ -23,13 +23,12 @@ internal sealed record Observations(Observed[] Values, bool HasGround, bool HasS
     public static Observations At(Moment moment, ExpertContext context)
     {
         Target target = context.Target;
-        Observed Beside(Period period, float index) => new(
-            period, index, WeatherOutlook.Of(context.Weather, target, period),
-            (float)(target.Modelled.Mean(period) / target.Nominal));
+        Observed Beside(Period period, float index) =>
+            new(period, index, context.WeatherAt(moment, period), (float)(target.Modelled.Mean(period) / target.Nominal));
 
         List<Observed> values = [];
         float restlessness = UsualRestlessness;
-        if (moment.LatestIndex is { } latest && target.Measured.LatestDaylight is var (row, _))
+        if (!moment.SensorIsStandIn && moment.LatestIndex is { } latest && target.Measured.LatestDaylight is var (row, _))
         {
             values.Add(Beside(row, latest));
             foreach (long seconds in (ReadOnlySpan<long>)[30 * Period.Minute, 3 * Period.Hour])

@@ -9,9 +9,7 @@ internal sealed class RawEnsemble : IExpert
     {
         if (situation.Weather is not { } weather)
             return false;
-        Levels.OfSorted(weather.PooledMembers(), quantiles);
-        foreach (ref float quantile in quantiles)
-            quantile /= situation.ClearLevel;
+        Levels.OfSorted(weather.PooledMembers(modelScale: 1 / situation.ClearLevel), quantiles);
         return true;
     }
 }

@@ -14,9 +14,9 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
 {
     private const int MinRows = 150;
 
-    private const int TreeCount = 64;
+    private const int TreeCount = 48;
     private const int MinLeaf = 5;
-    private const double RenewalShare = 0.15;
+    private const double RenewalShare = 0.25;
 
     private readonly List<Tree> _trees = [];
     private readonly SplitMix _random = new(1);

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Predictors;
@@ -14,6 +16,17 @@ internal sealed class Network
     private const float MedianScale = 0.3f;
     private const float GapScale = 0.025f;
     private const float Softness = 0.5f;
+    private const float AnchorScale = 0.15f;
+
+    /// <summary>
+    /// The outputs after the quantiles' weigh these into the median, since rectified units alone pass a value through
+    /// only roughly. The order is part of a prior's file: add at the end, up to nine in all.
+    /// </summary>
+    private static readonly Predictor[] Anchors =
+    [
+        Predictor.Latest, Predictor.LastHour, Predictor.ModelIndex, Predictor.ModelMean7, Predictor.ErrorNow,
+        Predictor.Advected, Predictor.AdvectedWide,
+    ];
 
     private static readonly float[] Inputs = [.. Enumerable.Range(0, 256).Select(code => 0.6f * PredictorRow.Decode((byte)code))];
 
@@ -24,6 +37,7 @@ internal sealed class Network
     private readonly int[] _activeCounts = new int[Layers];
     private readonly float[][] _sums = new float[Layers][];
     private readonly float[][] _deltas = new float[Layers][];
+    private readonly float[] _gaps = new float[Levels.Count];
     private readonly float[] _roots = new float[Levels.Count];
 
     /// <param name="firstUnits">A multiple of <see cref="Kernels.Stride"/>, as is the second.</param>
@@ -70,15 +84,8 @@ internal sealed class Network
     {
         for (int layer = 0; layer < Layers; layer++)
         {
-            Activation[] active = _active[layer];
-            int count = 0;
-            for (int unit = 0; unit < _sizes[layer]; unit++)
-            {
-                float value = layer == 0 ? Inputs[codes[unit]] : _sums[layer - 1][unit];
-                active[count] = new(unit, value);
-                count += (layer == 0 ? value != 0 : value > 0) ? 1 : 0;
-            }
-            active[count] = new(_sizes[layer], 1);
+            int count = layer == 0 ? ListPresent(codes, _active[0]) : ListPositive(_sums[layer - 1], _active[layer]);
+            _active[layer][count] = new(_sizes[layer], 1);
             _activeCounts[layer] = count + 1;
             Kernels.Multiply(Active(layer), Matrix(Weights, layer), _sums[layer]);
         }
@@ -86,12 +93,18 @@ internal sealed class Network
         // The squareplus function (Barron 2021) makes the gaps positive.
         float[] outputs = _sums[^1];
         for (int level = 0; level < Levels.Count; level++)
+        {
             _roots[level] = MathF.Sqrt((outputs[level] * outputs[level]) + Softness);
-        quantiles[Levels.Median] = 0.7f + (MedianScale * outputs[Levels.Median]);
+            _gaps[level] = GapScale * (outputs[level] + _roots[level]);
+        }
+        float median = 0.7f + (MedianScale * outputs[Levels.Median]);
+        for (int i = 0; i < Anchors.Length; i++)
+            median += AnchorOf(codes, i) * outputs[Levels.Count + i];
+        quantiles[Levels.Median] = median;
         for (int level = Levels.Median + 1; level < Levels.Count; level++)
-            quantiles[level] = quantiles[level - 1] + Gap(level);
+            quantiles[level] = quantiles[level - 1] + _gaps[level];
         for (int level = Levels.Median - 1; level >= 0; level--)
-            quantiles[level] = quantiles[level + 1] - Gap(level);
+            quantiles[level] = quantiles[level + 1] - _gaps[level];
     }
 
     /// <summary>Adds the gradient of one row's pinball loss, and returns that loss.</summary>
@@ -102,7 +115,7 @@ internal sealed class Network
         float loss = 0;
         for (int level = 0; level < Levels.Count; level++)
         {
-            slopes[level] = Levels.Mass[level] * ((outcome < quantiles[level] ? 1 : 0) - Levels.All[level]);
+            slopes[level] = Levels.Mass[level] * ((BitConverter.SingleToInt32Bits(outcome - quantiles[level]) >>> 31) - Levels.All[level]);
             loss += slopes[level] * (quantiles[level] - outcome);
         }
 
@@ -110,10 +123,13 @@ internal sealed class Network
         float[] deltas = _deltas[^1];
         float above = 0, below = 0;
         for (int level = Levels.Count - 1; level > Levels.Median; level--)
-            deltas[level] = (above += slopes[level]) * Gap(level) / _roots[level];
+            deltas[level] = (above += slopes[level]) * _gaps[level] / _roots[level];
         for (int level = 0; level < Levels.Median; level++)
-            deltas[level] = -(below += slopes[level]) * Gap(level) / _roots[level];
-        deltas[Levels.Median] = MedianScale * (above + below + slopes[Levels.Median]);
+            deltas[level] = -(below += slopes[level]) * _gaps[level] / _roots[level];
+        float all = above + below + slopes[Levels.Median];
+        deltas[Levels.Median] = MedianScale * all;
+        for (int i = 0; i < Anchors.Length; i++)
+            deltas[Levels.Count + i] = AnchorOf(codes, i) * all;
 
         for (int layer = Layers - 1; layer >= 0; layer--)
         {
@@ -128,7 +144,36 @@ internal sealed class Network
         return loss;
     }
 
-    private float Gap(int level) => GapScale * (_sums[^1][level] + _roots[level]);
+    private static int ListPresent(ReadOnlySpan<byte> codes, Span<Activation> active)
+    {
+        float[] inputs = Inputs;
+        int count = 0;
+        for (int first = 0; first < codes.Length; first += Vector128<byte>.Count)
+        {
+            // A code whose low seven bits are zero is missing, or is the middle of the scale.
+            var low = Vector128.Create(codes[first..]) & Vector128.Create((byte)0x7F);
+            for (uint mask = (~Vector128.IsZero(low)).ExtractMostSignificantBits(); mask != 0; mask &= mask - 1)
+            {
+                int unit = first + BitOperations.TrailingZeroCount(mask);
+                active[count++] = new(unit, inputs[codes[unit]]);
+            }
+        }
+        return count;
+    }
+
+    private static int ListPositive(ReadOnlySpan<float> sums, Span<Activation> active)
+    {
+        int count = 0;
+        for (int unit = 0; unit < sums.Length; unit++)
+        {
+            // By the sign bit, since a branch here is a coin toss.
+            active[count] = new(unit, sums[unit]);
+            count += ~BitConverter.SingleToInt32Bits(sums[unit]) >>> 31;
+        }
+        return count;
+    }
+
+    private static float AnchorOf(ReadOnlySpan<byte> codes, int anchor) => AnchorScale * Inputs[codes[(int)Anchors[anchor]]];
 
     private ReadOnlySpan<Activation> Active(int layer) => _active[layer].AsSpan(0, _activeCounts[layer]);
 

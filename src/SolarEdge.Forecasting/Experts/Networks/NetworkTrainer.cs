@@ -17,11 +17,31 @@ internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix ran
     /// <summary>Each of these groups is hidden from a share of the rows, so that the network also serves without it.</summary>
     private const double BlindShare = 0.1;
 
+    private const int SlowNoise = 48;
+    private const int AirNoise = 28;
+    private const int ModelNoise = 18;
+
     private static readonly Range[] Groups =
     [
         (int)Predictor.UsualIndex..(int)Predictor.HasWeather,
         (int)Predictor.HasHumidity..(int)Predictor.Lead,
-        (int)Predictor.HasSensor..PredictorRow.NamedCount,
+        (int)Predictor.HasSensor..(int)Predictor.HasMap,
+        (int)Predictor.HasMap..PredictorRow.NamedCount,
+    ];
+
+    /// <summary>
+    /// Slow predictors take one value a day, so together they name the day, and the network would learn its weather by
+    /// heart. They are shown with uniform noise of up to this many codes.
+    /// </summary>
+    private static readonly (int Column, int Codes)[] Blurred =
+    [
+        .. Columns(Predictor.SeasonCos, Predictor.SeasonSin, SlowNoise),
+        .. Columns(Predictor.UsualIndex, Predictor.ErrorSize, SlowNoise),
+        .. Columns(Predictor.TempAir, Predictor.TempDew, SlowNoise),
+        .. Columns(Predictor.DewDepression, Predictor.WindSpeed, AirNoise),
+        .. Columns(Predictor.ModelBefore1, Predictor.ModelDarkest, ModelNoise),
+        .. Columns(Predictor.Last8Hours, Predictor.LastDay, SlowNoise),
+        .. Columns(Predictor.MapNorth, Predictor.MotionConfidence, AirNoise),
     ];
 
     private readonly Network _current = start.Copy();
@@ -43,6 +63,14 @@ internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix ran
         }
         while (!store.Draws(row, random));
         store.Codes(row).CopyTo(_shown);
+        ulong bits = 0;
+        for (int i = 0; i < Blurred.Length; i++)
+        {
+            bits = i % 8 == 0 ? random.NextBits() : bits >> 8;
+            ref byte code = ref _shown[Blurred[i].Column];
+            if (code != PredictorRow.Missing)
+                code = (byte)Math.Clamp(code + (((((sbyte)bits * 2) + 1) * Blurred[i].Codes + 128) >> 8), 1, 255);
+        }
         foreach (Range group in Groups)
         {
             if (random.NextDouble() < BlindShare)
@@ -72,6 +100,9 @@ internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix ran
             gradient[i] = default;
         }
     }
+
+    private static IEnumerable<(int, int)> Columns(Predictor first, Predictor last, int codes) =>
+        Enumerable.Range((int)first, last - first + 1).Select(column => (column, codes));
 
     private static Span<Vector128<float>> Vectors(Span<float> values) => MemoryMarshal.Cast<float, Vector128<float>>(values);
 }

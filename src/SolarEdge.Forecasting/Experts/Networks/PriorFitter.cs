@@ -12,10 +12,10 @@ public sealed class PriorFitter
     private const int BatchRows = 128;
     private const int MaxRowsPerSite = 200_000;
 
-    private const int NetworkCount = 1;
-    private const float Epochs = 12;
+    private const int NetworkCount = 2;
+    private const float Epochs = 16;
     private const float PeakRate = 0.003f;
-    private const float Decay = 0.1f;
+    private const float Decay = 0.3f;
 
     private readonly List<RowStore> _sites = [];
 

@@ -11,10 +11,10 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
 {
     private const int BatchRows = 64;
 
-    private const float ShowingsPerRow = 10;
-    private const float YoungShowings = 30;
+    private const float ShowingsPerRow = 5;
+    private const float YoungShowings = 20;
     private const float YoungRows = 3000;
-    private const float Rate = 0.0005f;
+    private const float Rate = 0.0007f;
     private const float PriorRows = 20000;
     private const float MaxDecay = 50;
     private const float AveragingSteps = 300;
