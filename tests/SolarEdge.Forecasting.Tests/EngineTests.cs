@@ -108,13 +108,17 @@ public class EngineTests
     public void With_only_a_meter_it_learns_a_plant_that_is_smaller_than_described()
     {
         var site = new SimulatedSite(Paris, Hourly());
-        var now = site.Live(
-            June,
-            90,
-            time => site.Engine.Observe(new("meter", Variables.PowerKw, new(time, time + Hour), 0.7 * site.PowerKw(time, DailyIndex(time)))),
-            run => site.Product(run, (time, _) => DailyIndex(time)));
+        double PowerKw(DateTimeOffset time) => 0.7 * site.PowerKw(time, DailyIndex(time));
+        void Measure(DateTimeOffset time) => site.Engine.Observe(new("meter", Variables.PowerKw, new(time, time + Hour), PowerKw(time)));
+        Product Run(DateTimeOffset run) => site.Product(run, (time, _) => DailyIndex(time));
+        var now = site.Live(June, 90, Measure, Run);
 
-        Assert.Equal(0.7 * site.PowerKw(now.AddHours(11), DailyIndex(now)), site.Engine.Issue(now, now, 12).PowerKw!.Mean[11], 25.0);
+        double errorKw = 0;
+        for (int day = 0; day < 10; day++, now = site.Live(now, 1, Measure, Run))
+            errorKw += Math.Abs(site.Engine.Issue(now, now, 12).PowerKw!.Mean[11] - PowerKw(now.AddHours(11))) / 10;
+
+        // Taking the plant as described would miss by about 90 kW.
+        Assert.InRange(errorKw, 0, 20);
     }
 
     [Fact]

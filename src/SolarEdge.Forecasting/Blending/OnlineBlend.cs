@@ -3,6 +3,9 @@ using SolarEdge.Forecasting.Experts;
 
 namespace SolarEdge.Forecasting.Blending;
 
+/// <summary>One expert's quantiles, and the share of its weight that it claims here.</summary>
+internal readonly record struct Opinion(float[] Quantiles, float Presence = 1);
+
 /// <summary>
 /// Averages the quantiles of the experts that answered, with weights learned by lead time and by quantile: exponential
 /// weights on the linearised pinball loss with a second-order rate, after Berrisch and Ziel's CRPS learning (2023). An
@@ -34,8 +37,8 @@ internal sealed class OnlineBlend
         }
     }
 
-    /// <summary>At least one expert must have answered.</summary>
-    public float[] Combine(Situation situation, float[]?[] opinions)
+    /// <summary>At least one expert must be present.</summary>
+    public float[] Combine(Situation situation, Opinion?[] opinions)
     {
         var cell = BlendCell.Of(situation);
         var blended = new float[Levels.Count];
@@ -45,19 +48,19 @@ internal sealed class OnlineBlend
             totals.Clear();
             for (int expert = 0; expert < _expertCount; expert++)
             {
-                for (int anchor = 0; anchor < Anchors && opinions[expert] is not null; anchor++)
-                    totals[anchor] += AccountsOf(cell.Near + side, expert)[anchor].Weight;
+                for (int anchor = 0; anchor < Anchors; anchor++)
+                    totals[anchor] += (opinions[expert]?.Presence ?? 0) * AccountsOf(cell.Near + side, expert)[anchor].Weight;
             }
             for (int expert = 0; expert < _expertCount; expert++)
             {
-                if (opinions[expert] is not { } opinion)
+                if (opinions[expert] is not var (quantiles, presence))
                     continue;
                 for (int anchor = 0; anchor < Anchors; anchor++)
-                    weights[anchor] = cell.Share(side) * AccountsOf(cell.Near + side, expert)[anchor].Weight / totals[anchor];
+                    weights[anchor] = cell.Share(side) * presence * AccountsOf(cell.Near + side, expert)[anchor].Weight / totals[anchor];
                 for (int level = 0; level < Levels.Count; level++)
                 {
                     (int tail, float tailShare) = TailOf(level);
-                    blended[level] += opinion[level] * (weights[1] + (tailShare * (weights[tail] - weights[1])));
+                    blended[level] += quantiles[level] * (weights[1] + (tailShare * (weights[tail] - weights[1])));
                 }
             }
         }
@@ -65,19 +68,19 @@ internal sealed class OnlineBlend
         return blended;
     }
 
-    public void Learn(Situation situation, float[]?[] opinions, float[] blended, float outcome)
+    public void Learn(Situation situation, Opinion?[] opinions, float[] blended, float outcome)
     {
         var cell = BlendCell.Of(situation);
         Span<float> regrets = stackalloc float[Anchors];
         for (int expert = 0; expert < _expertCount; expert++)
         {
-            if (opinions[expert] is not { } opinion)
+            if (opinions[expert] is not var (quantiles, presence))
                 continue;
             regrets.Clear();
             for (int level = 0; level < Levels.Count; level++)
             {
                 float slope = (outcome < blended[level] ? 1 : 0) - Levels.All[level];
-                float regret = situation.Clear * Levels.Mass[level] * slope * (blended[level] - opinion[level]);
+                float regret = presence * situation.Clear * Levels.Mass[level] * slope * (blended[level] - quantiles[level]);
                 (int tail, float tailShare) = TailOf(level);
                 regrets[tail] += tailShare * regret;
                 regrets[1] += (1 - tailShare) * regret;

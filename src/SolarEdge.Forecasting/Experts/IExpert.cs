@@ -9,7 +9,10 @@ internal interface IExpert
     /// </summary>
     bool TryPredict(Situation situation, Span<float> quantiles);
 
-    /// <summary>The outcome of a practice forecast, told whether or not this expert answered it.</summary>
+    /// <summary>Scales its weight in the blend. An expert fades toward zero before the lead at which it abstains.</summary>
+    float Presence(Situation situation) => 1;
+
+    /// <summary>The outcome of a practice forecast. In the blend, the expert has been asked about only some of them.</summary>
     void Learn(Situation situation, float outcome)
     {
     }

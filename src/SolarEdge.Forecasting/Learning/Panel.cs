@@ -9,12 +9,12 @@ using SolarEdge.Forecasting.Sky;
 namespace SolarEdge.Forecasting.Learning;
 
 /// <summary>The panel's quantiles for one situation, with what it needs to learn from the outcome.</summary>
-/// <param name="Opinions">Each expert's quantiles; null where it abstained.</param>
+/// <param name="Opinions">One for each expert; null where it abstained.</param>
 /// <param name="Blended">The weighted opinions, before their coverage is corrected.</param>
 /// <param name="Abstained">The one chosen method had no answer, and climatology stood in.</param>
-internal sealed record Answer(Situation Situation, float[]?[] Opinions, float[] Blended, bool Abstained);
+internal sealed record Answer(Situation Situation, Opinion?[] Opinions, float[] Blended, bool Abstained);
 
-/// <summary>A practice forecast that awaits its outcome. The experts were asked only if the blend is graded on it.</summary>
+/// <summary>A practice forecast that awaits its outcome. A blend answers only those that it is graded on.</summary>
 internal readonly record struct Lesson(Situation Situation, Answer? Graded);
 
 /// <summary>The experts of one variable: all those of the blend, or one chosen method with climatology to stand in.</summary>
@@ -59,7 +59,7 @@ internal sealed class Panel
     public Lesson Practise(Moment moment, Exercise exercise)
     {
         Situation situation = Describe(moment, exercise.Step, exercise.Practice);
-        return new(situation, IsBlend && Syllabus.IsGraded(exercise.Step) ? Ask(situation) : null);
+        return new(situation, !IsBlend || Syllabus.IsGraded(exercise.Step, moment.Issued) ? Ask(situation) : null);
     }
 
     public float[] Calibrated(Answer answer) => _coverage?.Apply(answer.Situation, answer.Blended) ?? answer.Blended;
@@ -94,10 +94,10 @@ internal sealed class Panel
 
     private Answer Ask(Situation situation)
     {
-        var opinions = new float[]?[_experts.Length];
+        var opinions = new Opinion?[_experts.Length];
         for (int i = 0; i < _experts.Length; i++)
-            opinions[i] = Opinion(_experts[i], situation);
-        return new(situation, opinions, _blend?.Combine(situation, opinions) ?? opinions[0] ?? opinions[^1]!, _blend is null && opinions[0] is null);
+            opinions[i] = OpinionOf(_experts[i], situation);
+        return new(situation, opinions, _blend?.Combine(situation, opinions) ?? (opinions[0] ?? opinions[^1]!.Value).Quantiles, _blend is null && opinions[0] is null);
     }
 
     private Situation Describe(Moment moment, Period step, Practice practice)
@@ -115,7 +115,7 @@ internal sealed class Panel
     }
 
     /// <summary>An expert's quantiles, rearranged if they cross. One that returns no number has abstained.</summary>
-    private static float[]? Opinion(IExpert expert, Situation situation)
+    private static Opinion? OpinionOf(IExpert expert, Situation situation)
     {
         Span<float> quantiles = stackalloc float[Levels.Count];
         if (!expert.TryPredict(situation, quantiles))
@@ -127,6 +127,6 @@ internal sealed class Panel
             quantile = Math.Clamp(quantile, 0, IndexHistogram.MaxIndex);
         }
         Levels.Rearrange(quantiles);
-        return quantiles.ToArray();
+        return new(quantiles.ToArray(), expert.Presence(situation));
     }
 }

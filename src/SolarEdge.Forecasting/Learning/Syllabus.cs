@@ -59,6 +59,7 @@ internal sealed class Syllabus(long stepSeconds, long horizonSeconds)
         var random = new SplitMix((ulong)step.Start);
         int hour = StepsIn(Period.Hour), sixHours = StepsIn(6 * Period.Hour);
         long Due(int from, int to) => step.Start - (stepSeconds * LogUniform(from, to, random.NextDouble()));
+        long Evenly(int from, int to) => step.Start - (stepSeconds * (from + random.Next(to - from)));
 
         yield return (new(step, Practice.Minutes), Due(0, hour));
         if (sixHours > hour)
@@ -67,10 +68,10 @@ internal sealed class Syllabus(long stepSeconds, long horizonSeconds)
             yield return (new(step, Practice.Days), Due(sixHours, _horizonSteps));
         for (int i = 0; i < _weatherRepeats; i++)
         {
-            // With no products, the time and the rows go to the hours that the sensor can see ahead.
-            yield return hasWeatherSources || sixHours == hour
-                ? (new(step, Practice.Weather), step.Start - (stepSeconds * random.Next(_horizonSteps)))
-                : (new(step, Practice.Hours), step.Start - (stepSeconds * (hour + random.Next(sixHours - hour))));
+            // With no products, the time and the rows go to the hours that the sensor can see ahead, if a step is that short.
+            yield return hasWeatherSources || _horizonSteps == hour ? (new(step, Practice.Weather), Evenly(0, _horizonSteps))
+                : sixHours > hour ? (new(step, Practice.Hours), Evenly(hour, sixHours))
+                : (new(step, Practice.Days), Evenly(hour, _horizonSteps));
         }
         if (random.NextDouble() < ShareOfOutages)
         {
@@ -81,9 +82,10 @@ internal sealed class Syllabus(long stepSeconds, long horizonSeconds)
 
     /// <summary>
     /// Whether the blend is judged on a step. Every step teaches the experts, but asking them all is costly, and short
-    /// steps next to one another tell the blend the same.
+    /// steps next to one another tell the blend the same, except at the shortest lead.
     /// </summary>
-    public static bool IsGraded(Period step) => new SplitMix(~(ulong)step.Start).Next(GradedEverySeconds) < step.Seconds;
+    public static bool IsGraded(Period step, long issued) =>
+        issued == step.Start || new SplitMix(~(ulong)step.Start).Next(GradedEverySeconds) < step.Seconds;
 
     /// <summary>For how long the uplink has been down in a drill with stale products: 6 to 48 hours.</summary>
     public static long OutageSeconds(long issued) => (6 + new SplitMix((ulong)issued).Next(43)) * Period.Hour;

@@ -63,6 +63,8 @@ internal sealed class FitPriorCommand
 
     private static void Practise(PriorFitter fitter, History history, Site site, Action<string> warn)
     {
+        if (history.Options.Targets[0] == Variables.PowerKw && site.Plant is null)
+            throw new InputException($"{history.Id}: The site has no plant.", "Describe it in the site file, or fit to ghi.");
         var warnings = new ReplayWarnings();
         var measurements = MeasurementCsv.Read(history.MeasurementsPath, warn).Measurements.Where(row => row.Interval.Start >= history.Span.Start);
         var products = history.ProductsPath is { } path ? ProductFile.Read(path, warnings.Malformed) : [];

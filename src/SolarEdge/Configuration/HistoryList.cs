@@ -14,7 +14,7 @@ internal static class HistoryList
     public static IReadOnlyList<History> Read(string path, string? dataFolder)
     {
         string folder = Path.GetFullPath(dataFolder ?? Path.GetDirectoryName(Path.GetFullPath(path))!);
-        var problems = new Problems(UserText.Printable(path));
+        var problems = new Problems(UserText.Printable(path), "list of histories", "Its keys are described in docs/commands.md.");
         var root = new Section("", TomlTree.Parse(InputFile.Open(path).Read(SiteFileReader.ReadText), problems), problems);
         History[] histories = [.. root.Tables("history").Select(table => ReadHistory(table.Id, table.Section, folder))];
         root.ReportUnknownAndMissingKeys();
@@ -34,6 +34,8 @@ internal static class HistoryList
         }
 
         var span = new Interval(TimeOf("from"), TimeOf("to"));
+        if (span.End <= span.Start && span.End != default)
+            table.Refuse("to", "Give a time after from.");
         var options = new EngineOptions
         {
             Origin = span.Start,

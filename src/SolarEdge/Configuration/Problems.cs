@@ -2,8 +2,8 @@ using SolarEdge.Formats;
 
 namespace SolarEdge.Configuration;
 
-/// <summary>Everything that is wrong with one site file, so that it can be mended in one go.</summary>
-internal sealed class Problems(string fileName)
+/// <summary>Everything that is wrong with one TOML file, so that it can be mended in one go.</summary>
+internal sealed class Problems(string fileName, string kind, string remedy)
 {
     private const int MaxListed = 100;
 
@@ -18,7 +18,7 @@ internal sealed class Problems(string fileName)
         var lines = _found.OrderBy(problem => problem.Line).Take(MaxListed)
             .Select(problem => $"\n  {fileName}:{problem.Line}: {UserText.Printable(problem.Text)}");
         throw new InputException(
-            $"The site file has {(_found.Count == 1 ? "1 problem" : $"{_found.Count} problems")}:{string.Concat(lines)}",
-            "Every key is described in docs/site-file.md, and `solaredge init` writes an example.");
+            $"The {kind} has {(_found.Count == 1 ? "1 problem" : $"{_found.Count} problems")}:{string.Concat(lines)}",
+            remedy);
     }
 }

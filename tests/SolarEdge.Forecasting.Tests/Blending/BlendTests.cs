@@ -15,7 +15,7 @@ public class BlendTests
     public void Weight_goes_to_the_expert_that_is_right_at_each_lead()
     {
         var blend = new OnlineBlend([_ => 1, _ => 1]);
-        float[]?[] opinions = [Gaussian(0.3, 0.1), Gaussian(0.9, 0.1)];
+        Opinion?[] opinions = [new(Gaussian(0.3, 0.1)), new(Gaussian(0.9, 0.1))];
         for (int day = 0; day < 200; day++)
         {
             foreach (var (situation, mean) in new[] { (AtLead(0), 0.3), (AtLead(32), 0.9) })
@@ -31,7 +31,7 @@ public class BlendTests
     public void An_expert_that_abstains_has_no_say_and_keeps_its_weight()
     {
         var blend = new OnlineBlend([_ => 1, _ => 3]);
-        float[]?[] alone = [Gaussian(0.2, 0.1), null];
+        Opinion?[] alone = [new(Gaussian(0.2, 0.1)), null];
         for (int day = 0; day < 50; day++)
         {
             blend.Learn(AtLead(2), alone, blend.Combine(AtLead(2), alone), Draw(0.2, 0.1));
@@ -39,7 +39,18 @@ public class BlendTests
         }
 
         Assert.Equal(0.2, blend.Combine(AtLead(2), alone)[Levels.Median], 1e-5);
-        Assert.Equal(0.8, blend.Combine(AtLead(2), [Gaussian(0.2, 0.1), Gaussian(1, 0.1)])[Levels.Median], 0.2);
+        Assert.Equal(0.8, blend.Combine(AtLead(2), [new(Gaussian(0.2, 0.1)), new(Gaussian(1, 0.1))])[Levels.Median], 0.2);
+    }
+
+    [Fact]
+    public void An_expert_that_fades_loses_its_say_by_degrees()
+    {
+        float Median(float presence) =>
+            new OnlineBlend([_ => 1, _ => 1]).Combine(AtLead(2), [new(Gaussian(0.2, 0.1)), new(Gaussian(0.8, 0.1), presence)])[Levels.Median];
+
+        Assert.Equal(0.5, Median(1), 1e-5);
+        Assert.Equal(0.4, Median(0.5f), 1e-5);
+        Assert.Equal(0.2, Median(0), 1e-5);
     }
 
     [Fact]

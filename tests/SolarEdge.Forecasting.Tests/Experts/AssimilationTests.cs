@@ -41,10 +41,10 @@ public class AssimilationTests
         archive.Add(product, Sites.June.ToUnixTimeSeconds());
         var target = new Target(_site.Sky, plant: null);
         Period morning = Period.Of(new(Sites.June.AddHours(8), Sites.June.AddHours(9))), noon = morning.Shifted(4 * Period.Hour);
-        Observed[] observed = [new(morning, 0, WeatherOutlook.Of(archive, target, morning), 1)];
+        Observed[] observed = [new(morning, 0, WeatherOutlook.Of(archive, target, morning, long.MaxValue), 1)];
         double[] covariance = new double[4];
 
-        Assert.Equal(2, EnsembleCovariance.Write(WeatherOutlook.Of(archive, target, noon)!, noon, observed, covariance));
+        Assert.Equal(2, EnsembleCovariance.Write(WeatherOutlook.Of(archive, target, noon, long.MaxValue)!, noon, observed, covariance));
         Assert.Equal([0.04, 0.04 / Math.E, 0.04 / Math.E, 0.04], covariance, (a, b) => Math.Abs(a - b) < 1e-6);
     }
 

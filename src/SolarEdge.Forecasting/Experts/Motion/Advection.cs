@@ -35,6 +35,9 @@ internal sealed class Advection(Target target) : IExpert
         return true;
     }
 
+    public float Presence(Situation situation) =>
+        Math.Clamp(2 * (1 - ((situation.Moment.Scene?.HoursTo(situation.Step) ?? MaxHours) / MaxHours)), 0, 1);
+
     public void Learn(Situation situation, float outcome)
     {
         Span<float> terms = stackalloc float[Terms];
