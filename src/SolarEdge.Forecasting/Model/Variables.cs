@@ -17,8 +17,18 @@ public static class Variables
     public const string Precipitation = "precipitation";
     public const string PowerKw = "power_kw";
 
+    /// <summary>The share of the interval, 0 to 1, in which the plant was held below what it could give.</summary>
+    public const string Curtailed = "curtailed";
+
+    /// <summary>The share of the interval, 0 to 1, in which the plant or a part of it was out of service.</summary>
+    public const string Outage = "outage";
+
+    /// <summary>The state of charge of the plant's battery, in %.</summary>
+    public const string BatterySoc = "battery_soc";
+
     public static IReadOnlyList<string> All { get; } =
     [
         Ghi, Dni, Dhi, Poa, TempAir, TempDew, TempModule, WindSpeed, Pressure, RelativeHumidity, CloudCover, Precipitation, PowerKw,
+        Curtailed, Outage, BatterySoc,
     ];
 }

@@ -23,6 +23,8 @@ internal static class PhysicalLimits
         Variables.RelativeHumidity => (-10, 130, "%"),
         Variables.CloudCover => (-10, 110, "%"),
         Variables.Precipitation => (-1, 2000, "mm"),
+        Variables.Curtailed or Variables.Outage => (0, 1, "of the interval"),
+        Variables.BatterySoc => (0, 100, "%"),
         Variables.PowerKw when sky.Plant is { } plant => (-0.1 * plant.AcLimitKw, 1.5 * plant.AcLimitKw, "kW"),
         _ => null,
     };
