@@ -1,4 +1,5 @@
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Satellite.Analogs;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite;
@@ -17,6 +18,9 @@ internal sealed class SatelliteFeed(SiteSky sky)
     /// <summary>An hourly source may miss no image, and a quarter-hourly one five, before another takes over.</summary>
     private const long PatienceSeconds = 90 * Period.Minute;
 
+    /// <summary>Wide maps are slower to come than narrow ones. Any slower, and an hourly one would soon lose its place.</summary>
+    private const long MaxLagSeconds = 30 * Period.Minute;
+
     /// <summary>A source that has been silent this long gives up its place to a new one.</summary>
     private const long TenureSeconds = Period.Day;
 
@@ -25,6 +29,8 @@ internal sealed class SatelliteFeed(SiteSky sky)
         new(time => sky.Sun.At(time).CosZenith > 1.2 * Retrieval.MinCosZenithOfReflectance ? 1 : 0);
     private readonly MotionTracker _motion = new();
     private CloudScene? _scene;
+    private IndexMap? _ofPrimary;
+    private AnalogArchive? _archive;
 
     /// <summary>Raised for each new <see cref="Latest"/>. Its source or its grid may differ from the one before.</summary>
     public event Action<IndexMap>? MapAdded;
@@ -39,6 +45,9 @@ internal sealed class SatelliteFeed(SiteSky sky)
     public double? Absorption => Latest is { } map ? _sources.GetValueOrDefault(map.Source)?.Site.Adaptation.Absorption : null;
 
     public StandIn StandIn { get; } = new(sky.ClearGhi);
+
+    /// <summary>The digest of past maps. It costs memory, so it is kept only from the first time that it is asked for.</summary>
+    public AnalogArchive Archive => _archive ??= new(sky.Sun);
 
     /// <summary>The latest map, if it is recent.</summary>
     public CloudScene? RecentAt(long now) => now - Latest?.Time <= UsefulSeconds ? _scene : null;
@@ -57,11 +66,16 @@ internal sealed class SatelliteFeed(SiteSky sky)
                 _sources.Remove(Quietest().Name);
             _sources[product.Source] = source = new(product.Source, sky, _daylight, StandIn.Pyranometer);
         }
-        if (source.Add(product) is not var (map, estimate) || !Supersedes(map))
+        if (source.Add(product) is not var (map, estimate) || !IsOfPrimary(map))
+            return;
+        // A source that has just taken over may lag behind the one before.
+        _ofPrimary = map;
+        if (map.Time <= Latest?.Time)
             return;
         CloudScene? previous = _scene;
         _scene = new(map, _motion.Update(map), source.Site.ClearLevelAt(map.Time), float.NaN);
         _scene = _scene with { TrendPerHour = TrendPerHour(previous, _scene) };
+        _archive?.Add(map);
         MapAdded?.Invoke(map);
         if (estimate is { } site)
         {
@@ -83,11 +97,10 @@ internal sealed class SatelliteFeed(SiteSky sky)
 
     private SatelliteSource Quietest() => _sources.Values.MinBy(source => source.NewestTime)!;
 
-    private bool Supersedes(IndexMap map) =>
-        Latest is not { } latest
-        || (map.Time > latest.Time
-            && (map.Source == latest.Source
-                || map.Indices.Length > 2 * latest.Indices.Length
-                || !_sources.TryGetValue(latest.Source, out SatelliteSource? primary)
-                || primary.BlindSeconds(map.Time) > PatienceSeconds));
+    private bool IsOfPrimary(IndexMap map) =>
+        _ofPrimary is not { } last
+        || map.Source == last.Source
+        || (map.Indices.Length > 2 * last.Indices.Length && last.Time - map.Time <= MaxLagSeconds)
+        || !_sources.TryGetValue(last.Source, out SatelliteSource? primary)
+        || primary.BlindSeconds(map.Time) > PatienceSeconds;
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Satellite.Analogs;
+using SolarEdge.Forecasting.Satellite.Diagnostics;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Tests.Support;
 
@@ -47,6 +48,16 @@ public sealed class AnalogArchiveTests
         _archive.Add(Map(Noon + (8 * Period.Day), side: 64));
 
         Assert.Equal((1, 0.2), (_archive.FrameCount, _archive.Lattice.CellDeg));
+    }
+
+    [Fact]
+    public void Regimes_count_a_half_hour_once_when_solar_midnight_divides_it()
+    {
+        var archive = new AnalogArchive(new(Sites.At(78.2, 19).Location));
+        for (int quarter = 0; quarter < 2 * 96; quarter++)
+            archive.Add(Map(Noon + (quarter * 15 * Period.Minute), side: 9));
+
+        Assert.Equal((98, 96), (archive.FrameCount, CloudRegimes.Of(archive.Season!)?.Maps));
     }
 
     private static IndexMap Map(long time, int side) =>

@@ -97,6 +97,23 @@ public sealed class FeedTests
         Assert.Equal("WWppWW", string.Concat(maps.Select(map => map.Source)));
     }
 
+    [Theory]
+    [InlineData(0, "pWWWWW")]
+    [InlineData(30, "pWWW")]
+    [InlineData(45, "pppppp")]
+    public void AWiderSourceTakesOverThoughItComesALittleLater(int lagMinutes, string sources)
+    {
+        SatelliteFeed feed = Feed(out List<IndexMap> maps);
+
+        for (int i = 0; i < 6; i++)
+        {
+            feed.Add(Even(Noon.AddMinutes(15 * i), source: "p"));
+            feed.Add(Even(Noon.AddMinutes((15 * i) - lagMinutes), side: 5, source: "W"));
+        }
+
+        Assert.Equal(sources, string.Concat(maps.Select(map => map.Source)));
+    }
+
     [Fact]
     public void ASourceMayChangeItsGrid()
     {

@@ -16,7 +16,7 @@ internal sealed class SatelliteAnalogs(ExpertContext context) : IExpert
 
     private const long LeastReadingSeconds = 15 * Period.Minute;
 
-    private readonly AnalogArchive _archive = AnalogArchive.Of(context.Satellite, context.Target.Sky.Sun);
+    private readonly AnalogArchive _archive = context.Satellite.Archive;
     private readonly GroundRecord _ground = new(context.Target.Sky.Sun);
     private readonly LeadCorrection _withSensor = new(), _withoutSensor = new();
 

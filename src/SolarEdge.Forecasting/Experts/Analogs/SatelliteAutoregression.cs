@@ -5,7 +5,7 @@ namespace SolarEdge.Forecasting.Experts.Analogs;
 /// <summary>`var`: the site's pixel by the season's <see cref="Autoregression"/>. It uses no measurement.</summary>
 internal sealed class SatelliteAutoregression(ExpertContext context) : IExpert
 {
-    private readonly AnalogArchive _archive = AnalogArchive.Of(context.Satellite, context.Target.Sky.Sun);
+    private readonly AnalogArchive _archive = context.Satellite.Archive;
 
     public bool TryPredict(Situation situation, Span<float> quantiles)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite.Analogs;
@@ -17,8 +16,6 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
 
     /// <summary>After this long with maps of quite another extent, the old cells are given up.</summary>
     private const long LatticePatienceSeconds = 7 * Period.Day;
-
-    private static readonly ConditionalWeakTable<SatelliteFeed, AnalogArchive> Shared = [];
 
     private readonly List<ArchivedDay> _days = [];
     private long _latticeSuitedAt;
@@ -41,14 +38,6 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
     public AnalogSet? Analogs => _analogs?.Value;
 
     public Autoregression? Autoregression => _autoregression?.Value;
-
-    /// <summary>The one archive of a feed. It exists only from the first time that it is asked for.</summary>
-    public static AnalogArchive Of(SatelliteFeed feed, SunTable sun) => Shared.GetValue(feed, _ =>
-    {
-        var archive = new AnalogArchive(sun);
-        feed.MapAdded += archive.Add;
-        return archive;
-    });
 
     /// <summary>Maps must come in order of time.</summary>
     public void Add(IndexMap map)

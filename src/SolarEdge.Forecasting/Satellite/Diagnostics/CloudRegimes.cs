@@ -24,7 +24,9 @@ internal static class CloudRegimes
                from frame in day.Frames.ToArray()
                let features = frame.Features
                where features.IsKnown
-               select (frame.Time, PointOf(features)),
+               // Under the midnight sun, two solar days share a half hour, and each has a map of it.
+               group (frame.Time, PointOf(features)) by frame.Time / ArchivedDay.SpacingSeconds into halfHour
+               select halfHour.First(),
         ];
         if (maps.Length < LeastMaps)
             return null;
@@ -35,7 +37,6 @@ internal static class CloudRegimes
             .Select(centres => (centres, Score: KMeans.Silhouette(sample, centres)))
             .MaxBy(clustering => clustering.Score);
 
-        // The archive has at most one map in each half hour.
         var clusters = maps.ToDictionary(map => map.Time / ArchivedDay.SpacingSeconds, map => KMeans.Nearest(map.Point, centres));
         return new(
             maps.Length,

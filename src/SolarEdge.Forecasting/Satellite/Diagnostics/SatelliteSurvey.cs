@@ -21,9 +21,10 @@ public sealed class SatelliteSurvey
     public SatelliteSurvey(Site site, DateTimeOffset from)
     {
         (_site, _sky, _from) = (site, new(site), from.ToUnixTimeSeconds());
-        (_archive, _series) = (new(_sky.Sun), new(_sky.ClearGhi));
+        _series = new(_sky.ClearGhi);
         var hour = TimeSpan.FromHours(1);
         Engine = new(site, new() { Method = "climatology", Step = hour, Horizon = hour, Targets = [Variables.Ghi] });
+        _archive = Engine.Satellite.Archive;
         Engine.Satellite.MapAdded += Add;
         Engine.Satellite.SiteEstimated += _series.Add;
     }
@@ -107,7 +108,6 @@ public sealed class SatelliteSurvey
 
     private void Add(IndexMap map)
     {
-        _archive.Add(map);
         if (map.Time < _from)
             return;
         (_first, _last) = (_first ?? map.Time, map.Time);
