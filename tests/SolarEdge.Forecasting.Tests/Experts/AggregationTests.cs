@@ -65,6 +65,26 @@ public class AggregationTests
             Assert.Equal(Flicker(now.AddHours(hour)), site.GhiIndexAt(now, hour).Mean, 0.05);
     }
 
+    [Theory]
+    [InlineData("raw")]
+    [InlineData("ridge")]
+    [InlineData("neighbours")]
+    [InlineData("downscale")]
+    [InlineData("assimilation")]
+    public void A_provider_that_knows_a_weak_plant_is_not_scaled_down_again(string method)
+    {
+        var site = new SimulatedSite(Paris, Hourly(method));
+        double PowerKw(DateTimeOffset time) => 0.6 * site.PowerKw(time, 1);
+        var now = site.Live(June, 30, time => site.Engine.Observe(
+            new("meter", Variables.PowerKw, new(time, time + Hour), PowerKw(time))));
+        float[][] power = [[.. Enumerable.Range(0, 24).Select(hour => (float)PowerKw(now.AddHours(hour)))]];
+
+        site.Engine.Accept(new WeatherProduct(
+            "provider", now, now, now, Hour, new Dictionary<string, float[][]> { [Variables.PowerKw] = power }));
+
+        Assert.Equal(1, site.Engine.Issue(now, now, 13).PowerKw!.Mean[12] / power[0][12], 0.05);
+    }
+
     /// <summary>An index that cannot be told from the hours around it.</summary>
     private static double Flicker(DateTimeOffset time) =>
         0.2 + (0.7 * new SplitMix((ulong)time.ToUnixTimeSeconds()).NextDouble());

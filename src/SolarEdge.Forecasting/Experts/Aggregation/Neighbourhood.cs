@@ -20,10 +20,13 @@ internal readonly record struct Neighbourhood(float Own, float Edges, float Corn
             WeatherRun run = source.Run;
             IndexSeries series = target.SeriesOf(run)!;
             long shift = Math.Max(Period.Hour, run.StepSeconds);
-            float own = series.Mean(step);
+
+            // As in Target.Members, a provider's power refers to the learned clear sky, and a model's GHI to the modelled one.
+            float IndexOver(Period period) => series.Mean(period) / (source.IsProvidersPower ? target.Level.Over(period) : 1);
+            float own = IndexOver(step);
             float Shifted(long seconds) =>
                 target.Modelled.Integral(step.Shifted(seconds)) > TwilightShare * target.Modelled.Integral(step)
-                && series.Mean(step.Shifted(seconds)) is >= 0 and var index ? index : own;
+                && IndexOver(step.Shifted(seconds)) is >= 0 and var index ? index : own;
 
             (float edges, float corners) = series == run.Ghi && run.Cells is { } cells ? Rings(cells, step, own) : (own, own);
             float[] indices = [own, edges, corners, Shifted(-shift), Shifted(shift)];

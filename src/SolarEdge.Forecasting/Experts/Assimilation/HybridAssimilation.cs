@@ -46,7 +46,7 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
     {
         if (situation.Weather is not { } weather)
             return false;
-        Observations known = KnownAt(situation.Moment);
+        Observations known = _observations.GetOrAdd(situation.Moment, Observations.At, context);
         (float index, float deviation) = Analyse(situation.Step, weather, known);
         _errors.Predict([index, deviation, known.Restlessness], index, quantiles);
         return true;
@@ -54,9 +54,9 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
 
     public void Learn(Situation situation, float outcome)
     {
-        if (situation.Weather is not { } weather)
+        // Observations that were not taken at the issue time are gone: read now, they would hold the outcome.
+        if (situation.Weather is not { } weather || !_observations.TryGetValue(situation.Moment, out Observations? known))
             return;
-        Observations known = KnownAt(situation.Moment);
         (float index, float deviation) = Analyse(situation.Step, weather, known);
         float sunHours = situation.ClearShare * situation.Step.Seconds / Period.Hour;
         _errors.Learn([index, deviation, known.Restlessness], outcome - index, sunHours);
@@ -121,6 +121,4 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
         known.Values is [var newest, ..] ? (step.Centre - newest.Period.Centre) / (double)Period.Hour : 0;
 
     private StaticCovariance StaticPart(Observations known) => _static[(known.HasGround ? 1 : 0) + (known.HasSatellite ? 2 : 0)];
-
-    private Observations KnownAt(Moment moment) => _observations.GetOrAdd(moment, Observations.At, context);
 }
