@@ -8,6 +8,9 @@ namespace SolarEdge.Forecasting.Verification;
 /// <param name="Quantiles">One for each level, in order.</param>
 public readonly record struct ForecastRow(DateTimeOffset Issued, Interval Step, double Mean, double[] Levels, double[] Quantiles)
 {
+    /// <summary>Providers also write -999 or -9999 for no value, and one such row would swamp a year's scores.</summary>
+    internal bool IsMissing => !(Mean > -990);
+
     /// <summary>Each quantile's probability: as the distance between its neighbouring levels, so equal at i/(N+1).</summary>
     public static double[] WeightsOf(double[] levels)
     {

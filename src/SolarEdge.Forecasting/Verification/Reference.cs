@@ -92,7 +92,7 @@ public sealed class RecordedReference(string name, Observations observations, Ve
     {
         var step = Period.Of(row.Step);
         var observed = observations.Over(step);
-        if (double.IsNaN(row.Mean) || !observed.IsMeasured || (observed.IsNight && !options.IncludeNight))
+        if (row.IsMissing || !observed.IsMeasured || (observed.IsNight && !options.IncludeNight))
             return;
         if (_ensemble.Levels != row.Levels)
             _ensemble = new(row.Levels);

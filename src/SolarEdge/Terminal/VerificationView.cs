@@ -46,8 +46,10 @@ internal sealed class VerificationView(IAnsiConsole console, VerificationReport 
     private void WriteRows(ForecastReport forecast)
     {
         string days = forecast.Overall?.Days switch { null => "", 1 => " on 1 day", var count => $" on {count} days" };
-        console.MarkupLine(
-            $"[bold]{Escape(forecast.Name)}[/]: scored {Count(forecast.Rows.Scored)} of {Count(forecast.Rows.Read)} rows{days}.");
+        string size = report.Forecasts.Count(other => other.Name == forecast.Name) == 1 ? ""
+            : forecast.Levels.Count == 0 ? ", as one value" : $", as {forecast.Levels.Count} quantiles";
+        console.MarkupLine($"[bold]{Escape(forecast.Name)}[/]{size}: "
+            + $"scored {Count(forecast.Rows.Scored)} of {Count(forecast.Rows.Read)} rows{days}.");
         if (forecast.Rows.Scored < forecast.Rows.Read)
             console.WriteLine("  " + LeftOut(forecast.Rows));
         if (forecast.Rows.Interpolated > 0)

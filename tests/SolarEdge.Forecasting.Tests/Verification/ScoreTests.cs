@@ -127,6 +127,21 @@ public sealed class ScoreTests
         Assert.Equal(1, Verify(observed, rows, new() { MinLead = TimeSpan.FromHours(1), To = At(July) }).Rows.Scored);
     }
 
+    [Theory]
+    [InlineData(-999, 1)]
+    [InlineData(-9999, 1)]
+    [InlineData(-20, 2)]
+    public void A_mark_for_no_value_is_not_scored_in_a_forecast_or_its_reference(double mean, int scored)
+    {
+        var observed = Measured((Hours(10), 500), (Hours(11), 500));
+        ForecastRow[] marked = [Row(0, 10, 400), Row(0, 11, mean)];
+        var reference = new RecordedReference("provider", observed, new());
+        Array.ForEach(marked, reference.Add);
+
+        Assert.Equal(2 - scored, Verify(observed, marked).Rows.Incomplete);
+        Assert.Equal(scored, Verify(observed, [Row(0, 10, 450), Row(0, 11, 450)], null, reference).Overall!.Skill!.Rows);
+    }
+
     [Fact]
     public void Days_are_grouped_by_the_hourly_changes_of_their_index()
     {

@@ -63,6 +63,18 @@ public sealed class VerifyCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task The_sizes_of_a_source_that_changes_its_members_are_told_apart()
+    {
+        string first = File.ReadLines(_folder.PathOf("p.jsonl")).First();
+        _folder.Write("sizes.jsonl", $"{first}\n{first.Replace("],[515", "", StringComparison.Ordinal)}\n");
+
+        var run = await Verify("--measurements m.csv --products sizes.jsonl");
+
+        Assert.Contains("alpha, as 2 quantiles: scored 1 of 1", run.Output);
+        Assert.Contains("alpha, as one value: scored 1 of 1", run.Output);
+    }
+
+    [Fact]
     public async Task The_json_keeps_its_released_keys()
     {
         var report = JsonNode.Parse((await Verify("--measurements m.csv --products p.jsonl --json")).Output)!;

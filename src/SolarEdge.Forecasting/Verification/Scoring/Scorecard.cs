@@ -47,7 +47,7 @@ internal sealed class Scorecard(
         var observed = observations.Over(step);
         if (observed.IsNight && !options.IncludeNight)
             _night++;
-        else if (double.IsNaN(row.Mean))
+        else if (row.IsMissing)
             _incomplete++;
         else if (!observed.IsMeasured)
             _unmeasured++;
