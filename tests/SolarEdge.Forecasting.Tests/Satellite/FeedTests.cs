@@ -121,7 +121,7 @@ public sealed class FeedTests
 
         foreach (int side in new[] { 5, 9, 1 })
             feed.Add(Even(Noon.AddMinutes(15 * maps.Count), 0.8, side) with
-                { Quantity = SatelliteQuantity.Reflectance, SatelliteLongitudeDeg = 0 });
+            { Quantity = SatelliteQuantity.Reflectance, SatelliteLongitudeDeg = 0 });
 
         Assert.Equal([5, 9, 1], maps.Select(map => map.Rows));
     }
