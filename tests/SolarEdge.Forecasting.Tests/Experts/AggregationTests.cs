@@ -85,6 +85,22 @@ public class AggregationTests
         Assert.Equal(1, site.Engine.Issue(now, now, 13).PowerKw!.Mean[12] / power[0][12], 0.05);
     }
 
+    [Theory]
+    [InlineData("climatology")]
+    [InlineData("ridge")]
+    [InlineData("neighbours")]
+    [InlineData("downscale")]
+    [InlineData("assimilation")]
+    public void A_few_daily_outcomes_do_not_close_the_bands(string method)
+    {
+        var site = new SimulatedSite(Paris, Hourly(method) with { Step = 24 * Hour });
+        var now = site.Live(June, 5, time => site.MeasureGhi(time, 0.6), run => site.Product(run, (_, _) => 0.6));
+
+        float[][] quantiles = site.Engine.Issue(now, now, 1).Ghi!.Quantiles;
+
+        Assert.InRange((quantiles[17][0] - quantiles[1][0]) / site.ClearWm2(now, 24 * Hour), 0.1, 1);
+    }
+
     /// <summary>An index that cannot be told from the hours around it.</summary>
     private static double Flicker(DateTimeOffset time) =>
         0.2 + (0.7 * new SplitMix((ulong)time.ToUnixTimeSeconds()).NextDouble());

@@ -69,13 +69,13 @@ internal sealed class DiscountedRidge : IExpert
             Seat(weather.Sources[s].Source.Name, situation.Step.End);
         var row = new float[Width];
         float mean = Describe(weather, row), forecast = mean + LeastSquares.Apply(_weights, row);
-        float sunHours = situation.ClearShare * situation.Step.Seconds / Period.Hour, weight = situation.ClearShare * sunHours;
+        float weight = situation.ClearShare * (situation.ClearShare * situation.Step.Seconds / Period.Hour);
 
         ReadOnlySpan<float> traits = [forecast, MathF.Sqrt(weather.Variance), situation.ClearShare];
         Span<float> pastErrors = stackalloc float[Levels.Count];
         _errors.Predict(traits, 0, pastErrors);
         _biasSums.Add([Levels.Mean(pastErrors)], outcome - forecast, weight);
-        _errors.Learn(traits, outcome - forecast, sunHours);
+        _errors.Learn(traits, outcome - forecast, Evidence.SunHours(situation));
         _sums.Add(row, outcome - mean, weight);
         _recent.Enqueue(new(situation.Step.Centre, row, outcome - mean, weight));
     }

@@ -32,11 +32,11 @@ internal sealed class NeighbourEnsemble(Target target) : IExpert
             return;
         var around = Neighbourhood.Of(target, weather, situation.Step);
         Members members = MembersOf(around);
-        float sunHours = situation.ClearShare * situation.Step.Seconds / Period.Hour, weight = situation.ClearShare * sunHours;
+        float weight = situation.ClearShare * (situation.ClearShare * situation.Step.Seconds / Period.Hour);
         _space.Learn([around.Own, around.Edges, around.Corners], outcome, weight);
         _time.Learn([around.Before, around.Own, around.After], outcome, weight);
         _both.Learn([members.M1, members.M2], outcome, weight);
-        _errors.Learn([members.M3, members.Range], outcome - members.M3, sunHours);
+        _errors.Learn([members.M3, members.Range], outcome - members.M3, Evidence.SunHours(situation));
     }
 
     public void Refit(long now)

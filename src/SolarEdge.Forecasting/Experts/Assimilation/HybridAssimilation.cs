@@ -58,8 +58,7 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
         if (situation.Weather is not { } weather || !_observations.TryGetValue(situation.Moment, out Observations? known))
             return;
         (float index, float deviation) = Analyse(situation.Step, weather, known);
-        float sunHours = situation.ClearShare * situation.Step.Seconds / Period.Hour;
-        _errors.Learn([index, deviation, known.Restlessness], outcome - index, sunHours);
+        _errors.Learn([index, deviation, known.Restlessness], outcome - index, Evidence.SunHours(situation));
 
         Span<double> errors = stackalloc double[known.Values.Length + 1];
         errors[0] = outcome - weather.Mean;

@@ -34,7 +34,7 @@ internal sealed class Climatology(Target target) : IExpert
     public void Learn(Situation situation, float outcome)
     {
         if (situation.Practice == Practice.Minutes)
-            _unfiled.Add(((CellOf(situation) * Bins) + IndexHistogram.BinOf(outcome), situation.Step.Seconds / 3600f));
+            _unfiled.Add(((CellOf(situation) * Bins) + IndexHistogram.BinOf(outcome), Evidence.Hours(situation.Step)));
     }
 
     public void Refit(long now)

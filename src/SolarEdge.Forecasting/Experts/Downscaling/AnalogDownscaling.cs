@@ -28,8 +28,7 @@ internal sealed class AnalogDownscaling(Target target) : IExpert
         if (situation is not { Practice: Practice.Weather, Weather: { } weather })
             return;
         (float index, float contrast) = CoarseSky(weather, situation.Step);
-        float sunHours = situation.ClearShare * situation.Step.Seconds / Period.Hour;
-        _analogs.Learn([index, contrast, situation.DayPhase], outcome - weather.Mean, sunHours);
+        _analogs.Learn([index, contrast, situation.DayPhase], outcome - weather.Mean, Evidence.SunHours(situation));
     }
 
     public void Refit(long now) => _analogs.Refit();

@@ -1,0 +1,21 @@
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Experts;
+
+/// <summary>
+/// How much one outcome counts in a histogram, against the distribution that it starts from: the length of its step. A long
+/// step is nearly its day's only outcome, and at its length the first would close the bands around itself.
+/// </summary>
+internal static class Evidence
+{
+    private const long LongSeconds = 6 * Period.Hour;
+
+    /// <summary>A long step counts as one hour.</summary>
+    public static float Hours(Period step) => step.Seconds > LongSeconds ? 1 : (float)step.Seconds / Period.Hour;
+
+    /// <summary>In hours of full sun. A long step is practised from three runs, which share its hour.</summary>
+    public static float SunHours(Situation situation) =>
+        situation.Step.Seconds > LongSeconds
+            ? situation.ClearShare / 3
+            : situation.ClearShare * situation.Step.Seconds / Period.Hour;
+}
