@@ -9,7 +9,7 @@ namespace SolarEdge.Forecasting.Predictors;
 internal sealed class RowBuilder(ExpertContext context)
 {
     private readonly SiteRecord _record = new();
-    private readonly ExtraPredictors _extras = new();
+    private readonly ExtraPredictors _extras = new(context.Target.Sky.ClearGhi);
     private (Moment? Moment, PredictorRow Row) _live;
 
     public PredictorRow Describe(Situation situation)

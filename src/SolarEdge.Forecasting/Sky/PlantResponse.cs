@@ -59,8 +59,8 @@ internal sealed class PlantResponse
         double powerKw = _model.AcPowerKw(_model.GeometryAt(_sun.At(time)), clearWm2, TypicalTempAirC, TypicalWindSpeedMs);
 
         // With the sun behind the modules or a hill, thin cloud gives more than a clear sky, and the plant may not be
-        // as described. Half of what level modules would make keeps the index in range in both cases.
+        // as described. A fifth of what level modules would make keeps the index in range in both cases.
         double levelKw = RatedKw * clearWm2 / 1000;
-        return Math.Max(powerKw, 0.5 * levelKw) + (0.005 * RatedKw);
+        return Math.Max(powerKw, 0.2 * levelKw) + (0.005 * RatedKw);
     }
 }

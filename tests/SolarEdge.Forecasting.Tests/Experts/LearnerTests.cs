@@ -18,7 +18,7 @@ public class LearnerTests
     {
         var experience = new Experience();
         IExpert expert = method == "forest"
-            ? new QuantileForest(experience.Weather, _ => true, _ => true)
+            ? new QuantileForest(experience.Weather, weatherOnly: false)
             : new TunedNetwork(Prior.Shipped, experience);
         for (int day = 0; day < 300; day++)
         {

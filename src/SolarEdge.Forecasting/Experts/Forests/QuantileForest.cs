@@ -10,13 +10,16 @@ namespace SolarEdge.Forecasting.Experts.Forests;
 /// A quantile regression forest (Meinshausen 2006) of extra trees. Its oldest trees are replaced as rows come in, so that
 /// the whole forest is renewed each time the store has grown or changed by a fixed share.
 /// </summary>
-internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn, Func<Situation, bool> answers) : IExpert
+internal sealed class QuantileForest(RowStore store, bool weatherOnly) : IExpert
 {
     private const int MinRows = 150;
 
-    private const int TreeCount = 48;
+    // The forest of short leads has twice the rows, so it makes do with fewer and older trees.
+    private const int WeatherTrees = 80;
+    private const int LiveTrees = 32;
+    private const double WeatherRenewalShare = 0.2;
+    private const double LiveRenewalShare = 0.3;
     private const int MinLeaf = 5;
-    private const double RenewalShare = 0.25;
 
     private readonly List<Tree> _trees = [];
     private readonly SplitMix _random = new(1);
@@ -24,15 +27,14 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
     private double _treesOwed;
 
     /// <summary>From the products and the site's record, at any lead.</summary>
-    public static QuantileForest OfWeather(ExpertContext context) =>
-        new(context.Experience.Weather, column => !PredictorRow.IsLive(column), situation => situation.Weather is not null);
+    public static QuantileForest OfWeather(ExpertContext context) => new(context.Experience.Weather, weatherOnly: true);
 
-    /// <summary>From all predictors, in the first hours.</summary>
-    public static QuantileForest OfNowcasts(ExpertContext context) => new(context.Experience.Live, _ => true, _ => true);
+    /// <summary>From all predictors; its rows are mostly of the first hours.</summary>
+    public static QuantileForest OfNowcasts(ExpertContext context) => new(context.Experience.Live, weatherOnly: false);
 
     public bool TryPredict(Situation situation, Span<float> quantiles)
     {
-        if (_trees.Count == 0 || !answers(situation))
+        if (_trees.Count == 0 || (weatherOnly && situation.Weather is null))
             return false;
         Span<float> histogram = stackalloc float[IndexHistogram.Bins];
         Tree.Vote(CollectionsMarshal.AsSpan(_trees), situation.Row.Codes, histogram);
@@ -44,7 +46,8 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
     {
         if (store.Count < MinRows)
             return;
-        _treesOwed = Math.Min(_treesOwed + (TreeCount * (store.Added - _rowsSeen) / (RenewalShare * store.Count)), TreeCount);
+        (int treeCount, double renewalShare) = weatherOnly ? (WeatherTrees, WeatherRenewalShare) : (LiveTrees, LiveRenewalShare);
+        _treesOwed = Math.Min(_treesOwed + (treeCount * (store.Added - _rowsSeen) / (renewalShare * store.Count)), treeCount);
         _rowsSeen = store.Added;
         if (_treesOwed < 1)
             return;
@@ -52,7 +55,7 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
         var rows = new int[store.Count];
         for (; _treesOwed >= 1; _treesOwed--)
         {
-            if (_trees.Count == TreeCount)
+            if (_trees.Count == treeCount)
                 _trees.RemoveAt(0);
             _trees.Add(grower.Grow(rows.AsSpan(0, DrawRows(rows))));
         }
@@ -80,6 +83,6 @@ internal sealed class QuantileForest(RowStore store, Func<int, bool> usesColumn,
             TensorPrimitives.BitwiseOr<byte>(seen, differences, seen);
         }
         byte[] varies = seen.ToArray();
-        return [.. Enumerable.Range(0, varies.Length).Where(column => varies[column] != 0 && usesColumn(column))];
+        return [.. Enumerable.Range(0, varies.Length).Where(column => varies[column] != 0 && !(weatherOnly && PredictorRow.IsLive(column)))];
     }
 }
