@@ -76,7 +76,7 @@ internal sealed class BacktestCommand
 
         foreach (string warning in warnings.Summary())
             Warn(warning);
-        if (warnings.MeasurementCount == 0)
+        if (warnings.MeasurementCount == 0 && measured.Measurements.Any())
             Warn("No measurement was known by the last issue time. Check --from and --to against the file.");
         if (productPath is not null && warnings.ProductCount == 0)
             Warn("No product was available by the last issue time. Check --from and --to against the file.");
