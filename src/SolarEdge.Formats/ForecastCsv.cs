@@ -47,32 +47,15 @@ public sealed class ForecastCsv
 
     private ForecastCsv Stream(Stream text, Action<ForecastRow> take, Action<string> warn)
     {
-        var format = Sep.New(',').Reader(options =>
-            options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All });
-        int line = 1;
-        try
+        CsvRows.Read(new StreamReader(text, Encoding.UTF8, false, bufferSize: 1 << 16), _name, (row, _) =>
         {
-            using var rows = format.From(new StreamReader(text, Encoding.UTF8, false, bufferSize: 1 << 16));
-            for (; rows.MoveNext(); line++)
-            {
-                var row = rows.Current;
-                if (row.Span.ContainsAny('\r', '\n'))
-                    throw UnclosedQuote();
-                if (!row.Span.ContainsAnyExcept(", \t\""))
-                    continue;
-                if (_header.Length > 0)
-                    take(ReadRow(row));
-                else
-                    ReadHeader(row, warn);
-            }
-            return this;
-        }
-        catch (Exception problem) when (problem is InputException or NotSupportedException)
-        {
-            throw (problem as InputException ?? UnclosedQuote()).At($"{_name}:{line}");
-        }
-
-        static InputException UnclosedQuote() => new("A quote is not closed on its line.", "Close or remove it.");
+            if (_header.Length > 0)
+                take(ReadRow(row));
+            else
+                ReadHeader(row, warn);
+            return true;
+        });
+        return this;
     }
 
     private void ReadHeader(SepReader.Row row, Action<string> warn)

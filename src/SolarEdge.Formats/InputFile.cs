@@ -15,22 +15,25 @@ public sealed class InputFile
     /// <summary>The contents of a pipe, which cannot be read twice.</summary>
     private readonly byte[]? _piped;
 
-    private InputFile(string path, byte[]? piped) => (_path, _piped) = (path, piped);
+    private readonly Encoding? _unmarked;
+
+    private InputFile(string path, byte[]? piped, Encoding? unmarked) => (_path, _piped, _unmarked) = (path, piped, unmarked);
 
     /// <summary>The path, fit for a message.</summary>
     public string Name => UserText.Printable(_path);
 
+    /// <param name="encoding">That of a file without a byte-order mark; null for UTF-8.</param>
     /// <exception cref="InputException">The file is absent or may not be read.</exception>
-    public static InputFile Open(string path)
+    public static InputFile Open(string path, Encoding? encoding = null)
     {
         try
         {
             using var file = OpenShared(path);
             if (file.CanSeek)
-                return new InputFile(path, null);
+                return new InputFile(path, null, encoding);
             var copy = new MemoryStream();
             file.CopyTo(copy);
-            return new InputFile(path, copy.ToArray());
+            return new InputFile(path, copy.ToArray(), encoding);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -69,6 +72,8 @@ public sealed class InputFile
             text.ReadExactly(head[..encoding.Preamble.Length]);
             return encoding == Encoding.UTF8 ? text : Encoding.CreateTranscodingStream(text, encoding, Encoding.UTF8);
         }
+        if (_unmarked is not null)
+            return Encoding.CreateTranscodingStream(Decompress(), _unmarked, Encoding.UTF8);
         return head.Contains((byte)0)
             ? throw new InputException(
                 $"{Name}: This is not a text file, or it is UTF-16 without a byte-order mark.",

@@ -41,12 +41,18 @@ public sealed class History
             $"{SelectProducts} INDEXED BY product_by_until WHERE until_ms > $1 AND arrival_ms < $2 ORDER BY arrival_ms, id",
             ReadProduct, time.ToUnixTimeMilliseconds(), arrivedBefore.ToUnixTimeMilliseconds()));
 
-    /// <summary>One variable's measurements that ended from one time on and before another.</summary>
-    public IEnumerable<MeasurementFact> Measurements(string variable, DateTimeOffset from, DateTimeOffset before) =>
+    /// <summary>Products that arrived from one time on and before another.</summary>
+    public IEnumerable<Fact> Products(DateTimeOffset from, DateTimeOffset before) => Read(connection => connection.Rows(
+        $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 ORDER BY arrival_ms, id",
+        ReadProduct, from.ToUnixTimeMilliseconds(), before.ToUnixTimeMilliseconds()));
+
+    /// <summary>The measurements of one variable, or of all for null, that ended from one time on and before another.</summary>
+    public IEnumerable<MeasurementFact> Measurements(string? variable, DateTimeOffset from, DateTimeOffset before) =>
         Read(connection => connection.Rows(
-            "SELECT end_ms, channel, length_ms, value, failed_checks, sensor FROM measurement JOIN channel ON id = channel "
-            + "WHERE variable = $1 AND end_ms >= $2 AND end_ms < $3 ORDER BY end_ms, channel, length_ms",
-            row => ReadMeasurement(row, (row.GetString(5), variable)),
+            "SELECT end_ms, channel, length_ms, value, failed_checks, sensor, variable "
+            + "FROM measurement JOIN channel ON id = channel "
+            + "WHERE variable = coalesce($1, variable) AND end_ms >= $2 AND end_ms < $3 ORDER BY end_ms, channel, length_ms",
+            row => ReadMeasurement(row, (row.GetString(5), variable ?? row.GetString(6))),
             variable, from.ToUnixTimeMilliseconds(), before.ToUnixTimeMilliseconds()));
 
     /// <summary>The forecasts issued from one time on and before another, thinned to the first of each stretch of time.</summary>

@@ -28,6 +28,14 @@ internal static class MapThinning
             connection.Execute("DELETE FROM product WHERE id = $1", id);
     }
 
+    /// <summary>Whether a map from a file is older than its source's latest, and of the kind that is then not kept.</summary>
+    public static bool IsThinnedOut(SqliteConnection connection, SatelliteProduct map, int recentMaps = RecentMaps) =>
+        recentMaps == connection.Number(
+            "SELECT count(*) FROM (SELECT 1 FROM product INDEXED BY product_by_time "
+            + "WHERE source = $1 AND kind = 'satellite' AND time_ms > $2 LIMIT $3)",
+            map.Source, map.Time.ToUnixTimeMilliseconds(), recentMaps)
+        && (IsDark(map.Grid, map.Time) || HourIsKept(connection, map, long.MaxValue));
+
     /// <summary>Whether the sun is down at every pixel.</summary>
     public static bool IsDark(MapGrid grid, DateTimeOffset time)
     {

@@ -110,6 +110,13 @@ public sealed class Store : IDisposable
         "INSERT INTO forecast (issued_ms, encoding, body) VALUES ($1, $2, $3)",
         forecast.Issued.ToUnixTimeMilliseconds(), ForecastCodec.Encoding, ForecastCodec.Encode(forecast)));
 
+    /// <summary>Stores all that <paramref name="write"/> adds, flushed to the medium; or nothing, if it throws.</summary>
+    public T Import<T>(Func<Importer, T> write) => Flushed(() =>
+    {
+        using var importer = new Importer(_connection);
+        return write(importer);
+    });
+
     /// <summary>The forecast that was issued last, or null if there has been none.</summary>
     public Forecast? LatestForecast() => Guard(_path, () => _connection
         .Rows("SELECT encoding, body FROM forecast ORDER BY id DESC LIMIT 1",
@@ -120,6 +127,13 @@ public sealed class Store : IDisposable
     {
         _connection.Dispose();
         _writerLock?.Dispose();
+    }
+
+    /// <summary>The id of a channel, which is added if it is new.</summary>
+    internal static long Enrol(SqliteConnection connection, string sensor, string variable)
+    {
+        connection.Execute("INSERT INTO channel (sensor, variable) VALUES ($1, $2) ON CONFLICT DO NOTHING", sensor, variable);
+        return connection.Number("SELECT id FROM channel WHERE sensor = $1 AND variable = $2", sensor, variable);
     }
 
     internal static T Guard<T>(string path, Func<T> action)
@@ -156,7 +170,8 @@ public sealed class Store : IDisposable
         {
             throw new StoreException(
                 $"Another solaredge is already running on {directory}. Stop it, or give this one its own [storage] directory.",
-                error);
+                error)
+            { IsInUse = true };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -190,12 +205,7 @@ public sealed class Store : IDisposable
     {
         var key = (measurement.Sensor, measurement.Variable);
         if (!_channels.TryGetValue(key, out long id))
-        {
-            _connection.Execute(
-                "INSERT INTO channel (sensor, variable) VALUES ($1, $2) ON CONFLICT DO NOTHING", key.Sensor, key.Variable);
-            _channels[key] = id = _connection.Number(
-                "SELECT id FROM channel WHERE sensor = $1 AND variable = $2", key.Sensor, key.Variable);
-        }
+            _channels[key] = id = Enrol(_connection, key.Sensor, key.Variable);
         return id;
     }
 }

@@ -13,6 +13,8 @@ internal static class Program
         RunCommand.Create(),
         InitCommand.Create(),
         ForecastCommand.Create(TimeProvider.System),
+        ImportCommand.Create(TimeProvider.System),
+        ExportCommand.Create(),
         BacktestCommand.Create(),
         VerifyCommand.Create(),
         SatelliteCommand.Create(),

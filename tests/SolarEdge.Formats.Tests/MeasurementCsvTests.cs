@@ -27,6 +27,7 @@ public sealed class MeasurementCsvTests : IDisposable
     [InlineData(Header + Second + First + Second)]
     [InlineData("\n\"Start\", END ,ghi,Power kW\r\n,,,\r\n" + First + "\n" + Second)]
     [InlineData(Header + "2020-06-01 14:00:00+02:00,2020-06-01T12:05:00.000Z,\"812.5\",NaN\n" + Second)]
+    [InlineData("Logger 7\nFrom,2020-06-01\nTo,2020-06-30\n\n" + Header + ",,W/m²,kW\n" + First + Header + Second)]
     public void Gives_values_in_the_order_of_their_ends(string text)
     {
         Assert.Equal(Expected, Read(Utf8(text)));
@@ -55,12 +56,12 @@ public sealed class MeasurementCsvTests : IDisposable
     [Theory]
     [InlineData("", "The file is empty")]
     [InlineData("PK\u0003\u0004\0", "not a text file")]
-    [InlineData("start;end;ghi\n", ":1: The columns are separated by semicolons")]
-    [InlineData("Logger 7\n" + Header, ":1: The header \"logger 7\" has no column \"start\"")]
+    [InlineData("Logger 7\n1,2\n", "No row of titles")]
+    [InlineData(Header + "soon,later,1,\n" + First, ":2: start is \"soon\"")]
     [InlineData("start,end,ghi,GHI\n", ":1: The column \"ghi\" appears twice")]
     [InlineData("start,end,sun\n", ":1: No column is a known variable")]
     [InlineData(
-        Header + "\n2020-06-01T12:00:00,2020-06-01T12:05:00,1,\n", ":3: start is \"2020-06-01T12:00:00\". Give a time with")]
+        Header + "\n2020-06-01T12:00:00,2020-06-01T12:05:00,1,\n", ":3: start is \"2020-06-01T12:00:00\", without a zone")]
     [InlineData(Header + "2020-02-30T12:00:00Z,2020-03-01T12:05:00Z,1,\n", ":2: start is")]
     [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:00:00Z,1,\n", ":2: The interval runs")]
     [InlineData(Header + "2020-06-01T12:00:00Z,2020-06-01T12:05:00Z,812,5,3\n", ":2: The row has 5 cells")]

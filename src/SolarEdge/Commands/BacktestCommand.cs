@@ -13,7 +13,7 @@ internal sealed class BacktestCommand
 {
     private readonly Option<string> _site = Site();
     private readonly Option<string> _measurements =
-        File("--measurements", "CSV with start, end and a column for each variable.").Require();
+        File("--measurements", "CSV with start, end and a column for each variable, or a logger's file.").Require();
     private readonly Option<string> _products = File("--products", "Weather and satellite products, one JSON object a line.");
     private readonly Option<DateTimeOffset> _from =
         Time("--from", "The first issue time. All before it is learned from.").Require();
@@ -31,6 +31,7 @@ internal sealed class BacktestCommand
         "--method", $"The blend or one expert: {string.Join(", ", Engine.Methods)}. [default: auto]", [.. Engine.Methods]);
     private readonly Option<string> _prior = File("--prior", "A file from fit-prior, to start from. [default: the shipped prior]");
     private readonly Option<string> _output = File("--out", "Where the CSV goes. [default: standard output]");
+    private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
     {
@@ -40,6 +41,7 @@ internal sealed class BacktestCommand
             options._site, options._measurements, options._products, options._from, options._to, options._every,
             options._horizon, options._step, options._variable, options._quantiles, options._method, options._prior, options._output,
         };
+        options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
         return command.WithExamples(
             ("Irradiance to six hours ahead, from the pyranometer alone",
@@ -56,7 +58,7 @@ internal sealed class BacktestCommand
         var (productPath, outputPath) = (parsed.GetValue(_products), parsed.GetValue(_output));
         var backtest = Plan(parsed, SiteFileReader.Read(sitePath, openCredentials: false).Site);
         var warnings = new ReplayWarnings();
-        var measured = MeasurementCsv.Read(measurementPath, Warn);
+        var measured = _reading.Read(parsed, measurementPath, backtest.Site, Warn);
         var replayed = productPath is null ? [] : ProductFile.Read(productPath, warnings.Malformed);
         string target = backtest.Options.Targets[0];
         if (!measured.Columns.Contains(target))

@@ -1,6 +1,7 @@
 using System.Globalization;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Storage;
 
 namespace SolarEdge.Commands;
 
@@ -21,6 +22,18 @@ internal sealed class ReplayWarnings
     {
         if (++_malformedCount <= MaxExamples)
             _malformedExamples.Add(problem.Message);
+    }
+
+    /// <summary>The stored products that can still be read. The others count as malformed.</summary>
+    public IEnumerable<Product> Readable(IEnumerable<Fact> facts)
+    {
+        foreach (var fact in facts)
+        {
+            if (fact is ProductFact stored)
+                yield return stored.Product;
+            else if (fact is UnreadableFact damaged)
+                Malformed(new($"A stored product of {UserText.Quote(damaged.Source)} cannot be read.", UserText.Printable(damaged.Reason)));
+        }
     }
 
     public void Offered(Product product, string? refusal)

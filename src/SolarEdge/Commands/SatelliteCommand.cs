@@ -24,6 +24,7 @@ internal sealed class SatelliteCommand
         "--step", "The step of the GHI series and of its error. [default: 1h]", TimeSpan.FromMinutes(5), TimeSpan.FromDays(1));
     private readonly Option<string> _out = File("--out", "Write the estimated GHI series here as CSV; - prints it alone.");
     private readonly Option<bool> _json = new("--json") { Description = "Write the report, with every day, as JSON instead." };
+    private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
     {
@@ -33,6 +34,7 @@ internal sealed class SatelliteCommand
             options._site, options._products, options._measurements, options._from, options._to, options._step, options._out,
             options._json,
         };
+        options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
         return command.WithExamples(
             ("The maps that the gateway has received", "solaredge satellite --site site.toml"),
@@ -48,18 +50,6 @@ internal sealed class SatelliteCommand
             return null;
         using var store = Store.OpenReadOnly(settings.Storage.Directory);
         return store.History;
-    }
-
-    private static IEnumerable<Product> StoredProducts(Storage.History history, DateTimeOffset to, ReplayWarnings warnings)
-    {
-        foreach (var fact in history.ProductsReaching(DateTimeOffset.UnixEpoch, to))
-        {
-            if (fact is UnreadableFact damaged)
-                warnings.Malformed(
-                    new($"A stored product of {damaged.Source} cannot be read.", UserText.Printable(damaged.Reason)));
-            if (fact is ProductFact stored)
-                yield return stored.Product;
-        }
     }
 
     private void Run(ParseResult parsed, CancellationToken stop)
@@ -99,12 +89,13 @@ internal sealed class SatelliteCommand
 
         var warnings = new ReplayWarnings();
         var products = productPath is not null ? ProductFile.Read(productPath, warnings.Malformed)
-            : history is not null ? StoredProducts(history, to, warnings)
+            : history is not null ? warnings.Readable(history.ProductsReaching(DateTimeOffset.UnixEpoch, to))
             : throw new InputException(
                 $"There is no store in {UserText.Printable(settings.Storage.Directory)}, or this user may not read it.",
                 "Give a file with --products, or let `solaredge run` gather maps first.");
         var measurements = measurementPath is not null
-            ? MeasurementCsv.Read(measurementPath, warn).Measurements.Where(measurement => measurement.Variable == Variables.Ghi)
+            ? _reading.Read(parsed, measurementPath, settings.Site, warn).Measurements
+                .Where(measurement => measurement.Variable == Variables.Ghi)
             : history?.Measurements(Variables.Ghi, DateTimeOffset.UnixEpoch, to)
                 .Where(fact => fact.Failed == FailedChecks.None).Select(fact => fact.Measurement) ?? [];
         if (measurementPath is not null && !measurements.Any())

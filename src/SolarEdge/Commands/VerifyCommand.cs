@@ -39,6 +39,7 @@ internal sealed class VerifyCommand
     private readonly Option<bool> _details =
         new("--details") { Description = "Add ramps, calibration, the parts of the CRPS, and every member." };
     private readonly Option<bool> _json = new("--json") { Description = "Write every score of every group as JSON instead." };
+    private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
     {
@@ -50,6 +51,7 @@ internal sealed class VerifyCommand
             options._reference, options._from, options._to, options._minLead, options._maxLead, options._leadStep, options._every,
             options._includeNight, options._seed, options._by, options._details, options._json,
         };
+        options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
         return command.WithExamples(
             ("How the gateway's own forecasts have turned out", "solaredge verify --site site.toml"),
@@ -93,6 +95,7 @@ internal sealed class VerifyCommand
         return new VerifyJob(SiteFileReader.Read(parsed.GetRequiredValue(_site), openCredentials: false), options)
         {
             MeasurementPath = parsed.GetValue(_measurements),
+            Conventions = _reading.ConventionsOf(parsed),
             ForecastPath = parsed.GetValue(_forecasts),
             ProductPath = parsed.GetValue(_products),
             StoredSources = parsed.GetValue(_sources),

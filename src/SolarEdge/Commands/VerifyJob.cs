@@ -2,6 +2,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
+using SolarEdge.Formats.Measurements;
 using SolarEdge.Storage;
 using SolarEdge.Terminal;
 
@@ -14,6 +15,8 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
     private static readonly TimeSpan LookBack = TimeSpan.FromDays(50);
 
     public string? MeasurementPath { get; init; }
+
+    public Conventions Conventions { get; init; } = new();
 
     public string? ForecastPath { get; init; }
 
@@ -66,7 +69,7 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
 
     private Observations Observe(Action<string> warn)
     {
-        var file = MeasurementPath is null ? null : MeasurementCsv.Read(MeasurementPath, warn);
+        var file = MeasurementPath is null ? null : MeasurementOptions.Read(MeasurementPath, Conventions, Settings.Site, warn);
         var measured = (file?.Columns ?? Settings.Sensors.Select(sensor => sensor.Quantity)).ToList();
         bool hasGhi = measured.Contains(Variables.Ghi), hasPower = measured.Contains(Variables.PowerKw);
         string variable = Variable ?? (hasPower && !hasGhi ? Variables.PowerKw : Variables.Ghi);
@@ -113,7 +116,7 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
         var warnings = new ReplayWarnings();
         var products = ProductPath is not null
             ? ProductFile.Read(ProductPath, warnings.Malformed)
-            : StoredProducts(warnings);
+            : warnings.Readable(Stored("--products").ProductsReaching(Options.From, Options.To));
         foreach (var product in products)
         {
             stop.ThrowIfCancellationRequested();
@@ -121,18 +124,6 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
         }
         foreach (string warning in warnings.Summary())
             warn(warning);
-    }
-
-    private IEnumerable<Product> StoredProducts(ReplayWarnings warnings)
-    {
-        foreach (var fact in Stored("--products").ProductsReaching(Options.From, Options.To))
-        {
-            if (fact is ProductFact stored)
-                yield return stored.Product;
-            else if (fact is UnreadableFact damaged)
-                warnings.Malformed(
-                    new($"A stored product of {damaged.Source} cannot be read.", UserText.Printable(damaged.Reason)));
-        }
     }
 
     private Storage.History Stored(string option)
