@@ -78,6 +78,16 @@ public sealed class MapArchiveTests : IDisposable
         Assert.NotNull(_store.LatestForecast());
     }
 
+    [Fact]
+    public void Importing_an_archive_again_does_not_bring_back_its_thinned_maps()
+    {
+        var maps = Enumerable.Range(0, 96 + Recent).Select(i => Taken(15 * i)).ToList();
+
+        Assert.Equal(maps.Count, _store.Import(importer => maps.Count(importer.Add)));
+        Assert.Equal(0, _store.Import(importer => maps.Count(importer.Add)));
+        Assert.Equal(16 + Recent, Times("osisaf").Count);
+    }
+
     [Theory]
     [InlineData(50)]
     [InlineData(-50)]

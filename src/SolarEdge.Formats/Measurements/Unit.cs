@@ -8,8 +8,8 @@ internal sealed record Unit(string Name, double Factor = 1, double Offset = 0, b
 {
     private static readonly Unit[] Irradiance =
     [
-        new("W/m2", Aliases: "wm-2 wm2 watts/m2 watts/meter2"), new("kW/m2", 1000),
-        Energy("Wh/m2", 1, "whm-2 whr/m2"), Energy("kWh/m2", 1000, "kwhr/m2"), Energy("J/m2", 1 / 3600.0, "jm-2"),
+        new("W/m2", Aliases: "wm2 watts/m2 watts/meter2"), new("kW/m2", 1000),
+        Energy("Wh/m2", 1, "whr/m2"), Energy("kWh/m2", 1000, "kwhr/m2"), Energy("J/m2", 1 / 3600.0),
         Energy("kJ/m2", 1 / 3.6), Energy("MJ/m2", 1000 / 3.6), Energy("J/cm2", 10 / 3.6),
     ];
 
@@ -57,6 +57,7 @@ internal sealed record Unit(string Name, double Factor = 1, double Offset = 0, b
     public static Unit? Find(string variable, string text)
     {
         string key = string.Concat(text.Replace('²', '2').Replace('⁻', '-').Where(letter => !" ^°º*·[]()".Contains(letter)));
+        key = key.Replace("m-2", "/m2", StringComparison.Ordinal);
         // Milli is not mega.
         if (key.StartsWith("mW", StringComparison.Ordinal))
             return null;

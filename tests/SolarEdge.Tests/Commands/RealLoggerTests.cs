@@ -30,7 +30,7 @@ public sealed class RealLoggerTests : IDisposable
         "power_kw", 192, "2019-01-01T07:30:00Z", -0.1)]
     [InlineData(
         "sma_5min.csv", 52, 5, Sma + "Metering.TotWhOut|--counter|power_kw", "power_kw", 4030, "2025-06-30T10:30:00Z", 0.503 * 12)]
-    [InlineData("sma_5min.csv", 52, 5, Sma + "GridMs.TotW|--stamp|end", "power_kw", null, "2025-06-30T10:30:00Z", 6.034)]
+    [InlineData("sma_5min.csv", 52, 5, Sma + "GridMs.TotW|--stamp|end", "power_kw", 2761, "2025-06-30T10:30:00Z", 6.034)]
     [InlineData(
         "locus.csv", 40, -105, "--zone|-07:00|--stamp|start|--column|power_kw=#2|--column|ghi=#3|--column|temp_air=#5",
         "power_kw", 3, "2018-08-02T07:05:00Z", -5.066)]
@@ -39,7 +39,7 @@ public sealed class RealLoggerTests : IDisposable
         "--zone|-07:00|--stamp|start|--date-order|mdy|--column|power_kw=#3|--column|ghi=#5|--column|temp_air=#4",
         "temp_air", 3, "2018-08-04T07:15:00Z", (71 - 32) / 1.8)]
     public async Task Imports_with_the_right_values(
-        string file, double latitude, double longitude, string options, string variable, int? count, string start, double value)
+        string file, double latitude, double longitude, string options, string variable, int count, string start, double value)
     {
         var import = await Import(file, latitude, longitude, options);
         var export = await Invocation.Of("export", "--site", _folder.PathOf("site.toml"), "--variable", variable);
@@ -47,8 +47,7 @@ public sealed class RealLoggerTests : IDisposable
         Assert.True(import.Status == 0, import.Error);
         Assert.DoesNotContain("By the sun", import.Error);
         string[][] rows = [.. export.Output.TrimEnd().Split('\n').Skip(1).Select(line => line.Split(','))];
-        if (count is not null)
-            Assert.Equal(count, rows.Length);
+        Assert.Equal(count, rows.Length);
         Assert.Equal(value, double.Parse(Assert.Single(rows, row => row[0] == start)[4], CultureInfo.InvariantCulture), 1e-6);
     }
 
