@@ -16,6 +16,10 @@ public sealed record SensorProfile(
     DecimalsRegister? Scale = null,
     StatusRegister? Status = null)
 {
+    /// <summary>A device of which one value alone is read.</summary>
+    public static SensorProfile OfValue(string name, SerialSettings serial, RegisterTable table, RegisterValue value) =>
+        new(name, serial, new RegisterRange(table, value.Address, value.Count), value);
+
     /// <summary>Turns the reply to <see cref="Request"/> into a reading.</summary>
     public SensorReading Decode(ReadOnlySpan<ushort> registers)
     {
@@ -34,7 +38,24 @@ public sealed record SensorProfile(
 
 /// <summary>One sample, in the unit of the sensor's quantity.</summary>
 /// <param name="Fault">Why the value must not be used; null for a good one.</param>
-public readonly record struct SensorReading(double Value, string? Fault);
+/// <param name="State">Known only of inverters that report it.</param>
+public readonly record struct SensorReading(double Value, string? Fault, InverterState? State = null)
+{
+    public static SensorReading Faulty(string fault) => new(double.NaN, fault);
+}
+
+/// <summary>SunSpec's operating states, numbered as in its models 101 to 113.</summary>
+public enum InverterState
+{
+    Off = 1,
+    Sleeping,
+    Starting,
+    Running,
+    Throttled,
+    ShuttingDown,
+    Fault,
+    Standby,
+}
 
 /// <summary>A signed register n: the value is divided by 10^n. SunSpec's scale factors have the opposite sign.</summary>
 public sealed record DecimalsRegister(ushort Address, short Min, short Max);

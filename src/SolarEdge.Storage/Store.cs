@@ -90,6 +90,26 @@ public sealed class Store : IDisposable
         double.IsNaN(measurement.Value) ? null : measurement.Value,
         (int)failed));
 
+    /// <summary>Stores raw measurements in one commit, which wears the flash about as much as a single one does.</summary>
+    public void AddTogether(IReadOnlyList<MeasurementFact> measurements) => Guard(_path, () =>
+    {
+        _connection.Execute("BEGIN IMMEDIATE");
+        try
+        {
+            foreach (var fact in measurements)
+                Add(fact.Measurement, fact.Failed);
+            return _connection.Execute("COMMIT");
+        }
+        catch
+        {
+            // The channels that were new are undone with the rest.
+            _channels.Clear();
+            if (SQLitePCL.raw.sqlite3_get_autocommit(_connection.Handle) == 0)
+                _connection.Execute("ROLLBACK");
+            throw;
+        }
+    });
+
     /// <summary>
     /// Stores a product, and returns once it would survive a power cut. A changed product of the same run is kept too.
     /// A map may displace one old map of its source.

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SolarEdge.Checks;
 using SolarEdge.Commands;
 using SolarEdge.Demo;
 using SolarEdge.Service;
@@ -12,6 +13,7 @@ internal static class Program
         DemoCommand.Create(),
         RunCommand.Create(),
         InitCommand.Create(),
+        CheckCommand.Create(TimeProvider.System, new(), new()),
         ForecastCommand.Create(TimeProvider.System),
         ImportCommand.Create(TimeProvider.System),
         ExportCommand.Create(),

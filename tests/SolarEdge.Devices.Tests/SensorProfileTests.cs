@@ -1,3 +1,5 @@
+using SolarEdge.Devices.Modbus;
+
 namespace SolarEdge.Devices.Tests;
 
 public class SensorProfileTests
@@ -33,6 +35,24 @@ public class SensorProfileTests
     [InlineData(RegisterType.Unsigned16, 10, 0x8000, 0, 3276.8)]
     public void Decodes_each_register_type(RegisterType type, double divisor, ushort first, ushort second, double value) =>
         Assert.Equal(value, new RegisterValue(0, type, divisor).Decode([first, second]), 1e-5);
+
+    [Theory]
+    [InlineData("hukseflux-sr05", "0300020002", new ushort[] { 0x0001, 0x7C4F }, 973.59)]
+    [InlineData("hukseflux-sr05-pv", "0310020002", new ushort[] { 0x0001, 0x7C4F }, 973.59)]
+    [InlineData("hukseflux-sr20-d2", "0300020002", new ushort[] { 0xFFFF, 0xFF9C }, -1)]
+    [InlineData("eko-ms-80s", "0300020002", new ushort[] { 0x4145, 0x851E }, 12.345)]
+    [InlineData("apogee-sp-522", "0300000002", new ushort[] { 0x447A, 0x0000 }, 1000)]
+    [InlineData("imt-si-rs485", "0400000001", new ushort[] { 8125 }, 812.5)]
+    public void Each_maker_is_asked_and_decoded_in_its_own_way(string name, string request, ushort[] reply, double wm2)
+    {
+        SensorProfile profile = SensorProfiles.Find(name)!;
+        Assert.Equal(request, Convert.ToHexString(Pdu.Request(profile.Request)));
+        Assert.Equal(wm2, profile.Decode(reply).Value, 1e-5);
+    }
+
+    [Fact]
+    public void The_low_word_may_come_first() =>
+        Assert.Equal(0x80000001u, new RegisterValue(0, RegisterType.Unsigned32, LowWordFirst: true).Decode([1, 0x8000]));
 
     [Fact]
     public void Profiles_are_found_by_name()

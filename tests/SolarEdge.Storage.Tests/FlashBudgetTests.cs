@@ -8,7 +8,7 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
 {
     private const int PageBytes = 4096;
 
-    /// <summary>The values are noise, which compresses worse than any sky.</summary>
+    /// <summary>Eight variables are measured. The values are noise, which compresses worse than any sky.</summary>
     [Fact]
     public void A_busy_day_writes_under_50_MB()
     {
@@ -22,7 +22,8 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
         {
             for (int minute = 0; minute < 1440; minute++)
             {
-                store.Add(Ghi(minute, 1000 * random.NextDouble()), FailedChecks.None);
+                store.AddTogether([.. Variables.All.Take(8).Select(variable => new MeasurementFact(
+                    Ghi(minute, 1000 * random.NextDouble()) with { Variable = variable }, FailedChecks.None))]);
                 commits++;
                 if (minute % 5 == 0)
                 {

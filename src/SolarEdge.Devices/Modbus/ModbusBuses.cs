@@ -1,7 +1,9 @@
+using SolarEdge.Devices.Gpio;
+
 namespace SolarEdge.Devices.Modbus;
 
 /// <summary>One client for each bus: a serial line has one master, and many TCP devices accept only one connection.</summary>
-public sealed class ModbusBuses(ModbusTiming timing) : IDisposable
+public sealed class ModbusBuses(ModbusTiming timing, GpioPins? pins = null) : IDisposable
 {
     private readonly Dictionary<string, (ModbusClient Client, SerialSettings? Serial)> _buses = [];
     private readonly Lock _lock = new();
@@ -32,7 +34,15 @@ public sealed class ModbusBuses(ModbusTiming timing) : IDisposable
     private ModbusClient Create(ModbusEndpoint endpoint, SerialSettings serialDefaults) => endpoint switch
     {
         ModbusTcpEndpoint tcp => new ModbusClient(tcp, timing),
-        ModbusRtuEndpoint rtu => new ModbusClient(rtu.Device, rtu.SettingsOver(serialDefaults), timing),
+        ModbusRtuEndpoint rtu => OpenSerial(rtu, rtu.SettingsOver(serialDefaults)),
         _ => throw new ArgumentException($"No transport for {endpoint}.", nameof(endpoint)),
     };
+
+    private ModbusClient OpenSerial(ModbusRtuEndpoint port, SerialSettings settings)
+    {
+        DirectionPin? direction = port.Direction is { } line
+            ? new(pins ?? throw new InvalidOperationException("A direction pin needs GPIO."), line, settings.CharacterTime)
+            : null;
+        return new ModbusClient(port.Device, settings, direction, timing);
+    }
 }

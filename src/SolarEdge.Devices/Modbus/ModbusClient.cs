@@ -32,7 +32,12 @@ public sealed class ModbusClient : IDisposable
     }
 
     public ModbusClient(string serialDevice, SerialSettings settings, ModbusTiming timing)
-        : this(_ => Task.FromResult(RtuTransport.Open(serialDevice, settings)), timing)
+        : this(serialDevice, settings, direction: null, timing)
+    {
+    }
+
+    internal ModbusClient(string serialDevice, SerialSettings settings, DirectionPin? direction, ModbusTiming timing)
+        : this(_ => Task.FromResult(RtuTransport.Open(serialDevice, settings, direction)), timing)
     {
     }
 
@@ -40,6 +45,7 @@ public sealed class ModbusClient : IDisposable
         (_open, _timing) = (open, timing);
 
     /// <exception cref="ModbusException">The device refused, or every attempt failed.</exception>
+    /// <exception cref="DeviceException">The direction pin cannot be driven.</exception>
     public async Task<ushort[]> ReadAsync(byte unit, RegisterRange range, CancellationToken cancel)
     {
         ArgumentOutOfRangeException.ThrowIfZero(range.Count);

@@ -1,8 +1,8 @@
 namespace SolarEdge.Devices.Modbus;
 
-/// <summary>A read failed. The message gives the cause, and what to try, in words fit for a log.</summary>
+/// <summary>A Modbus read failed.</summary>
 public sealed class ModbusException(string message, ExceptionCode? code = null, Exception? cause = null)
-    : Exception(message, cause)
+    : DeviceException(message, cause)
 {
     /// <summary>The device's refusal; null if it did not answer properly at all.</summary>
     public ExceptionCode? Code { get; } = code;

@@ -4,18 +4,24 @@ namespace SolarEdge.Devices.Modbus;
 
 /// <param name="frameGap">The silence that must come before a request.</param>
 /// <param name="discardInput">Drops what has arrived and not been read.</param>
-internal sealed class RtuTransport(Stream line, TimeSpan frameGap, Action discardInput) : ITransport
+internal sealed class RtuTransport(Stream line, TimeSpan frameGap, Action discardInput, DirectionPin? direction = null)
+    : ITransport
 {
+    private const int WriteTimeoutMs = 1000;
+
     // Room for an echo or a stray frame as well as the reply.
     private readonly byte[] _received = new byte[3 * RtuFrame.MaxLength];
 
-    public static ITransport Open(string device, SerialSettings settings)
+    public static ITransport Open(string device, SerialSettings settings, DirectionPin? direction = null)
     {
-        var port = new SerialPort(device, settings.Baud, settings.Parity, dataBits: 8, settings.StopBits);
+        var port = new SerialPort(device, settings.Baud, settings.Parity, dataBits: 8, settings.StopBits)
+        {
+            WriteTimeout = WriteTimeoutMs,
+        };
         try
         {
             port.Open();
-            return new RtuTransport(port.BaseStream, FrameGap(settings.Baud), port.DiscardInBuffer);
+            return new RtuTransport(port.BaseStream, FrameGap(settings.Baud), port.DiscardInBuffer, direction);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -35,7 +41,10 @@ internal sealed class RtuTransport(Stream line, TimeSpan frameGap, Action discar
         // RTU replies carry no transaction number, so whatever came before the request is a late reply to an earlier one.
         discardInput();
         byte[] request = RtuFrame.Wrap(unit, Pdu.Request(range));
-        await line.WriteAsync(request, deadline);
+        if (direction is null)
+            await line.WriteAsync(request, deadline);
+        else
+            direction.Send(line, request);
 
         int length = 0;
         try

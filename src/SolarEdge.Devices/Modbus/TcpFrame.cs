@@ -17,7 +17,7 @@ internal readonly record struct TcpFrame(ushort Transaction, byte Unit, byte[] B
         int protocol = BinaryPrimitives.ReadUInt16BigEndian(header.AsSpan(2));
         int bodyLength = BinaryPrimitives.ReadUInt16BigEndian(header.AsSpan(4)) - 1;
         if (protocol != 0 || bodyLength is < 1 or > Pdu.MaxLength)
-            throw new InvalidDataException("the reply is not Modbus TCP; check the port, and the mode of a serial gateway");
+            throw new InvalidDataException("the reply is not Modbus TCP; check the port, or try modbus-rtu-tcp:// for a gateway");
 
         byte[] body = new byte[bodyLength];
         await stream.ReadExactlyAsync(body, cancel);

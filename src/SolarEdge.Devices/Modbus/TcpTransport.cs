@@ -12,7 +12,9 @@ internal sealed class TcpTransport(Stream stream) : ITransport
         try
         {
             await socket.ConnectAsync(endpoint.Host, endpoint.Port, deadline);
-            return new TcpTransport(new NetworkStream(socket, ownsSocket: true));
+            var stream = new NetworkStream(socket, ownsSocket: true);
+            // The gateway keeps the silences on its own line.
+            return endpoint.RtuFrames ? new RtuTransport(stream, TimeSpan.Zero, () => Discard(socket)) : new TcpTransport(stream);
         }
         catch
         {
@@ -35,4 +37,11 @@ internal sealed class TcpTransport(Stream stream) : ITransport
     }
 
     public void Dispose() => stream.Dispose();
+
+    private static void Discard(Socket socket)
+    {
+        Span<byte> stale = stackalloc byte[RtuFrame.MaxLength];
+        for (int left = socket.Available; left > 0 && socket.Receive(stale) is > 0 and int count;)
+            left -= count;
+    }
 }

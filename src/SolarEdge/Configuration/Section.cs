@@ -46,14 +46,15 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
         return double.NaN;
     }
 
-    public int Integer(string key, Bounds bounds, int fallback)
+    /// <param name="fallback">The default; without one the key is required.</param>
+    public int Integer(string key, Bounds bounds, int? fallback = null)
     {
-        if (Find(key, required: false, "") is not { } node)
-            return fallback;
+        if (Find(key, fallback is null, $"a whole number {bounds}") is not { } node)
+            return fallback ?? (int)bounds.Min;
         if (bounds.Admit(node.Value) is { } value && double.IsInteger(value))
             return (int)value;
         Refuse(key, $"Give a whole number {bounds}{(node.Value is string ? ", without quotes" : "")}.");
-        return fallback;
+        return fallback ?? (int)bounds.Min;
     }
 
     /// <summary>A required list of numbers; null after a problem.</summary>
@@ -106,6 +107,17 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
         Refuse(key, UserText.Suggest(text, choices));
         return null;
     }
+
+    /// <summary>A word from a list; null if it is absent, and after a problem.</summary>
+    public string? OptionalChoice(string key, IReadOnlyCollection<string> choices)
+    {
+        _known.Add(key);
+        return Has(key) ? Choice(key, choices) : null;
+    }
+
+    /// <summary>For a table whose kind is in doubt: which other keys it may have is then unknown too.</summary>
+    public void OverlookOtherKeys() =>
+        _known.AddRange([.. _entries.Keys.Where(key => UserText.Closest(key, _missing.Select(lack => lack.Key)) is null)]);
 
     /// <summary>The required key "id". An invalid one is returned all the same, so that references to it still hold.</summary>
     public string Id()
@@ -171,7 +183,7 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
             var home = Array.Find(all, section => section.Name.Length > 0 && section._known.Contains(key));
             string remedy = meant is not null ? $"Did you mean \"{meant}\"?"
                 : home is not null ? $"It belongs in the table \"{home.Name}\"."
-                : $"Use one of: {string.Join(", ", _known)}.";
+                : $"Use one of: {string.Join(", ", _known.Distinct())}.";
             Report(key, $"is unknown. {remedy}");
         }
         foreach (var (key, expected) in _missing)

@@ -1,5 +1,4 @@
 using System.Net;
-using SolarEdge.Devices;
 using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Configuration;
@@ -12,12 +11,14 @@ internal sealed record SiteFile(
     UplinkSettings? Uplink,
     BrokerSettings Broker,
     HttpSettings Http,
-    StorageSettings Storage);
+    StorageSettings Storage)
+{
+    /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
+    public bool ReadsSomeInverters =>
+        Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;
 
-/// <param name="Quantity">The variable that it measures, one of <see cref="Variables"/>.</param>
-/// <param name="Unit">Its Modbus unit identifier.</param>
-internal sealed record SensorSettings(
-    string Id, string Quantity, SensorProfile Profile, ModbusEndpoint Endpoint, byte Unit, TimeSpan PollInterval);
+    public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
+}
 
 internal sealed record BatterySettings(double CapacityKwh, double PowerKw);
 

@@ -61,6 +61,7 @@ internal sealed record SiteTemplate(
         #elevation_deg = [0, 8, 3, 0]
 
         # A pyranometer. On a serial bus its url is "modbus-rtu:///dev/ttyUSB0".
+        # docs/sensors.md has inverters, meters, analog sensors and MQTT topics; `solaredge check` tries them.
         #[[sensor]]
         #id = "mast"
         #quantity = "ghi"

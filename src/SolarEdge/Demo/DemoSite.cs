@@ -20,9 +20,10 @@ internal static class DemoSite
     {
         var plant = new Plant([new Inverter("main", AcKw: 500)], [new PvArray("field", "main", DcKw: 620, 25, 180)], Horizon: []);
         var anyFreePort = new IPEndPoint(IPAddress.Loopback, 0);
+        var source = new RegisterSource(SensorProfiles.KippZonenSmp, pyranometer, Unit: 1);
         return new SiteFile(
             new Site(Id, Location, TimeZoneInfo.Utc, plant),
-            [new(Sensor, Variables.Ghi, SensorProfiles.KippZonenSmp, pyranometer, Unit: 1, TimeSpan.FromSeconds(30))],
+            [new(Sensor, Variables.Ghi, source, TimeSpan.FromSeconds(30))],
             Battery: null,
             new UplinkSettings(IPAddress.Loopback.ToString(), uplinkPort),
             new BrokerSettings(anyFreePort),

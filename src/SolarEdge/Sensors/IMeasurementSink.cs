@@ -5,6 +5,6 @@ namespace SolarEdge.Sensors;
 /// <summary>Takes finished measurements from the sensors.</summary>
 internal interface IMeasurementSink
 {
-    /// <summary>Called from several threads at once. It must return promptly, since polling waits for it.</summary>
-    void Submit(Measurement measurement);
+    /// <summary>Takes all of one minute's measurements. It must return promptly, since polling waits for it.</summary>
+    void Submit(IReadOnlyList<Measurement> minute);
 }

@@ -1,66 +1,46 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SolarEdge.Configuration;
-using SolarEdge.Devices;
-using SolarEdge.Devices.Modbus;
 
 namespace SolarEdge.Sensors;
 
 /// <summary>Polls every sensor of the site, and hands on one-minute means. No sensor's failure stops it.</summary>
-internal sealed partial class SensorPoller(SiteFile site, IMeasurementSink sink, TimeProvider clock, ILogger<SensorPoller> logger)
+internal sealed partial class SensorPoller(
+    SiteFile site, SensorReader reader, IMeasurementSink sink, TimeProvider clock, ILogger<SensorPoller> logger)
     : BackgroundService
 {
-    private enum Health
-    {
-        Unknown,
-        Good,
-        Flagged,
-        Silent,
-        Broken,
-    }
+    private readonly MinuteAverager _minutes = new(site, sink, clock);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var buses = new ModbusBuses(new ModbusTiming());
-        await Task.WhenAll(site.Sensors.Select(sensor => PollAsync(sensor, buses, stoppingToken)))
+        if (site is { ReadsSomeInverters: true, HasMeter: false })
+            LogFewInverters();
+        await Task.WhenAll(site.Sensors.Select(sensor => PollAsync(sensor, stoppingToken)))
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private async Task PollAsync(SensorSettings sensor, ModbusBuses buses, CancellationToken stop)
+    private async Task PollAsync(SensorSettings sensor, CancellationToken stop)
     {
-        var minutes = new MinuteAverager(sensor.Id, sensor.Quantity, sink);
-        Health health = Health.Unknown;
+        Health logged = Health.Waiting;
         while (true)
         {
-            DateTimeOffset due = NextPoll(clock.GetUtcNow(), sensor.PollInterval);
-            (Health latest, string? reason) = await SampleAsync(sensor, buses, minutes, stop);
-            if (latest != health)
-                LogChange(sensor, health, latest, reason);
-            health = latest;
-            await WaitUntilAsync(due, stop);
-        }
-    }
+            DateTimeOffset began = clock.GetUtcNow();
+            _minutes.Advance();
+            var (health, reading) = await reader.SampleAsync(sensor, stop);
+            if (health == Health.Good)
+                _minutes.Add(sensor, reading);
+            // A sleeping inverter delivers nothing. Of one that was lost by day, or while the sun is up, nothing is known.
+            else if (health == Health.Asleep && sensor.IsInverter && logged is Health.Good or Health.Waiting
+                && reader.SunElevationDeg < 0)
+                _minutes.Add(sensor, new(0, null));
 
-    private async Task<(Health, string? Reason)> SampleAsync(
-        SensorSettings sensor, ModbusBuses buses, MinuteAverager minutes, CancellationToken stop)
-    {
-        try
-        {
-            minutes.AdvanceTo(clock.GetUtcNow());
-            ModbusClient bus = buses.ClientFor(sensor.Endpoint, sensor.Profile.Serial);
-            SensorReading reading = sensor.Profile.Decode(await bus.ReadAsync(sensor.Unit, sensor.Profile.Request, stop));
-            if (reading.Fault is not null)
-                return (Health.Flagged, reading.Fault);
-            minutes.Add(clock.GetUtcNow(), reading.Value);
-            return (Health.Good, null);
-        }
-        catch (ModbusException error)
-        {
-            return (Health.Silent, error.Message);
-        }
-        catch (Exception error) when (!stop.IsCancellationRequested)
-        {
-            return (Health.Broken, $"{error.GetType().Name}: {error.Message}");
+            if (health is not (Health.Waiting or Health.Asleep) && health != logged)
+            {
+                LogChange(sensor, logged, health, reading.Fault);
+                logged = health;
+            }
+            // A sleeper's timeouts would hold its bus all night.
+            await WaitUntilAsync(NextPoll(began, health == Health.Asleep ? MinuteAverager.Period : sensor.PollInterval), stop);
         }
     }
 
@@ -82,23 +62,22 @@ internal sealed partial class SensorPoller(SiteFile site, IMeasurementSink sink,
     private void LogChange(SensorSettings sensor, Health from, Health to, string? reason)
     {
         if (to == Health.Silent)
-            LogSilent(sensor.Id, sensor.Endpoint, sensor.Unit, reason);
+            LogSilent(sensor.Id, sensor.Source, reason);
         else if (to == Health.Flagged)
             LogFlagged(sensor.Id, reason);
         else if (to == Health.Broken)
             LogBroken(sensor.Id, reason);
-        else if (from == Health.Unknown)
-            LogReading(sensor.Id, sensor.Endpoint, sensor.Unit);
+        else if (from == Health.Waiting)
+            LogReading(sensor.Id, sensor.Source);
         else
             LogBack(sensor.Id);
     }
 
-    [LoggerMessage(100, LogLevel.Information, "Reading sensor {Sensor} at {Endpoint}, unit {Unit}.")]
-    private partial void LogReading(string sensor, ModbusEndpoint endpoint, byte unit);
+    [LoggerMessage(100, LogLevel.Information, "Reading sensor {Sensor} at {Source}.")]
+    private partial void LogReading(string sensor, SensorSource source);
 
-    [LoggerMessage(101, LogLevel.Warning,
-        "Sensor {Sensor} at {Endpoint}, unit {Unit}, cannot be read: {Reason}. Polling goes on.")]
-    private partial void LogSilent(string sensor, ModbusEndpoint endpoint, byte unit, string? reason);
+    [LoggerMessage(101, LogLevel.Warning, "Sensor {Sensor} at {Source}, cannot be read: {Reason}. Polling goes on.")]
+    private partial void LogSilent(string sensor, SensorSource source, string? reason);
 
     [LoggerMessage(102, LogLevel.Warning, "Sensor {Sensor} reports a fault, so its samples are left out: {Reason}")]
     private partial void LogFlagged(string sensor, string? reason);
@@ -108,4 +87,8 @@ internal sealed partial class SensorPoller(SiteFile site, IMeasurementSink sink,
 
     [LoggerMessage(104, LogLevel.Information, "Sensor {Sensor} is back.")]
     private partial void LogBack(string sensor);
+
+    [LoggerMessage(105, LogLevel.Warning,
+        "Fewer inverters are read than the plant has, yet their sum counts as its power. Add a [[sensor]] for each, or a meter.")]
+    private partial void LogFewInverters();
 }

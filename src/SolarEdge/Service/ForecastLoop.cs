@@ -72,7 +72,7 @@ internal sealed class ForecastLoop(
     private void Handle(Inbox.Item item)
     {
         if (item is Inbox.Measured measured)
-            intake.Take(_engine, measured.Measurement);
+            intake.Take(_engine, measured.Minute);
         if (item is not Inbox.Delivery delivery)
             return;
 

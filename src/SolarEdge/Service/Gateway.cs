@@ -6,6 +6,8 @@ using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SolarEdge.Configuration;
+using SolarEdge.Devices;
+using SolarEdge.Devices.Modbus;
 using SolarEdge.Forecasting;
 using SolarEdge.Sensors;
 using SolarEdge.Service.Http;
@@ -27,7 +29,7 @@ internal static class Gateway
         // The empty builder reads no settings file and no environment variable, so only the site file opens ports.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         var topics = new Topics(siteFile.Site.Id);
-        string[] sensors = [.. siteFile.Sensors.Select(sensor => sensor.Id)];
+        string[] sensors = [.. siteFile.Sensors.Select(MinuteAverager.NameOf).Distinct()];
         var services = builder.Services
             .AddSingleton(siteFile)
             .AddSingleton(siteFile.Site)
@@ -39,6 +41,10 @@ internal static class Gateway
             .AddSingleton(provider => provider.GetRequiredService<Store>().History)
             .AddSingleton<Inbox>()
             .AddSingleton<IMeasurementSink>(provider => provider.GetRequiredService<Inbox>())
+            .AddSingleton(new Board())
+            .AddSingleton(new ModbusTiming())
+            .AddSingleton<TopicReadings>()
+            .AddSingleton<SensorReader>()
             .AddSingleton<Intake>()
             .AddSingleton<EngineLoader>()
             .AddSingleton<ForecastBoard>();

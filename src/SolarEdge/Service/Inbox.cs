@@ -29,10 +29,10 @@ internal sealed class Inbox(ILogger<Inbox> log) : IMeasurementSink
 
     public ChannelReader<Item> Reader => _items.Reader;
 
-    public void Submit(Measurement measurement)
+    public void Submit(IReadOnlyList<Measurement> minute)
     {
-        if (!_items.Writer.TryWrite(new Measured(measurement)) && !_closed)
-            log.MeasurementDropped(measurement.Sensor);
+        if (!_items.Writer.TryWrite(new Measured(minute)) && !_closed)
+            log.MeasurementsDropped(minute.Count);
     }
 
     /// <summary>
@@ -68,7 +68,7 @@ internal sealed class Inbox(ILogger<Inbox> log) : IMeasurementSink
 
     public record Item;
 
-    public sealed record Measured(Measurement Measurement) : Item;
+    public sealed record Measured(IReadOnlyList<Measurement> Minute) : Item;
 
     public sealed record Delivery(string Topic, ReadOnlyMemory<byte> Payload) : Item
     {

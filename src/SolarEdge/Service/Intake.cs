@@ -9,7 +9,8 @@ namespace SolarEdge.Service;
 /// <summary>Checks what comes in, stores it, and tells the engine. Only the forecast loop calls it.</summary>
 internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> log)
 {
-    public void Take(Engine engine, Measurement measurement) => store.Add(measurement, engine.Observe(measurement));
+    public void Take(Engine engine, IReadOnlyList<Measurement> minute) =>
+        store.AddTogether([.. minute.Select(measurement => new MeasurementFact(measurement, engine.Observe(measurement)))]);
 
     /// <returns>The receipt for the sender, and whether the engine knows more than before.</returns>
     public (Receipt Receipt, bool IsNews) Take(Engine engine, string topic, ReadOnlyMemory<byte> payload)

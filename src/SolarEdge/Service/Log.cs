@@ -27,8 +27,8 @@ internal static partial class Log
     [LoggerMessage(13, LogLevel.Error, "A product of {Source} is in use, but neither stored nor acknowledged. {Reason}")]
     public static partial void ProductNotStored(this ILogger log, string source, string reason);
 
-    [LoggerMessage(14, LogLevel.Warning, "Dropped a measurement of {Sensor}, because the forecast loop is too far behind.")]
-    public static partial void MeasurementDropped(this ILogger log, string sensor);
+    [LoggerMessage(14, LogLevel.Warning, "Dropped {Count} measurements, because the forecast loop is too far behind.")]
+    public static partial void MeasurementsDropped(this ILogger log, int count);
 
     [LoggerMessage(15, LogLevel.Warning, "A product of {Source} tripped that fault. It is stored, and tried at each start.")]
     public static partial void ProductSetAside(this ILogger log, string source);

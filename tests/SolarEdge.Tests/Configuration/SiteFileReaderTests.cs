@@ -103,7 +103,7 @@ public sealed class SiteFileReaderTests : IDisposable
             file.Site.Plant.Arrays);
         Assert.Equal([new(0, 1), new(90, 8.5)], file.Site.Plant.Horizon);
         Assert.Equal(
-            [new("mast", "ghi", SensorProfiles.KippZonenSmp, new ModbusTcpEndpoint("127.0.0.1", 5020), 3,
+            [new("mast", "ghi", new RegisterSource(SensorProfiles.KippZonenSmp, new ModbusTcpEndpoint("127.0.0.1", 5020), 3),
                 TimeSpan.FromSeconds(2))],
             file.Sensors);
         Assert.Equal(new BatterySettings(1000, 450), file.Battery);

@@ -6,7 +6,9 @@ namespace SolarEdge.Tests.Sensors;
 
 internal sealed class CollectingSink : IMeasurementSink
 {
-    public ConcurrentQueue<Measurement> Received { get; } = [];
+    public ConcurrentQueue<IReadOnlyList<Measurement>> Minutes { get; } = [];
 
-    public void Submit(Measurement measurement) => Received.Enqueue(measurement);
+    public IEnumerable<Measurement> Received => Minutes.SelectMany(minute => minute);
+
+    public void Submit(IReadOnlyList<Measurement> minute) => Minutes.Enqueue(minute);
 }

@@ -4,6 +4,8 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Time.Testing;
 using SolarEdge.Configuration;
 using SolarEdge.Devices;
+using SolarEdge.Devices.Modbus;
+using SolarEdge.Devices.Tests.Fakes;
 using SolarEdge.Sensors;
 
 namespace SolarEdge.Tests.Sensors;
@@ -17,6 +19,7 @@ public sealed class SensorPollerTests : IAsyncDisposable
     private readonly CollectingSink _sink = new();
     private readonly CollectingLog _log = new();
     private SensorPoller? _poller;
+    private SensorReader? _reader;
     private int _sensorCount;
 
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
@@ -27,6 +30,7 @@ public sealed class SensorPollerTests : IAsyncDisposable
             return;
         await _poller.StopAsync(Cancel);
         _poller.Dispose();
+        _reader?.Dispose();
     }
 
     [Fact]
@@ -69,6 +73,38 @@ public sealed class SensorPollerTests : IAsyncDisposable
             line => Assert.Equal("Sensor late is back.", line));
     }
 
+    [Fact]
+    public async Task An_inverter_that_is_silent_from_dusk_to_dawn_is_no_fault_until_the_sun_is_up()
+    {
+        // At 45 N in June, the sun sets at 19:35 and rises at 04:20.
+        using (var device = await PymodbusRegisters.StartAsync(40000, SunSpecImage.Chain(SunSpecImage.Inverter(3000))))
+            await StartAsync(Inverter(device.Port));
+
+        foreach (double hour in (double[])[7.25, 8, 12, 16, 16.75])
+            await PollAtAsync(hour);
+        Assert.StartsWith("Reading sensor roof", Assert.Single(_log.Lines));
+        foreach (double hour in (double[])[18, 36, 37])
+            await PollAtAsync(hour);
+
+        Assert.Contains("cannot be read", Assert.Single(_log.Lines.Skip(1)));
+        Assert.Equal(
+            [(12, 3), (20, 0), (0, 0), (4, 0)],
+            _sink.Received.Where(row => row.Variable == "power_kw").Select(row => (row.Interval.Start.Hour, row.Value)));
+    }
+
+    [Fact]
+    public async Task The_real_smas_night_registers_are_no_power_and_no_fault()
+    {
+        using var device = await PymodbusRegisters.StartAsync(40000, SunSpecImage.Dump("sma-sunnyboy36-2025-06-08-night"));
+        _clock.SetUtcNow(Noon.AddHours(12));
+
+        await StartAsync(Inverter(device.Port));
+        await PollAtAsync(13);
+
+        Assert.Equal([("power_kw", 0.0)], _sink.Received.Select(row => (row.Variable, row.Value)));
+        Assert.Empty(_log.Lines);
+    }
+
     [Theory]
     [InlineData(0, 5, 5)]
     [InlineData(7.3, 5, 10)]
@@ -77,8 +113,18 @@ public sealed class SensorPollerTests : IAsyncDisposable
     public void Polls_keep_to_the_clock_and_never_skip_the_end_of_a_minute(double nowS, int intervalS, int nextS) =>
         Assert.Equal(Noon.AddSeconds(nextS), SensorPoller.NextPoll(Noon.AddSeconds(nowS), TimeSpan.FromSeconds(intervalS)));
 
-    private static SensorSettings Sensor(string id, int port) =>
-        new(id, "ghi", SensorProfiles.KippZonenSmp, new ModbusTcpEndpoint("127.0.0.1", port), Unit: 1, PollInterval);
+    private static SensorSettings Sensor(string id, int port) => new(
+        id, "ghi", new RegisterSource(SensorProfiles.KippZonenSmp, new ModbusTcpEndpoint("127.0.0.1", port), 1), PollInterval);
+
+    private static SensorSettings Inverter(int port) =>
+        TestSite.Parse(TestSite.Sensor("roof", "power_kw", "sunspec", TestSite.Url(port))).Sensors[0]
+            with { PollInterval = PollInterval };
+
+    private async Task PollAtAsync(double hoursAfterNoon)
+    {
+        _clock.SetUtcNow(Noon.AddHours(hoursAfterNoon));
+        await _clock.WaitForSleepersAsync(_sensorCount);
+    }
 
     private async Task StartAsync(params SensorSettings[] sensors)
     {
@@ -86,7 +132,10 @@ public sealed class SensorPollerTests : IAsyncDisposable
         var site = new SiteFile(
             new("test", new(45, 0), TimeZoneInfo.Utc, Plant: null), sensors, Battery: null, Uplink: null,
             BrokerSettings.Default, HttpSettings.Default, new StorageSettings("unused"));
-        _poller = new SensorPoller(site, _sink, _clock, _log);
+        // A device that is gone refuses the connection at once, so no test waits for this timeout.
+        var timing = new ModbusTiming { Timeout = TimeSpan.FromSeconds(30), Recovery = TimeSpan.Zero };
+        _reader = new SensorReader(site, new TopicReadings(site, _clock), new FakeBoard(), timing, _clock);
+        _poller = new SensorPoller(site, _reader, _sink, _clock, _log);
         await _poller.StartAsync(Cancel);
         await _clock.WaitForSleepersAsync(_sensorCount);
     }

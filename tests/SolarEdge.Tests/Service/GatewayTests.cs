@@ -95,8 +95,9 @@ public sealed class GatewayTests
         var sink = gateway.Host.Services.GetRequiredService<IMeasurementSink>();
 
         for (int minute = -200; minute < 0; minute++)
-            sink.Submit(
-                new("mast", Variables.Ghi, new(Noon.AddMinutes(minute), Noon.AddMinutes(minute + 1)), minute == -1 ? 9000 : 400));
+            sink.Submit([
+                new("mast", Variables.Ghi, new(Noon.AddMinutes(minute), Noon.AddMinutes(minute + 1)), minute == -1 ? 9000 : 400),
+            ]);
         await gateway.StopAsync();
 
         await controller.WaitForOutputAsync("offline");

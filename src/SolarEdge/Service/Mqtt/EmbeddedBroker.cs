@@ -5,6 +5,7 @@ using MQTTnet;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 using SolarEdge.Configuration;
+using SolarEdge.Sensors;
 
 namespace SolarEdge.Service.Mqtt;
 
@@ -29,7 +30,7 @@ internal sealed class EmbeddedBroker : BackgroundService
     private readonly MqttServerOptions _options;
     private readonly MqttServer _server;
 
-    public EmbeddedBroker(SiteFile siteFile, Topics topics, Inbox inbox, ForecastBoard board)
+    public EmbeddedBroker(SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board)
     {
         var listen = siteFile.Broker.Listen;
         (_address, _topics, _inbox, _board) = (listen.Address, topics, inbox, board);
@@ -48,6 +49,12 @@ internal sealed class EmbeddedBroker : BackgroundService
         _server.ValidatingConnectionAsync += namer.AssignAsync;
         _server.InterceptingPublishAsync += GuardOwnTopicsAsync;
         _server.InterceptingPublishAsync += TakeProductAsync;
+        // Only what is being published passes here, so it is fresh even if its sender wants it retained.
+        _server.InterceptingPublishAsync += publish =>
+        {
+            readings.Deliver(onUplink: false, publish.ApplicationMessage.Topic, publish.ApplicationMessage.Payload);
+            return Task.CompletedTask;
+        };
     }
 
     /// <summary>Where it listens. Once started, this holds the port that was chosen for port 0.</summary>

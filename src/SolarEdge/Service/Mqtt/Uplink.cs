@@ -5,14 +5,15 @@ using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Protocol;
 using SolarEdge.Formats;
+using SolarEdge.Sensors;
 using static MQTTnet.MqttClientConnectResultCode;
 
 namespace SolarEdge.Service.Mqtt;
 
 /// <summary>Keeps a connection to the outside broker: products come in, and the latest forecast goes out.</summary>
 internal sealed class Uplink(
-    UplinkTarget target, Topics topics, Inbox inbox, ForecastBoard board, TimeProvider clock, ILogger<Uplink> log)
-    : BackgroundService
+    UplinkTarget target, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, TimeProvider clock,
+    ILogger<Uplink> log) : BackgroundService
 {
     // A broker answers in real time whatever the service's clock does, so these two run on the system's.
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
@@ -49,7 +50,7 @@ internal sealed class Uplink(
         using var connection = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var ended = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         var unstored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        client.ApplicationMessageReceivedAsync += received => TakeProductAsync(received, unstored);
+        client.ApplicationMessageReceivedAsync += received => TakeAsync(received, unstored);
         client.DisconnectedAsync += lost =>
         {
             ended.TrySetResult(lost.Reason == MqttClientDisconnectReason.SessionTakenOver
@@ -84,10 +85,10 @@ internal sealed class Uplink(
 
     private async Task<string> ServeAsync(IMqttClient client, CancellationToken cancellation)
     {
-        var subscription = await AskAsync(
-            token => client.SubscribeAsync(topics.ProductFilter, MqttQualityOfServiceLevel.AtLeastOnce, token), cancellation);
-        if (subscription.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
-            log.UplinkRefuses(topics.ProductFilter, denied.ResultCode.ToString());
+        await SubscribeAsync(topics.ProductFilter, MqttQualityOfServiceLevel.AtLeastOnce);
+        // A reading is dated by its arrival, so the broker must not queue any while the gateway is away.
+        foreach (string topic in readings.Topics(onUplink: true))
+            await SubscribeAsync(topic, MqttQualityOfServiceLevel.AtMostOnce);
 
         HashSet<string> refusedTopics = [];
         await PublishAsync(topics.StatusMessage(Topics.Online));
@@ -100,6 +101,13 @@ internal sealed class Uplink(
             await PublishAsync(topics.ForecastMessage(posted));
         }
 
+        async Task SubscribeAsync(string filter, MqttQualityOfServiceLevel quality)
+        {
+            var answer = await AskAsync(token => client.SubscribeAsync(filter, quality, token), cancellation);
+            if (answer.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
+                log.UplinkRefuses(filter, denied.ResultCode.ToString());
+        }
+
         async Task PublishAsync(MqttApplicationMessage message)
         {
             var result = await AskAsync(token => client.PublishAsync(message, token), cancellation);
@@ -108,10 +116,13 @@ internal sealed class Uplink(
         }
     }
 
-    private async Task TakeProductAsync(MqttApplicationMessageReceivedEventArgs received, TaskCompletionSource unstored)
+    private async Task TakeAsync(MqttApplicationMessageReceivedEventArgs received, TaskCompletionSource unstored)
     {
         received.AutoAcknowledge = false;
         var message = received.ApplicationMessage;
+        // The broker sets this flag only on a message from before the subscription.
+        if (!message.Retain)
+            readings.Deliver(onUplink: true, message.Topic, message.Payload);
         // A persistent session may still hold the subscription of an earlier site id.
         if (topics.IsProduct(message.Topic) && await inbox.DeliverAsync(message.Topic, message.Payload) == Receipt.NotStored)
             unstored.TrySetResult();
@@ -147,7 +158,7 @@ internal sealed class Uplink(
         return await request(timeout.Token).WaitAsync(timeout.Token);
     }
 
-    private static string RemedyFor(MqttClientConnectResultCode refusal) => refusal switch
+    public static string RemedyFor(MqttClientConnectResultCode refusal) => refusal switch
     {
         BadUserNameOrPassword or NotAuthorized or BadAuthenticationMethod => "check the credentials in [uplink]",
         ClientIdentifierNotValid => "give [uplink] a client_id that the broker allows",
@@ -158,7 +169,7 @@ internal sealed class Uplink(
         _ => "see the broker's log",
     };
 
-    private static string Explain(Exception error)
+    public static string Explain(Exception error)
     {
         if (error is OperationCanceledException or MqttCommunicationTimedOutException)
             return "it does not answer";

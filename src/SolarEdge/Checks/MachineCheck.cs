@@ -1,0 +1,47 @@
+using System.Net;
+using System.Net.Sockets;
+using SolarEdge.Service;
+
+namespace SolarEdge.Checks;
+
+/// <summary>Whether the service could write its store and open its ports on this machine.</summary>
+internal static class MachineCheck
+{
+    public static Finding Storage(string directory)
+    {
+        string nearest = directory;
+        while (!Path.Exists(nearest) && Path.GetDirectoryName(nearest) is { } parent)
+            nearest = parent;
+        try
+        {
+            File.Create(Path.Combine(nearest, $".solaredge-check-{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose).Dispose();
+            return new(Verdict.Ok, "storage", $"{directory} can be {(nearest == directory ? "written to" : "created")}");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return new(
+                Verdict.Failed, "storage",
+                $"{nearest} is not a folder that this user may write to; run this as the service's user, "
+                + "or change [storage] directory");
+        }
+    }
+
+    /// <returns>Unsure only if the port is in use.</returns>
+    public static Finding Listener(string table, IPEndPoint address)
+    {
+        try
+        {
+            using var listener = new TcpListener(address);
+            listener.Start();
+            return new(Verdict.Ok, table, $"{address} is free");
+        }
+        catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
+        {
+            return new(Verdict.Unsure, table, $"{address} is in use; unless that is `solaredge run`, change [{table}] listen");
+        }
+        catch (SocketException error)
+        {
+            return new(Verdict.Failed, table, StartupException.CannotListen(table, address, error).Message);
+        }
+    }
+}

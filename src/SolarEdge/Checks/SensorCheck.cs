@@ -1,0 +1,83 @@
+using SolarEdge.Configuration;
+using SolarEdge.Devices;
+using SolarEdge.Forecasting;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Sensors;
+
+namespace SolarEdge.Checks;
+
+/// <summary>Reads sensors as the service would, and judges each value as the engine would.</summary>
+internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvider clock)
+{
+    private readonly List<double> _invertersKw = [];
+
+    public async Task<Finding> ReadAsync(SensorSettings sensor, BrokerCheck brokers, CancellationToken cancel)
+    {
+        var (health, reading) = await reader.SampleAsync(sensor, cancel);
+        var (verdict, text) = health switch
+        {
+            Health.Good => Judge(sensor, reading),
+            Health.Waiting => (Verdict.Unsure, brokers.ExplainSilence((TopicSource)sensor.Source)),
+            Health.Asleep => (Verdict.Unsure, $"an inverter may be asleep now, so check again by day ({reading.Fault})"),
+            _ => (Verdict.Failed, reading.Fault!),
+        };
+        if (health == Health.Good && sensor.IsInverter)
+            _invertersKw.Add(reading.Value);
+        string name = health is Health.Good or Health.Flagged ? await NameAsync(sensor, cancel) : "";
+        return new(verdict, $"sensor {sensor.Id} ({sensor.Source}{name})", text);
+    }
+
+    /// <summary>The sum of the inverters that were read, if there are several and all of them answered.</summary>
+    public Finding? PlantPower()
+    {
+        int read = site.Sensors.Count(sensor => sensor.IsInverter), described = site.Site.Plant?.Inverters.Count ?? 0;
+        if (site is { ReadsSomeInverters: true, HasMeter: false })
+        {
+            return new(
+                Verdict.Unsure, "plant",
+                $"it has {described} inverters, and the sum of {read} counts as its power; add a [[sensor]] for each, "
+                + "or give role = \"meter\" to one that measures them all");
+        }
+        if (read < 2 || _invertersKw.Count < read)
+            return null;
+        string total = $"{read} inverters give {_invertersKw.Sum():0.###} kW";
+        return IsPossible(Variables.PowerKw, _invertersKw.Sum())
+            ? new(Verdict.Ok, "plant", total)
+            : new(Verdict.Failed, "plant", $"{total}, which this plant cannot; check ac_kw, and that no meter lacks its role");
+    }
+
+    private (Verdict, string) Judge(SensorSettings sensor, SensorReading reading)
+    {
+        const double BroadDaylightDeg = 15;
+        string value = $"{sensor.Quantity} = {reading.Value:0.###}{(reading.State is { } state ? $", state {state}" : "")}";
+        if (!IsPossible(sensor.Quantity, reading.Value))
+        {
+            return (Verdict.Failed, $"{value}, which is not possible here and now; check the profile, the scale and its sign, "
+                + "the site's position and this machine's clock");
+        }
+        bool needsSun = sensor.Quantity is Variables.Ghi or Variables.Poa or Variables.Dhi or Variables.PowerKw;
+        return needsSun && reading.Value <= 0 && reader.SunElevationDeg > BroadDaylightDeg
+            ? (Verdict.Unsure, $"{value} in broad daylight; check that it is on and uncovered, its wiring and its sign")
+            : (Verdict.Ok, value);
+    }
+
+    private bool IsPossible(string variable, double value)
+    {
+        DateTimeOffset now = clock.GetUtcNow();
+        var measurement = new Measurement("check", variable, new Interval(now - MinuteAverager.Period, now), value);
+        return !new Engine(site.Site, new EngineOptions()).Observe(measurement).HasFlag(FailedChecks.PhysicalLimit);
+    }
+
+    private async Task<string> NameAsync(SensorSettings sensor, CancellationToken cancel)
+    {
+        try
+        {
+            return reader.SunSpecOf(sensor) is { } device && await device.NameAsync(cancel) is [_, ..] name ? $", {name}" : "";
+        }
+        catch (DeviceException)
+        {
+            // The service never asks for the name.
+            return "";
+        }
+    }
+}
