@@ -35,7 +35,15 @@ public class SunSpecTests
     public async Task A_listed_storage_model_does_not_prove_a_battery()
     {
         Assert.Null(await Device(Dump("sma-sunnyboy36-2025-05-18")).ReadAsync(StateOfCharge, null, Cancel));
-        Assert.InRange((await Device(Dump("emulated-der")).ReadAsync(StateOfCharge, null, Cancel))!.Value.Value, 1, 100);
+        // The emulator's model 713 holds a zero, which is a value.
+        Assert.Equal(0, (await Device(Dump("emulated-der")).ReadAsync(StateOfCharge, null, Cancel))?.Value);
+    }
+
+    [Fact]
+    public async Task The_state_of_charge_comes_from_the_first_model_that_has_it()
+    {
+        var device = Device(Chain(Model(124, 24, (8, 0xFFFF)), Model(802, 62, (11, 875), (56, -1))));
+        Assert.Equal(87.5, (await device.ReadAsync(StateOfCharge, null, Cancel))!.Value.Value, 1e-9);
     }
 
     [Fact]
