@@ -118,7 +118,8 @@ public sealed class SensorPollerTests : IAsyncDisposable
 
     private static SensorSettings Inverter(int port) =>
         TestSite.Parse(TestSite.Sensor("roof", "power_kw", "sunspec", TestSite.Url(port))).Sensors[0]
-            with { PollInterval = PollInterval };
+            with
+        { PollInterval = PollInterval };
 
     private async Task PollAtAsync(double hoursAfterNoon)
     {
