@@ -18,15 +18,13 @@ public sealed class Engine
     /// <summary>A power meter that has been silent this long gives way to the pyranometer and the plant model.</summary>
     private const long MeterMemorySeconds = 90 * Period.Day;
 
-    /// <summary>A longer row says nothing about any step.</summary>
-    private const long MaxRowSeconds = Period.Day;
-
     private readonly Site _site;
     private readonly EngineOptions _options;
     private readonly double[] _levels;
     private readonly SiteSky _sky;
     private readonly WeatherArchive _weather;
     private readonly InputRoster _sensors = InputRoster.OfSensors();
+    private readonly QualityControl _quality;
     private readonly Track _ghi;
     private readonly Track? _power;
     private long _now = long.MinValue;
@@ -44,6 +42,7 @@ public sealed class Engine
         _sky = new(site);
         _weather = new(_sky);
         Satellite = new(_sky);
+        _quality = new(_sky, Satellite, Withdraw);
         // GHI that nobody asked for is practised only while it stands in for a power meter.
         _ghi = new(new(new(_sky, plant: null), _weather, Satellite, options),
             practisesAt: time => WantsGhi || !HasPowerMeter(time));
@@ -57,6 +56,9 @@ public sealed class Engine
     public static IReadOnlyList<string> Methods { get; } =
         [EngineOptions.AutoMethod, .. ExpertCatalog.All.Select(entry => entry.Name)];
 
+    /// <summary>The slow faults of sensors that stand now. The list is replaced, never changed.</summary>
+    public IReadOnlyList<Alert> Alerts => _quality.Alerts;
+
     internal SatelliteFeed Satellite { get; }
 
     private bool WantsGhi => _options.Targets.Contains(Variables.Ghi);
@@ -66,9 +68,10 @@ public sealed class Engine
     {
         var period = Period.Of(measurement.Interval);
         AdvanceTo(period.End);
-        if (period.Seconds is <= 0 or > MaxRowSeconds)
-            return FailedChecks.PhysicalLimit;
-        FailedChecks failed = PhysicalLimits.Check(measurement, _sky);
+        FailedChecks failed = _quality.Check(measurement);
+        // A sensor with an offset still shows that it is alive.
+        if (failed == FailedChecks.NightOffset)
+            _sensors.Enrol(measurement.Sensor)?.Record(period.End);
         if (failed != FailedChecks.None)
             return failed;
 
@@ -142,6 +145,16 @@ public sealed class Engine
             }
         }
         return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now));
+    }
+
+    private void Withdraw(Revision revision)
+    {
+        if (revision.Before != FailedChecks.None)
+            return;
+        Track? track = revision.Variable switch { Variables.Ghi => _ghi, Variables.PowerKw => _power, _ => null };
+        track?.Target.Measured.Withdraw(revision.Period, revision.Value);
+        if (track == _ghi)
+            Satellite.StandIn.Pyranometer.Withdraw(revision.Period, revision.Value);
     }
 
     private bool HasPowerMeter(long time) => _power?.Target.Measured.KnownUntil + MeterMemorySeconds >= time;

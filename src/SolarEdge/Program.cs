@@ -19,6 +19,7 @@ internal static class Program
         ExportCommand.Create(),
         BacktestCommand.Create(),
         VerifyCommand.Create(),
+        QcCommand.Create(),
         SatelliteCommand.Create(),
         FitPriorCommand.Create(),
     }.WithExamples(

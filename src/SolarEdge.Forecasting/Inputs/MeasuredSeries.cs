@@ -28,7 +28,7 @@ internal sealed class MeasuredSeries(SkyCurve clear)
         double clearMean = clear.Mean(period);
         if (clearMean <= 0)
             return;
-        float index = (float)Math.Clamp(value / clearMean, 0, IndexHistogram.MaxIndex);
+        float index = IndexOf(value, clearMean);
         if (LatestDaylight is not { } latest || period.End > latest.Period.End)
             (LatestDaylight, _latestRows) = ((period, index), 1);
         else if (period == latest.Period)
@@ -46,6 +46,30 @@ internal sealed class MeasuredSeries(SkyCurve clear)
             slot.Seconds += seconds;
             slot.Index += (index - slot.Index) * seconds / slot.Seconds;
         }
+    }
+
+    /// <summary>Takes back a row that was added, and has since proved faulty.</summary>
+    public void Withdraw(Period period, double value)
+    {
+        double clearMean = clear.Mean(period);
+        if (clearMean <= 0)
+            return;
+        float index = IndexOf(value, clearMean);
+        for (long number = Period.Floor(period.Start, SlotSeconds); number * SlotSeconds < period.End; number++)
+        {
+            ref Slot slot = ref _slots[number & (Capacity - 1)];
+            if (slot.Number != number)
+                continue;
+            float seconds = PeriodOf(number).Overlap(period).Seconds;
+            slot.Seconds = Math.Max(slot.Seconds - seconds, 0);
+            slot.Index = slot.Seconds > 0 ? Math.Max(slot.Index + ((slot.Index - index) * seconds / slot.Seconds), 0) : 0;
+        }
+        if (LatestDaylight is not { } latest || latest.Period.Overlap(period).Seconds <= 0)
+            return;
+        if (period == latest.Period && _latestRows > 1)
+            LatestDaylight = (period, Math.Max(latest.Index + ((latest.Index - index) / --_latestRows), 0));
+        else
+            (LatestDaylight, _latestRows) = (LatestSlotBefore(latest.Period.End), 1);
     }
 
     /// <summary>The index over the measured part of a period, weighted by the clear sky; NaN if there is none.</summary>
@@ -73,6 +97,20 @@ internal sealed class MeasuredSeries(SkyCurve clear)
     }
 
     private static Period PeriodOf(long number) => new(number * SlotSeconds, (number + 1) * SlotSeconds);
+
+    private static float IndexOf(double value, double clearMean) =>
+        (float)Math.Clamp(value / clearMean, 0, IndexHistogram.MaxIndex);
+
+    private (Period, float)? LatestSlotBefore(long end)
+    {
+        for (long number = Period.Floor(end - 1, SlotSeconds); number * SlotSeconds > end - (2 * Period.Day); number--)
+        {
+            Slot slot = _slots[number & (Capacity - 1)];
+            if (slot.Number == number && slot.Seconds > 0 && slot.Clear > 0)
+                return (PeriodOf(number).Overlap(new(long.MinValue, end)), slot.Index);
+        }
+        return null;
+    }
 
     private float IndexOver(Period period, out double measuredClear)
     {

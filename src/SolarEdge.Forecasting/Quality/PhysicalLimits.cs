@@ -29,15 +29,6 @@ internal static class PhysicalLimits
         _ => null,
     };
 
-    public static FailedChecks Check(in Measurement measurement, SiteSky sky)
-    {
-        double value = measurement.Value;
-        bool possible = double.IsFinite(value)
-            && (Of(measurement.Variable, sky) is not var (low, high, _) || (value >= low && value <= high))
-            && value <= SunlitLimit(measurement.Variable, Period.Of(measurement.Interval), sky);
-        return possible ? FailedChecks.None : FailedChecks.PhysicalLimit;
-    }
-
     /// <summary>The most that the sun's height allows over a period.</summary>
     public static double SunlitLimit(string variable, Period period, SiteSky sky) => variable switch
     {

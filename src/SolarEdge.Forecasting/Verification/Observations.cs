@@ -28,17 +28,15 @@ public sealed class Observations
             (Variables.PowerKw, { } plant) => (plant.ClearPower, plant.RatedKw),
             _ => throw new ArgumentException("Only ghi, and the power_kw of a plant, can be verified.", nameof(variable)),
         };
-        List<(Period Period, double Value)> rows = [];
-        long failedCount = 0;
-        foreach (var (measurement, failed) in measurements.Where(pair => pair.Measurement.Variable == variable))
-        {
-            var period = Period.Of(measurement.Interval);
-            if (failed == FailedChecks.None && period.Seconds is > 0 and <= Period.Day
-                && PhysicalLimits.Check(measurement, Sky) == FailedChecks.None)
-                rows.Add((period, measurement.Value));
-            else
-                failedCount++;
-        }
+        var given = measurements.Where(pair => pair.Measurement.Variable == variable)
+            .OrderBy(pair => pair.Measurement.Interval.End).ToList();
+        var flags = QualityReview.Of(site, given.Select(pair => pair.Measurement)).Flags;
+        List<(Period Period, double Value)> rows =
+        [
+            .. given.Where((pair, i) => (pair.Failed | flags[i]) == FailedChecks.None)
+                .Select(pair => (Period.Of(pair.Measurement.Interval), pair.Measurement.Value)),
+        ];
+        long failedCount = given.Count - rows.Count;
         rows.Sort((a, b) => a.Period.Start.CompareTo(b.Period.Start));
         _timeline = new([.. rows.Select(row => row.Period)], _clear);
         _values = [.. rows.Select(row => row.Value)];

@@ -63,7 +63,8 @@ internal sealed class ReplayWarnings
         foreach (var (variable, (count, first, checks)) in _failed)
         {
             yield return $"Measurements of {variable} that failed a check and were not learned from: {count}. The first is "
-                + $"{first.Value.ToString(CultureInfo.InvariantCulture)} at {Timestamp.Format(first.Interval.Start)} ({checks}). "
+                + $"{first.Value.ToString(CultureInfo.InvariantCulture)} at {Timestamp.Format(first.Interval.Start)} "
+                + $"({QualityCsv.NamesOf(checks)}). `solaredge qc` lists them. "
                 + "If there are many, check the units, the time zone and the site's position.";
         }
     }

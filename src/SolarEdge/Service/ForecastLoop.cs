@@ -11,6 +11,7 @@ internal sealed class ForecastLoop(
     Site site, Inbox inbox, Intake intake, EngineLoader loader, Store store, ForecastBoard board, TimeProvider clock,
     ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
 {
+    private readonly AlertLog _alerts = new(log);
     private Engine _engine = null!;
     private Alarm _regularIssue = null!;
     private Alarm _productIssue = null!;
@@ -106,6 +107,7 @@ internal sealed class ForecastLoop(
         var (start, stepCount) = Schedule.Horizon(now, site.TimeZone);
         var forecast = _engine.Issue(now, start, stepCount);
         board.Post(forecast);
+        _alerts.Update(_engine.Alerts);
         store.Add(forecast);
         if (_storeIsFailing)
             log.StoreRecovered();

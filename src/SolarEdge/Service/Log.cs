@@ -33,6 +33,12 @@ internal static partial class Log
     [LoggerMessage(15, LogLevel.Warning, "A product of {Source} tripped that fault. It is stored, and tried at each start.")]
     public static partial void ProductSetAside(this ILogger log, string source);
 
+    [LoggerMessage(18, LogLevel.Warning, "Alert: {Kind} of {Sensor} ({Variable}). {Advice}")]
+    public static partial void AlertRaised(this ILogger log, string kind, string sensor, string variable, string advice);
+
+    [LoggerMessage(19, LogLevel.Information, "Cleared: {Kind} of {Sensor} ({Variable}).")]
+    public static partial void AlertCleared(this ILogger log, string kind, string sensor, string variable);
+
     [LoggerMessage(20, LogLevel.Error, "{Reason} Forecasts go on from memory.")]
     public static partial void StoreFailed(this ILogger log, string reason);
 

@@ -1,0 +1,48 @@
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Quality.Alerts;
+
+/// <summary>
+/// Tells how late the stamps are from the middle between first and last light, which is solar noon in any weather and at
+/// any tilt. When much of the light falls in the night, the centre of the day's energy is used instead.
+/// </summary>
+internal sealed class ClockWatch(Channel channel, SunTable sun)
+{
+    private readonly DailySeries _lateSeconds = new(7);
+    private long? _firstLight, _lastLight;
+    private double _energy, _darkEnergy, _cos, _sin;
+
+    /// <summary>Over the last week; NaN until there is one.</summary>
+    public double LateSeconds => _lateSeconds.Consensus(7);
+
+    public void Add(in Row row)
+    {
+        double threshold = 0.01 * channel.Nominal;
+        if (row.Value > 5 * threshold)
+        {
+            double energy = row.Value * row.Period.Seconds;
+            (float sin, float cos) = MathF.SinCos((float)(Math.Tau * sun.TimeOfDay(row.Period.Centre)));
+            (_energy, _sin, _cos) = (_energy + energy, _sin + (energy * sin), _cos + (energy * cos));
+            _darkEnergy += row.Clear > 0 ? 0 : energy;
+        }
+        ref Row before = ref channel[1];
+        if (channel.Unbroken < 2 || row.Period.Seconds > Period.Hour || (row.Value > threshold) == (before.Value > threshold))
+            return;
+        long crossing = before.Period.Centre + (long)(row.Period.Seconds * (threshold - before.Value) / (row.Value - before.Value));
+        if (row.Value > threshold)
+            (_firstLight, _lastLight) = (_firstLight ?? crossing, null);
+        else
+            _lastLight = crossing;
+    }
+
+    public void EndDay(Period daylight)
+    {
+        if (_darkEnergy > 0.2 * _energy)
+            _lateSeconds.Add(Math.Atan2(-_sin, -_cos) / Math.Tau * Period.Day);
+        // A day that was cut short at one end, by an outage or a hill, has no middle to go by.
+        else if (_firstLight is { } first && _lastLight is { } last && Math.Abs(last - first - daylight.Seconds) < 1.5 * Period.Hour)
+            _lateSeconds.Add(((first + last) / 2) - daylight.Centre);
+        (_firstLight, _lastLight) = (null, null);
+        _energy = _darkEnergy = _cos = _sin = 0;
+    }
+}

@@ -1,0 +1,122 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality.Checks;
+using SolarEdge.Forecasting.Sky;
+using static System.FormattableString;
+
+namespace SolarEdge.Forecasting.Quality.Alerts;
+
+/// <summary>Watches a pyranometer or a power meter for slow faults, and raises and clears its alerts once a day.</summary>
+internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky)
+{
+    /// <summary>An alert clears at this share of the size that raised it, so that it does not come and go.</summary>
+    private const double ClearingShare = 0.6;
+
+    private const FailedChecks Fabricated =
+        FailedChecks.Stuck | FailedChecks.Interpolated | FailedChecks.MissingCode | FailedChecks.Step;
+
+    private readonly ClockWatch _clock = new(channel, sky.Sun);
+    private readonly ShapeWatch _shape = new(sky.Sun);
+    private readonly GainWatch _peers = channel.IsGhi ? new("the other pyranometers", 0.04) : new("the pyranometer", 0.15);
+    private readonly GainWatch _satellite = new("the satellite", channel.IsGhi ? 0.12 : 0.2);
+    private readonly GainWatch _power = new("the plant's power", 0.15);
+    private readonly GainWatch _clearSky = new("the clear sky", 0.1);
+    private readonly DailySeries _nightWm2 = new(5);
+    private readonly SortedList<AlertKind, Alert> _alerts = [];
+    private double _nightSum;
+    private int _nightRows;
+
+    public HourlyIndex Hours { get; } = new();
+
+    public void Add(in Row row, RowSky rowSky)
+    {
+        if ((row.Failed & Fabricated) != 0)
+            return;
+        _clock.Add(row);
+        if (rowSky.DepthDeg > 12)
+            (_nightSum, _nightRows) = (_nightSum + row.Value, _nightRows + 1);
+        if ((row.Failed & FailedChecks.PhysicalLimit) == 0)
+            Hours.Add(row.Period, row.Value, row.Clear);
+    }
+
+    /// <summary>Takes an hour of high sun.</summary>
+    public void AddHour(long hour, in Witnesses others)
+    {
+        _peers.AddHour(Hours[hour], others.HighestPeer);
+        _satellite.AddHour(Hours[hour], others.Satellite);
+        if (!channel.IsGhi)
+            return;
+        _power.AddHour(Hours[hour], others.Power);
+        _shape.AddHour(hour, Hours[hour]);
+    }
+
+    /// <returns>The alerts that stand.</returns>
+    public IEnumerable<Alert> EndDay(long endHour, DateTimeOffset now)
+    {
+        _clock.EndDay(sky.Sun.Daylight((endHour - 12) * Period.Hour));
+        double late = _clock.LateSeconds;
+        // Inverters wake late and sleep early, and not by equal amounts. Long rows blur the first light.
+        double limit = Math.Max((channel.IsPower ? 30 : 15) * Period.Minute, 0.4 * channel[0].Period.Seconds);
+        Set(AlertKind.Clock, Math.Abs(late) / limit, now, () => Invariant(
+            $"The sun says that the stamps are about {Math.Abs(late) / Period.Minute:0} minutes {(late > 0 ? "late" : "early")}. ")
+            + "Check the clock, its time zone, whether stamps mark the start or the end, and the site's longitude.");
+
+        _clearSky.AddClearDay(_shape.EndDay());
+        _nightWm2.Add(_nightSum / _nightRows);
+        (_nightSum, _nightRows) = (0, 0);
+        GainWatch[] gains = [_peers, _satellite, _power, _clearSky];
+        foreach (GainWatch gain in gains)
+            gain.EndDay();
+
+        // A wrong clock mimics every other fault, so none is raised or cleared meanwhile.
+        if (_alerts.ContainsKey(AlertKind.Clock))
+            return _alerts.Values;
+        if (channel.IsGhi)
+            JudgeMounting(now);
+        JudgeGain(gains, now);
+        return _alerts.Values;
+    }
+
+    private void JudgeMounting(DateTimeOffset now)
+    {
+        double eastDeg = _shape.EastTiltDeg, nightWm2 = _nightWm2.Consensus(5);
+        Set(AlertKind.Tilt, range.ReadsHigh ? 2 : double.MaxNumber(Math.Abs(eastDeg) / 3, 0), now, () => range.ReadsHigh
+            ? "It reads more than a level sensor can, day after day. Check its level and its calibration factor; "
+                + "a sensor in the modules' plane measures poa."
+            : Invariant($"Clear days look as if it leans about {Math.Abs(eastDeg):0}° to the {(eastDeg > 0 ? "east" : "west")}. ")
+                + "Check its level.");
+        var (hourUtc, loss) = _shape.Shade;
+        Set(AlertKind.Shade, loss / 0.15, now, () =>
+            Invariant($"Even on bright days, the hour from {hourUtc:00}:00 UTC lacks {100 * loss:0} % of its light or more. ")
+            + "Look for what casts a shadow then.");
+        Set(AlertKind.Offset, nightWm2 / (nightWm2 > 0 ? 5 : -12), now, () =>
+            Invariant($"It reads {nightWm2:0} W/m² at night. Check its wiring, the logger's zero and lamps nearby."));
+    }
+
+    /// <summary>Goes by the best reference that has a record. Of two instruments that part, the one that fell is named.</summary>
+    private void JudgeGain(GainWatch[] gains, DateTimeOffset now)
+    {
+        if (Array.Find(gains, gain => !double.IsNaN(gain.RecentChange)) is not { } best)
+            return;
+        string remedy = channel.IsPower ? "Look for dirt or snow on the modules, strings that are out, and curtailment." : "Clean it.";
+        Set(AlertKind.Soiling, -best.RecentChange / best.Tolerance, now, () =>
+            Invariant($"It has lost {-100 * best.RecentChange:0} % against {best.Reference} within weeks. {remedy}"));
+
+        bool isPyranometerPair = best == _peers && channel.IsGhi;
+        double drift = isPyranometerPair ? -best.LongChange / best.Tolerance : Math.Abs(best.LongChange) / (1.5 * best.Tolerance);
+        if (channel.IsGhi && !_alerts.ContainsKey(AlertKind.Soiling))
+        {
+            Set(AlertKind.Drift, drift, now, () =>
+                Invariant($"It has moved by {100 * best.LongChange:+0;-0} % against {best.Reference}. ")
+                + "Clean it, and check its calibration.");
+        }
+    }
+
+    /// <param name="size">The fault over the size that raises the alert; NaN leaves the alert as it is.</param>
+    private void Set(AlertKind kind, double size, DateTimeOffset now, Func<string> message)
+    {
+        if (size >= 1 && !_alerts.ContainsKey(kind))
+            _alerts[kind] = new(kind, channel.Sensor, channel.Variable, now, message());
+        else if (size < ClearingShare)
+            _alerts.Remove(kind);
+    }
+}

@@ -1,0 +1,61 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Quality.Checks;
+
+/// <summary>
+/// The ranges of irradiance within the physically possible: the BSRN's (Long and Dutton 2002), and the lower limit of
+/// Espinar et al. (2011) as given by Diallo (2018, table II.2).
+/// </summary>
+internal sealed class RangeCheck(Channel channel)
+{
+    private const double DailyHabitRetention = 0.95;
+
+    private long _secondsAboveRare;
+    private double _daysAboveRare;
+
+    /// <summary>Whether the sensor passes the rare limit day after day, as a tilted or miscalibrated one does.</summary>
+    public bool ReadsHigh => _daysAboveRare > 2.5;
+
+    public FailedChecks Check(double value, RowSky sky)
+    {
+        if (sky.DepthDeg > 2 && (value < -15 || value > (sky.DepthDeg > 5 ? 5 : 20)))
+            return FailedChecks.NightOffset;
+        if (channel.IsGhi)
+            return value < DarkestWm2(sky.TopWm2) ? FailedChecks.TooDark : CheckRareGhi(value, sky);
+        return channel.Variable switch
+        {
+            Variables.Dhi when value > (0.95 * sky.BsrnWm2) + 50 => FailedChecks.PhysicalLimit,
+            Variables.Dhi when value > (0.75 * sky.BsrnWm2) + 30 => FailedChecks.RareLimit,
+            Variables.Dni when value > sky.NormalWm2 => FailedChecks.PhysicalLimit,
+            // The added degree stands for refraction, and for the five-minute steps of the sun's table.
+            Variables.Dni when value > 500 && value > (0.95 * sky.NormalWm2 * Math.Pow(sky.CosZenith + 0.017, 0.2)) + 10 =>
+                FailedChecks.RareLimit,
+            _ => FailedChecks.None,
+        };
+    }
+
+    public void EndDay()
+    {
+        _daysAboveRare = (_daysAboveRare * DailyHabitRetention) + (_secondsAboveRare >= Period.Hour ? 1 : 0);
+        _secondsAboveRare = 0;
+    }
+
+    /// <summary>3 % of the top of the atmosphere, less a thermopile's zero offset; but never no light at all by day.</summary>
+    private static double DarkestWm2(double topWm2) =>
+        topWm2 > 100 ? Math.Max((0.03 * topWm2) - 15, 0.004 * topWm2) : topWm2 > 30 ? -5 : double.NegativeInfinity;
+
+    private FailedChecks CheckRareGhi(double value, RowSky sky)
+    {
+        double limit = (1.2 * sky.BsrnWm2) + 50;
+        if (value <= limit)
+            return FailedChecks.None;
+        _secondsAboveRare += sky.Period.Seconds;
+        return _daysAboveRare > 0.5 || IsEnhanced(value, sky.Period) ? FailedChecks.None : FailedChecks.RareLimit;
+    }
+
+    /// <summary>Cloud edges brighten a sun that is already shining, so the row before was nearly as bright.</summary>
+    private bool IsEnhanced(double value, Period period) =>
+        period.Seconds <= 15 * Period.Minute && channel.Unbroken > 1
+        && channel[1] is { Passed: true } before && before.Value > 1.05 * before.Clear && before.Value > 0.75 * value;
+}

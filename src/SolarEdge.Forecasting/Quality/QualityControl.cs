@@ -1,0 +1,140 @@
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality.Checks;
+using SolarEdge.Forecasting.Satellite;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Quality;
+
+/// <summary>
+/// Checks a site's measurements as they come, from what is known then. What shows only later is told as a revision.
+/// Rows are judged at once, sensors against each other by the hour, and slow faults at solar midnight.
+/// </summary>
+internal sealed class QualityControl
+{
+    private const int MaxInstruments = 128;
+
+    /// <summary>A longer row says nothing about any step.</summary>
+    private const long MaxRowSeconds = Period.Day;
+
+    /// <summary>How long an hour waits for its satellite images.</summary>
+    private const long HearingDelaySeconds = 30 * Period.Minute;
+
+    /// <summary>Below this clear-sky GHI, horizons and cosine errors part sensors that are sound.</summary>
+    private const double HighSunWm2 = 200;
+
+    private readonly SiteSky _sky;
+    private readonly RowSky _rowSky;
+    private readonly Action<Revision> _revised;
+    private readonly List<Instrument> _instruments = [];
+    private readonly ComponentCheck _components = new();
+    private readonly HourlyIndex _satellite = new();
+    private long _serial = -1;
+    private long _nextHour = long.MinValue / Period.Day, _solarDay = long.MinValue;
+
+    public QualityControl(SiteSky sky, SatelliteFeed satellite, Action<Revision> revised)
+    {
+        (_sky, _rowSky, _revised) = (sky, new(sky), revised);
+        // The adapted index has learned from the pyranometer, faults included.
+        satellite.SiteEstimated += estimate => _satellite.Add(estimate.Period, estimate.RawGhiWm2, estimate.ClearWm2);
+    }
+
+    public IReadOnlyList<Alert> Alerts { get; private set; } = [];
+
+    public FailedChecks Check(in Measurement measurement)
+    {
+        _serial++;
+        var period = Period.Of(measurement.Interval);
+        if (period.Seconds is <= 0 or > MaxRowSeconds || !double.IsFinite(measurement.Value))
+            return FailedChecks.PhysicalLimit;
+        AdvanceTo(period.Start);
+        _rowSky.MoveTo(period);
+        Instrument instrument = InstrumentOf(measurement);
+        Channel channel = instrument.Channel;
+        // A late or repeated row has no neighbours. One that is much older means that the clock was set back.
+        if (channel.Count > 0 && channel[0].Period.End - period.End is >= 0 and < Period.Hour)
+            return instrument.CheckAlone(measurement.Value, _rowSky);
+        instrument.Add(_serial, measurement.Value, _rowSky);
+        if (channel.IsIrradiance)
+            _components.Check(channel, _rowSky);
+        return channel[0].Failed;
+    }
+
+    private Instrument InstrumentOf(in Measurement measurement)
+    {
+        foreach (Instrument known in _instruments)
+        {
+            if (known.Channel.Variable == measurement.Variable && known.Channel.Sensor == measurement.Sensor)
+                return known;
+        }
+        if (_instruments.Count == MaxInstruments)
+            _instruments.Remove(_instruments.MinBy(known => known.Channel[0].Period.End)!);
+        _instruments.Add(new(measurement.Sensor, measurement.Variable, _sky, _revised));
+        return _instruments[^1];
+    }
+
+    private void AdvanceTo(long time)
+    {
+        long due = Period.Floor(time - HearingDelaySeconds, Period.Hour);
+        // After a long gap, or a leap of the clock either way, there is nothing to judge in between.
+        if (Math.Abs(due - _nextHour) > 48)
+            _nextHour = due;
+        for (; _nextHour < due; _nextHour++)
+        {
+            JudgeHour(_nextHour);
+            long solarDay = Period.Floor(_sky.Sun.SolarTime(HourlyIndex.PeriodOf(_nextHour + 1).End), Period.Day);
+            if (solarDay != _solarDay && _solarDay != long.MinValue)
+                EndDay(_nextHour + 1, time);
+            _solarDay = solarDay;
+        }
+    }
+
+    private void JudgeHour(long hour)
+    {
+        bool isHighSun = _sky.ClearGhi.Mean(HourlyIndex.PeriodOf(hour)) >= HighSunWm2;
+        foreach (Instrument instrument in _instruments)
+        {
+            if (instrument.Watch is not { } watch)
+                continue;
+            if (!isHighSun || double.IsNaN(watch.Hours[hour]))
+            {
+                instrument.Witness.Adjourn();
+                continue;
+            }
+            Witnesses others = WitnessesOf(instrument, hour);
+            watch.AddHour(hour, others);
+            if (instrument.Channel.IsGhi)
+                instrument.Witness.Judge(hour, watch.Hours[hour], others);
+        }
+    }
+
+    private Witnesses WitnessesOf(Instrument accused, long hour)
+    {
+        Witnesses seen = new(double.NaN, double.NaN, 0, _satellite[hour], double.NaN);
+        foreach (Instrument other in _instruments)
+        {
+            if (other == accused || other.Watch?.Hours[hour] is not { } index || double.IsNaN(index))
+                continue;
+            seen = other.Channel.IsPower ? seen with { Power = double.MinNumber(seen.Power, index) } : seen with
+            {
+                LowestPeer = double.MinNumber(seen.LowestPeer, index),
+                HighestPeer = double.MaxNumber(seen.HighestPeer, index),
+                Peers = seen.Peers + 1,
+            };
+        }
+        return seen;
+    }
+
+    private void EndDay(long endHour, long now)
+    {
+        List<Alert> alerts = [];
+        foreach (Instrument instrument in _instruments)
+        {
+            instrument.EndDay();
+            // A sensor that was taken away has no faults.
+            if (instrument.Watch is { } watch && now - instrument.Channel[0].Period.End < 7 * Period.Day)
+                alerts.AddRange(watch.EndDay(endHour, DateTimeOffset.FromUnixTimeSeconds(now)));
+        }
+        if (!alerts.SequenceEqual(Alerts))
+            Alerts = alerts;
+    }
+}

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using SolarEdge.Configuration;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality;
+using SolarEdge.Formats;
+using SolarEdge.Terminal;
+using static SolarEdge.Commands.CommonOptions;
+
+namespace SolarEdge.Commands;
+
+/// <summary>`solaredge qc`: runs the service's checks over a file.</summary>
+internal sealed class QcCommand
+{
+    private readonly Option<string> _site = Site();
+    private readonly Option<string> _measurements =
+        File("--measurements", "CSV with start, end and a column for each variable.").Require();
+    private readonly Option<string> _products = File("--products", "A replay file with satellite maps, to compare ghi with.");
+    private readonly Option<string> _out = File("--out", "Write the flagged values here. [default: standard output]");
+
+    public static Command Create()
+    {
+        var options = new QcCommand();
+        var command = new Command("qc", "Flag faulty measurements, and look for slow faults of the sensors.")
+        {
+            options._site, options._measurements, options._products, options._out,
+        };
+        command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
+        return command.WithExamples(
+            ("Flag a logger's file", "solaredge qc --site site.toml --measurements mast.csv --out flags.csv"),
+            ("The summary and the alerts alone", "solaredge qc --site site.toml --measurements mast.csv --out /dev/null"));
+    }
+
+    private void Run(ParseResult parsed, CancellationToken stop)
+    {
+        var streams = parsed.InvocationConfiguration;
+        void Warn(string text) => streams.Error.WriteLine($"warning: {text}");
+        (string sitePath, string path) = (parsed.GetRequiredValue(_site), parsed.GetRequiredValue(_measurements));
+        string? productPath = parsed.GetValue(_products);
+        var site = SiteFileReader.Read(sitePath, openCredentials: false).Site;
+        var measurements = MeasurementCsv.Read(path, Warn).Measurements;
+        if (!measurements.Any())
+            throw new InputException($"{UserText.Printable(path)} has no values.", "Give a file with rows below its header.");
+        if (site.Plant is null && measurements.Any(measurement => measurement.Variable == Variables.PowerKw))
+            Warn("The site file describes no plant, so power_kw has no limits. Add an [[inverter]] and an [[array]].");
+
+        var warnings = new ReplayWarnings();
+        var maps = productPath is null ? null : ProductFile.Read(productPath, warnings.Malformed).OfType<SatelliteProduct>();
+        var review = QualityReview.Of(site, measurements, maps, stop);
+        foreach (string warning in warnings.Summary())
+            Warn(warning);
+        var rows = measurements.Zip(review.Flags);
+        OutputFile.Write(
+            parsed.GetValue(_out), streams.Output, [sitePath, path, productPath], writer => QualityCsv.Write(writer, rows));
+        QualitySummary.Write(streams.Error, rows, review.Alerts);
+    }
+}
