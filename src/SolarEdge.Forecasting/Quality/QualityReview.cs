@@ -11,8 +11,7 @@ public sealed record QualityReview(IReadOnlyList<FailedChecks> Flags, IReadOnlyL
 {
     /// <param name="measurements">In the order of their ends.</param>
     /// <param name="maps">In the order in which they became available. Those that fail their own checks are passed over.</param>
-    public static QualityReview Of(
-        Site site, IEnumerable<Measurement> measurements, IEnumerable<SatelliteProduct>? maps = null, CancellationToken stop = default)
+    public static QualityReview Of(Site site, IEnumerable<Measurement> measurements, IEnumerable<SatelliteProduct>? maps = null)
     {
         List<FailedChecks> flags = [];
         List<(Alert Alert, DateTimeOffset? Cleared)> alerts = [];
@@ -23,7 +22,6 @@ public sealed record QualityReview(IReadOnlyList<FailedChecks> Flags, IReadOnlyL
         bool hasMap = map.MoveNext();
         foreach (Measurement measurement in measurements)
         {
-            stop.ThrowIfCancellationRequested();
             for (; hasMap && map.Current.Available < measurement.Interval.End; hasMap = map.MoveNext())
             {
                 if (ProductChecks.Problem(map.Current, sky) is null)

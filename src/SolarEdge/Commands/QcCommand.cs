@@ -45,7 +45,8 @@ internal sealed class QcCommand
 
         var warnings = new ReplayWarnings();
         var maps = productPath is null ? null : ProductFile.Read(productPath, warnings.Malformed).OfType<SatelliteProduct>();
-        var review = QualityReview.Of(site, measurements, maps, stop);
+        var review = QualityReview.Of(site, measurements.TakeWhile(_ => !stop.IsCancellationRequested), maps);
+        stop.ThrowIfCancellationRequested();
         foreach (string warning in warnings.Summary())
             Warn(warning);
         var rows = measurements.Zip(review.Flags);

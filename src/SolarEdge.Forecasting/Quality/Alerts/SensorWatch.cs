@@ -72,14 +72,17 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
             return _alerts.Values;
         if (channel.IsGhi)
             JudgeMounting(now);
-        JudgeGain(gains, now);
+        // A tilted sensor's gain changes with the season.
+        if (!_alerts.ContainsKey(AlertKind.Tilt))
+            JudgeGain(gains, now);
         return _alerts.Values;
     }
 
     private void JudgeMounting(DateTimeOffset now)
     {
         double eastDeg = _shape.EastTiltDeg, nightWm2 = _nightWm2.Consensus(5);
-        Set(AlertKind.Tilt, range.ReadsHigh ? 2 : double.MaxNumber(Math.Abs(eastDeg) / 3, 0), now, () => range.ReadsHigh
+        double excess = range.DaysAboveRare / 2.5;
+        Set(AlertKind.Tilt, double.MaxNumber(Math.Abs(eastDeg) / 3, excess), now, () => excess >= 1
             ? "It reads more than a level sensor can, day after day. Check its level and its calibration factor; "
                 + "a sensor in the modules' plane measures poa."
             : Invariant($"Clear days look as if it leans about {Math.Abs(eastDeg):0}° to the {(eastDeg > 0 ? "east" : "west")}. ")

@@ -12,10 +12,9 @@ internal sealed class RangeCheck(Channel channel)
     private const double DailyHabitRetention = 0.95;
 
     private long _secondsAboveRare;
-    private double _daysAboveRare;
 
-    /// <summary>Whether the sensor passes the rare limit day after day, as a tilted or miscalibrated one does.</summary>
-    public bool ReadsHigh => _daysAboveRare > 2.5;
+    /// <summary>A fading count of days with an hour above the rare limit. A tilted or miscalibrated sensor has many.</summary>
+    public double DaysAboveRare { get; private set; }
 
     public FailedChecks Check(double value, RowSky sky)
     {
@@ -37,7 +36,7 @@ internal sealed class RangeCheck(Channel channel)
 
     public void EndDay()
     {
-        _daysAboveRare = (_daysAboveRare * DailyHabitRetention) + (_secondsAboveRare >= Period.Hour ? 1 : 0);
+        DaysAboveRare = (DaysAboveRare * DailyHabitRetention) + (_secondsAboveRare >= Period.Hour ? 1 : 0);
         _secondsAboveRare = 0;
     }
 
@@ -51,7 +50,7 @@ internal sealed class RangeCheck(Channel channel)
         if (value <= limit)
             return FailedChecks.None;
         _secondsAboveRare += sky.Period.Seconds;
-        return _daysAboveRare > 0.5 || IsEnhanced(value, sky.Period) ? FailedChecks.None : FailedChecks.RareLimit;
+        return DaysAboveRare > 0.5 || IsEnhanced(value, sky.Period) ? FailedChecks.None : FailedChecks.RareLimit;
     }
 
     /// <summary>Cloud edges brighten a sun that is already shining, so the row before was nearly as bright.</summary>

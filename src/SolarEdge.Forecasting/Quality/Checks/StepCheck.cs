@@ -22,13 +22,19 @@ internal sealed class StepCheck(Channel channel)
     {
         ref Row row = ref channel[0];
         double change = channel.Count > 1 ? Math.Abs(row.Value - channel[1].Value) : 0;
-        if (IsCode(row.Value) && (change > 0.02 * Math.Abs(row.Value) || channel[1].Failed.HasFlag(FailedChecks.MissingCode)))
+        if (IsCode(row.Value) && (channel[1].Failed.HasFlag(FailedChecks.MissingCode) || IsOutOfPlace(row, change)))
             return FailedChecks.MissingCode;
         // A failed row is no yardstick, so a lasting change of level costs one row.
         bool isStep = change > _limit && channel.Unbroken > 1 && channel[1].Passed
             && change > _limit * Math.Pow((double)row.Period.Seconds / Period.Minute, 0.25) && row.Period.Seconds <= Period.Hour;
         return isStep ? FailedChecks.Step : FailedChecks.None;
     }
+
+    /// <summary>A true reading can equal a code. Power and long rows leap by nature, so they must also top the clear sky.</summary>
+    private bool IsOutOfPlace(in Row row, double change) =>
+        change > 0.02 * Math.Abs(row.Value)
+        && (row.Value < 0 || row.Value > 1.05 * row.Clear || !channel.FollowsSun
+            || (channel.IsIrradiance && row.Period.Seconds <= 5 * Period.Minute));
 
     /// <summary>Codes that passed through single precision are no longer exact.</summary>
     private bool IsCode(double value) => (float)Math.Abs(value) switch
