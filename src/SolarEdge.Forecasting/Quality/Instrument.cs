@@ -69,10 +69,4 @@ internal sealed class Instrument
             Watch?.Add(row, sky);
         row.Failed |= Witness.Check(row);
     }
-
-    public void EndDay()
-    {
-        Channel.EndDay();
-        _range.EndDay();
-    }
 }

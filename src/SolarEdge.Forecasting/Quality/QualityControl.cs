@@ -129,7 +129,7 @@ internal sealed class QualityControl
         List<Alert> alerts = [];
         foreach (Instrument instrument in _instruments)
         {
-            instrument.EndDay();
+            instrument.Channel.EndDay();
             // A sensor that was taken away has no faults.
             if (instrument.Watch is { } watch && now - instrument.Channel[0].Period.End < 7 * Period.Day)
                 alerts.AddRange(watch.EndDay(endHour, DateTimeOffset.FromUnixTimeSeconds(now)));

@@ -97,11 +97,15 @@ public class CheckTests
     [Fact]
     public void The_engine_withdraws_a_spike()
     {
-        var site = new SimulatedSite(Paris, SimulatedSite.Hourly("persistence"));
-        foreach (var row in Day(Variables.Ghi, minute => (minute == Noon - 3 ? 1 : 0.3) * Clear(minute))[..Noon])
-            Assert.Equal(FailedChecks.None, site.Engine.Observe(row));
+        double ForecastAfter(double peak)
+        {
+            var site = new SimulatedSite(Paris, SimulatedSite.Hourly("persistence"));
+            foreach (var row in Day(Variables.Ghi, minute => (minute == Noon - 3 ? peak : 0.3) * Clear(minute))[..Noon])
+                Assert.Equal(FailedChecks.None, site.Engine.Observe(row));
+            return site.GhiIndexAt(June.AddHours(12), 0).Mean;
+        }
 
-        Assert.Equal(0.3, site.GhiIndexAt(June.AddHours(12), 0).Mean, 0.003);
+        Assert.Equal(ForecastAfter(peak: 0.3), ForecastAfter(peak: 1), 0.001);
     }
 
     [Fact]

@@ -23,7 +23,7 @@ public class PlantedFaultTests(ITestOutputHelper output)
         double[] clear = [.. rows.Select(row => sky.ClearGhi.Mean(Period.Of(row.Interval)))];
         Fault[] faults = Plant(rows, clear, sky);
         if (wholeNumbers)
-            rows = [.. rows.Select(row => row with { Value = Math.Round(row.Value) })];
+            rows = [.. rows.Select((row, i) => faults[i] == Fault.MissingCode ? row : row with { Value = Math.Round(row.Value) })];
 
         var flags = QualityReview.Of(site, rows).Flags;
 

@@ -35,14 +35,18 @@ internal sealed class ClockWatch(Channel channel, SunTable sun)
             _lastLight = crossing;
     }
 
-    public void EndDay(Period daylight)
+    /// <returns>How late that day was; NaN if it does not tell.</returns>
+    public double EndDay(Period daylight)
     {
+        double late = double.NaN;
         if (_darkEnergy > 0.2 * _energy)
-            _lateSeconds.Add(Math.Atan2(-_sin, -_cos) / Math.Tau * Period.Day);
+            late = Math.Atan2(-_sin, -_cos) / Math.Tau * Period.Day;
         // A day that was cut short at one end, by an outage or a hill, has no middle to go by.
         else if (_firstLight is { } first && _lastLight is { } last && Math.Abs(last - first - daylight.Seconds) < 1.5 * Period.Hour)
-            _lateSeconds.Add(((first + last) / 2) - daylight.Centre);
+            late = ((first + last) / 2) - daylight.Centre;
+        _lateSeconds.Add(late);
         (_firstLight, _lastLight) = (null, null);
         _energy = _darkEnergy = _cos = _sin = 0;
+        return late;
     }
 }

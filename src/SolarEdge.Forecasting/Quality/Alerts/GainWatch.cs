@@ -15,7 +15,7 @@ internal sealed class GainWatch(string reference, double tolerance)
 
     public double Tolerance => tolerance;
 
-    /// <summary>The relative change within the last weeks; NaN at first.</summary>
+    /// <summary>The relative change within the last weeks, negative for a loss; NaN at first.</summary>
     public double RecentChange { get; private set; } = double.NaN;
 
     /// <summary>The relative change since the oldest days that are remembered; NaN at first.</summary>
@@ -31,14 +31,16 @@ internal sealed class GainWatch(string reference, double tolerance)
     /// <summary>Takes a whole day's index against the modelled clear sky; NaN if the day was not clear.</summary>
     public void AddClearDay(double index) => (_own, _theirs, _hours) = (index, 1, double.IsNaN(index) ? 0 : MinHours);
 
-    public void EndDay()
+    public void EndDay(bool counts)
     {
-        if (_hours >= MinHours)
+        if (counts && _hours >= MinHours)
         {
             _ratios.Add(_own / _theirs);
             double Since(int days, int span) => _ratios.Count < span + RecentDays ? double.NaN
                 : (_ratios.Median(RecentDays) / _ratios.Median(span, Math.Min(_ratios.Count, days) - span)) - 1;
-            (RecentChange, LongChange) = (Since(SoilingDays, span: 11), Since(DriftDays, span: 31));
+            // A return to the usual, as when the reference is cleaned, is no change.
+            RecentChange = Math.Max(Since(SoilingDays, span: 11), Since(DriftDays, Math.Max(_ratios.Count - RecentDays, 11)));
+            LongChange = Since(DriftDays, span: 31);
         }
         (_own, _theirs, _hours) = (0, 0, 0);
     }

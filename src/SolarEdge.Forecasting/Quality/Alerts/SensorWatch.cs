@@ -52,24 +52,23 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
     /// <returns>The alerts that stand.</returns>
     public IEnumerable<Alert> EndDay(long endHour, DateTimeOffset now)
     {
-        _clock.EndDay(sky.Sun.Daylight((endHour - 12) * Period.Hour));
-        double late = _clock.LateSeconds;
+        double lateToday = _clock.EndDay(sky.Sun.Daylight((endHour - 12) * Period.Hour)), late = _clock.LateSeconds;
         // Inverters wake late and sleep early, and not by equal amounts. Long rows blur the first light.
         double limit = Math.Max((channel.IsPower ? 30 : 15) * Period.Minute, 0.4 * channel[0].Period.Seconds);
         Set(AlertKind.Clock, Math.Abs(late) / limit, now, () => Invariant(
             $"The sun says that the stamps are about {Math.Abs(late) / Period.Minute:0} minutes {(late > 0 ? "late" : "early")}. ")
             + "Check the clock, its time zone, whether stamps mark the start or the end, and the site's longitude.");
 
-        _clearSky.AddClearDay(_shape.EndDay());
-        _nightWm2.Add(_nightSum / _nightRows);
+        // A wrong clock mimics every other fault, so its days are no evidence of those.
+        bool counts = !(Math.Abs(lateToday) > 1.5 * limit) && !_alerts.ContainsKey(AlertKind.Clock);
+        range.EndDay(counts);
+        _clearSky.AddClearDay(_shape.EndDay(counts));
+        _nightWm2.Add(counts ? _nightSum / _nightRows : double.NaN);
         (_nightSum, _nightRows) = (0, 0);
         GainWatch[] gains = [_peers, _satellite, _power, _clearSky];
         foreach (GainWatch gain in gains)
-            gain.EndDay();
+            gain.EndDay(counts);
 
-        // A wrong clock mimics every other fault, so none is raised or cleared meanwhile.
-        if (_alerts.ContainsKey(AlertKind.Clock))
-            return _alerts.Values;
         if (channel.IsGhi)
             JudgeMounting(now);
         // A tilted sensor's gain changes with the season.

@@ -27,8 +27,10 @@ internal sealed class ShapeWatch(SunTable sun)
     public void AddHour(long hour, double index) => _today.Add((hour, index));
 
     /// <returns>The day's mean index if it was clear, and else NaN.</returns>
-    public double EndDay()
+    public double EndDay(bool counts)
     {
+        if (!counts)
+            _today.Clear();
         if (_today.Count(hour => hour.Index > 0.85) >= 3)
             FindShade();
         double level = _today.Count >= 4 ? FitClearDay() : double.NaN;

@@ -34,9 +34,9 @@ internal sealed class RangeCheck(Channel channel)
         };
     }
 
-    public void EndDay()
+    public void EndDay(bool counts)
     {
-        DaysAboveRare = (DaysAboveRare * DailyHabitRetention) + (_secondsAboveRare >= Period.Hour ? 1 : 0);
+        DaysAboveRare = (DaysAboveRare * DailyHabitRetention) + (counts && _secondsAboveRare >= Period.Hour ? 1 : 0);
         _secondsAboveRare = 0;
     }
 

@@ -50,15 +50,17 @@ internal static class SpikeCheck
 
         if (channel.IsPower)
             return rise > 0.3 && low > 1.3 && channel[RowsAfter].Value > 1.05 * channel.Peak;
-        if (channel.IsGhi && rise > 0.3 && low > (seconds <= Period.Minute ? 1.5 : 1.35))
+        if (channel.IsGhi && rise > 0.3 && low > (seconds <= Period.Minute ? 1.65 : 1.4))
             return true;
         if (seconds > MaxCalmRowSeconds)
             return false;
         double roughness = Roughness(channel, width, floor, Math.Abs(left - right));
         // A small cloud takes the beam and leaves the diffuse light, so only a deep dip is suspect.
-        return rise > 0
-            ? rise > (width == 1 ? 4 : 7) * roughness
-            : high < 0.25 * Math.Min(left, right) && dip > 4 * roughness;
+        if (rise <= 0)
+            return high < 0.25 * Math.Min(left, right) && dip > (high < 0.12 ? 1.5 : 4) * roughness;
+        // A gap in the clouds shows the full sun and their bright edges, so such a peak needs a calmer sky to convict it.
+        bool mayBeGap = low is > 0.95 and < 1.5;
+        return rise > (mayBeGap ? 7 : 4) * (width == 1 ? 1 : 1.5) * roughness;
     }
 
     /// <summary>The index, tamed at low sun.</summary>

@@ -81,8 +81,10 @@ internal sealed class StuckCheck(Channel channel, Resolution resolution, PlantRe
             return false;
         if (channel.IsPower && MayBeLimit(row.Value))
             return row.Clear <= 0;
-        return _evidence >= EnoughEvidence
-            || (_rows >= 5 && row.Period.End - _start >= 30 * Period.Minute && index * (_highestClear - _lowestClear) > 12 * step);
+        // Thickening cloud can hold off a rising sun for a few rows, but not for many.
+        double missedSteps = index * (_highestClear - _lowestClear) / step;
+        long minutes = (row.Period.End - _start) / Period.Minute;
+        return _evidence >= EnoughEvidence || (_rows >= 5 && minutes >= 20 && missedSteps > (minutes >= 40 && _rows >= 8 ? 2 : 4));
     }
 
     /// <summary>An inverter or a grid operator holds power at the top of its range, a round figure, or the same as before.</summary>
