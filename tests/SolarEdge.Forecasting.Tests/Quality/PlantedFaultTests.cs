@@ -42,7 +42,7 @@ public class PlantedFaultTests(ITestOutputHelper output)
 
         Assert.InRange(all, 0.95, 1);
         Assert.All([Fault.Stuck, Fault.MissingCode, Fault.NightLight], kind => Assert.InRange(caught[kind], 0.95, 1));
-        Assert.InRange(caught[Fault.Spike], 0.8, 1);
+        Assert.InRange(caught[Fault.Spike], 0.9, 1);
         Assert.InRange(good, 0, 0.01);
         Assert.InRange(enhanced, 0, 0.03);
     }

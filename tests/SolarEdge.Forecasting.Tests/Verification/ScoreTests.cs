@@ -73,7 +73,7 @@ public sealed class ScoreTests
     [Fact]
     public void A_tie_is_shared_among_its_ranks_and_is_covered()
     {
-        var scores = Verify(Measured((Hours(10), 0)), [Row(0, 10, 10, 0, 0, 30)]).Overall!.Probabilistic!;
+        var scores = Verify(Measured((Hours(10), 100)), [Row(0, 10, 110, 100, 100, 130)]).Overall!.Probabilistic!;
 
         Near([1 / 3.0, 1 / 3.0, 1 / 3.0, 0], [.. scores.RankHistogram]);
         Assert.Equal(1, scores.Intervals[0].Coverage);

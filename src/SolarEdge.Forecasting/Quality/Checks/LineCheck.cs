@@ -51,7 +51,9 @@ internal sealed class LineCheck(Channel channel, Resolution resolution)
             _evidence += Math.Log(bend / (3 * tolerance));
         _expectedBend *= 0.85;
         bool isLong = _steps >= 8 && _steps * channel[0].Period.Seconds >= 3 * Period.Hour;
-        _isLine = _steps >= 4 && (_evidence >= EnoughEvidence || isLong) && Math.Abs(value - _origin) > 10 * tolerance;
+        // A gentle slope in coarse numbers is straight by nature.
+        double span = Math.Abs(value - _origin) / tolerance;
+        _isLine = (_steps >= 4 && _evidence >= EnoughEvidence && span > 10) || (isLong && span > 100);
         if (_isLine)
             channel.FlagLatest(_steps, FailedChecks.Interpolated);
     }
