@@ -7,7 +7,8 @@ namespace SolarEdge.Forecasting.Quality;
 /// <summary>The live checks, run over a whole series, with what they found in hindsight written back.</summary>
 /// <param name="Flags">For each measurement, in the order given.</param>
 /// <param name="Alerts">Each alert that was raised, and when it cleared, if it did.</param>
-public sealed record QualityReview(IReadOnlyList<FailedChecks> Flags, IReadOnlyList<(Alert Alert, DateTimeOffset? Cleared)> Alerts)
+public sealed record QualityReview(
+    IReadOnlyList<FailedChecks> Flags, IReadOnlyList<(Alert Alert, DateTimeOffset? Cleared)> Alerts)
 {
     /// <param name="measurements">In the order of their ends.</param>
     /// <param name="maps">In the order in which they became available. Those that fail their own checks are passed over.</param>

@@ -33,7 +33,7 @@ public sealed class Observations
         var flags = QualityReview.Of(site, given.Select(pair => pair.Measurement)).Flags;
         List<(Period Period, double Value)> rows =
         [
-            .. given.Where((pair, i) => (pair.Failed | flags[i]) == FailedChecks.None)
+            .. given.Where((pair, i) => IsScored(pair.Measurement.Value, pair.Failed | flags[i]))
                 .Select(pair => (Period.Of(pair.Measurement.Interval), pair.Measurement.Value)),
         ];
         long failedCount = given.Count - rows.Count;
@@ -94,6 +94,10 @@ public sealed class Observations
             _ => Variability.Erratic,
         };
     }
+
+    /// <summary>A thunderstorm can be too dark to learn from, but leaving it out would flatter the forecast.</summary>
+    private static bool IsScored(double value, FailedChecks failed) =>
+        failed == FailedChecks.None || (failed == FailedChecks.TooDark && value > 0);
 
     private Observation Average(Period step)
     {

@@ -23,8 +23,8 @@ internal static class QualitySummary
         foreach (var (alert, cleared) in alerts)
         {
             string until = cleared is null ? "on" : Invariant($"to {cleared:yyyy-MM-dd}");
-            writer.WriteLine(Invariant(
-                $"alert: {QualityCsv.NameOf(alert.Kind)} of {alert.Variable} from {alert.Since:yyyy-MM-dd} {until}. {alert.Message}"));
+            string span = Invariant($"from {alert.Since:yyyy-MM-dd} {until}");
+            writer.WriteLine($"alert: {QualityCsv.NameOf(alert.Kind)} of {alert.Variable} {span}. {alert.Message}");
         }
         if (alerts.Count == 0)
             writer.WriteLine("No alerts.");

@@ -49,7 +49,8 @@ public class AlertTests
 
     [Fact]
     public void An_offset_shows_at_night() =>
-        Assert.Contains(AlertsOf((row, _) => row with { Value = row.Value + 8 }), raised => raised.Alert.Kind == AlertKind.Offset);
+        Assert.Contains(
+            AlertsOf((row, _) => row with { Value = row.Value + 8 }), raised => raised.Alert.Kind == AlertKind.Offset);
 
     [Fact]
     public void A_sensor_that_leans_east_raises_an_alert_and_keeps_its_values()

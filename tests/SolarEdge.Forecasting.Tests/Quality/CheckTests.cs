@@ -55,7 +55,8 @@ public class CheckTests
 
     [Fact]
     public void Power_that_stays_after_sunset_was_stuck_from_its_start() => AssertFlagged(
-        Enumerable.Range(1000, 440), FailedChecks.Stuck, Day(Variables.PowerKw, minute => minute >= 1000 ? 200 : 0.5 * Clear(minute)));
+        Enumerable.Range(1000, 440), FailedChecks.Stuck,
+        Day(Variables.PowerKw, minute => minute >= 1000 ? 200 : 0.5 * Clear(minute)));
 
     [Theory]
     [InlineData(Variables.Ghi, new[] { Variables.Ghi })]
@@ -134,7 +135,7 @@ public class CheckTests
 
     private static IEnumerable<int> Where(List<Measurement> rows, Func<string, bool> isVariable, int from, int to) =>
         Enumerable.Range(0, rows.Count).Where(i =>
-            isVariable(rows[i].Variable) && rows[i].Interval.Start >= June.AddMinutes(from) && rows[i].Interval.Start < June.AddMinutes(to));
+            isVariable(rows[i].Variable) && (rows[i].Interval.Start - June).TotalMinutes is var at && at >= from && at < to);
 
     private static void AssertFlagged(
         IEnumerable<int> positions, FailedChecks expected, List<Measurement> rows, IEnumerable<SatelliteProduct>? maps = null)

@@ -20,7 +20,7 @@ public class LabelledFileTests(ITestOutputHelper output)
 
         double hits = rows.Count(row => row.IsLabelled && row.Failed != FailedChecks.None);
         int flagged = rows.Count(row => row.Failed != FailedChecks.None), labelled = rows.Count(row => row.IsLabelled);
-        output.WriteLine($"{file}: {hits} hits, {flagged} flagged, {labelled} labelled {string.Concat(rows.CountBy(row => row))}");
+        output.WriteLine($"{file}: {hits} hits, {flagged} flagged, {labelled} labelled");
         Assert.InRange(hits / flagged, precision, 1);
         Assert.InRange(hits / labelled, recall, 1);
     }
@@ -43,8 +43,10 @@ public class LabelledFileTests(ITestOutputHelper output)
             Plant = new Plant([new("main", 1)], [new("field", "main", 1.1, 25, 180)], []),
         };
         var cells = RealSeries.Cells(file).Where(row => row[1].Length > 0).ToList();
-        var rows = cells.Select(row => new Measurement(
-            "meter", Variables.PowerKw, new(RealSeries.Time(row[0]), RealSeries.Time(row[0]).AddMinutes(15)), RealSeries.Number(row[1])));
+        var rows =
+            from row in cells
+            let start = RealSeries.Time(row[0])
+            select new Measurement("meter", Variables.PowerKw, new(start, start.AddMinutes(15)), RealSeries.Number(row[1]));
         return [.. cells.Select(row => bool.Parse(row[2])).Zip(QualityReview.Of(site, rows).Flags)];
     }
 }

@@ -22,8 +22,8 @@ public class PlantedFaultTests(ITestOutputHelper output)
         var sky = new SiteSky(site);
         double[] clear = [.. rows.Select(row => sky.ClearGhi.Mean(Period.Of(row.Interval)))];
         Fault[] faults = Plant(rows, clear, sky);
-        if (wholeNumbers)
-            rows = [.. rows.Select((row, i) => faults[i] == Fault.MissingCode ? row : row with { Value = Math.Round(row.Value) })];
+        for (int i = 0; wholeNumbers && i < rows.Length; i++)
+            rows[i] = faults[i] == Fault.MissingCode ? rows[i] : rows[i] with { Value = Math.Round(rows[i].Value) };
 
         var flags = QualityReview.Of(site, rows).Flags;
 

@@ -95,9 +95,10 @@ public sealed class GatewayTests
         var sink = gateway.Host.Services.GetRequiredService<IMeasurementSink>();
 
         for (int minute = -200; minute < 0; minute++)
-            sink.Submit([
-                new("mast", Variables.Ghi, new(Noon.AddMinutes(minute), Noon.AddMinutes(minute + 1)), minute == -1 ? 9000 : 400),
-            ]);
+        {
+            double ghiWm2 = minute == -1 ? 9000 : 400 + (minute % 2);
+            sink.Submit([new("mast", Variables.Ghi, new(Noon.AddMinutes(minute), Noon.AddMinutes(minute + 1)), ghiWm2)]);
+        }
         await gateway.StopAsync();
 
         await controller.WaitForOutputAsync("offline");

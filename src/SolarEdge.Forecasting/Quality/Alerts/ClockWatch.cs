@@ -28,7 +28,8 @@ internal sealed class ClockWatch(Channel channel, SunTable sun)
         ref Row before = ref channel[1];
         if (channel.Unbroken < 2 || row.Period.Seconds > Period.Hour || (row.Value > threshold) == (before.Value > threshold))
             return;
-        long crossing = before.Period.Centre + (long)(row.Period.Seconds * (threshold - before.Value) / (row.Value - before.Value));
+        double share = (threshold - before.Value) / (row.Value - before.Value);
+        long crossing = before.Period.Centre + (long)(share * row.Period.Seconds);
         if (row.Value > threshold)
             (_firstLight, _lastLight) = (_firstLight ?? crossing, null);
         else
@@ -42,7 +43,8 @@ internal sealed class ClockWatch(Channel channel, SunTable sun)
         if (_darkEnergy > 0.2 * _energy)
             late = Math.Atan2(-_sin, -_cos) / Math.Tau * Period.Day;
         // A day that was cut short at one end, by an outage or a hill, has no middle to go by.
-        else if (_firstLight is { } first && _lastLight is { } last && Math.Abs(last - first - daylight.Seconds) < 1.5 * Period.Hour)
+        else if (_firstLight is { } first && _lastLight is { } last
+            && Math.Abs(last - first - daylight.Seconds) < 1.5 * Period.Hour)
             late = ((first + last) / 2) - daylight.Centre;
         _lateSeconds.Add(late);
         (_firstLight, _lastLight) = (null, null);

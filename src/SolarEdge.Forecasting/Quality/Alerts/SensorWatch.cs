@@ -56,7 +56,7 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
         // Inverters wake late and sleep early, and not by equal amounts. Long rows blur the first light.
         double limit = Math.Max((channel.IsPower ? 30 : 15) * Period.Minute, 0.4 * channel[0].Period.Seconds);
         Set(AlertKind.Clock, Math.Abs(late) / limit, now, () => Invariant(
-            $"The sun says that the stamps are about {Math.Abs(late) / Period.Minute:0} minutes {(late > 0 ? "late" : "early")}. ")
+            $"By the sun, the stamps are about {Math.Abs(late) / Period.Minute:0} minutes {(late > 0 ? "late" : "early")}. ")
             + "Check the clock, its time zone, whether stamps mark the start or the end, and the site's longitude.");
 
         // A wrong clock mimics every other fault, so its days are no evidence of those.
@@ -84,7 +84,7 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
         Set(AlertKind.Tilt, double.MaxNumber(Math.Abs(eastDeg) / 3, excess), now, () => excess >= 1
             ? "It reads more than a level sensor can, day after day. Check its level and its calibration factor; "
                 + "a sensor in the modules' plane measures poa."
-            : Invariant($"Clear days look as if it leans about {Math.Abs(eastDeg):0}° to the {(eastDeg > 0 ? "east" : "west")}. ")
+            : Invariant($"On clear days it leans about {Math.Abs(eastDeg):0}° to the {(eastDeg > 0 ? "east" : "west")}. ")
                 + "Check its level.");
         var (hourUtc, loss) = _shape.Shade;
         Set(AlertKind.Shade, loss / 0.15, now, () =>
@@ -99,7 +99,7 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
     {
         if (Array.Find(gains, gain => !double.IsNaN(gain.RecentChange)) is not { } best)
             return;
-        string remedy = channel.IsPower ? "Look for dirt or snow on the modules, strings that are out, and curtailment." : "Clean it.";
+        string remedy = channel.IsPower ? "Look for dirt or snow on the modules, dead strings and curtailment." : "Clean it.";
         Set(AlertKind.Soiling, -best.RecentChange / best.Tolerance, now, () =>
             Invariant($"It has lost {-100 * best.RecentChange:0} % against {best.Reference} within weeks. {remedy}"));
 

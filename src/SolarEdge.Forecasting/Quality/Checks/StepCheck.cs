@@ -30,7 +30,7 @@ internal sealed class StepCheck(Channel channel)
         return isStep ? FailedChecks.Step : FailedChecks.None;
     }
 
-    /// <summary>A true reading can equal a code. Power and long rows leap by nature, so they must also top the clear sky.</summary>
+    /// <summary>A true reading can equal a code. Power and long rows leap anyway, so they must top the clear sky too.</summary>
     private bool IsOutOfPlace(in Row row, double change) =>
         change > 0.02 * Math.Abs(row.Value)
         && (row.Value < 0 || row.Value > 1.05 * row.Clear || !channel.FollowsSun

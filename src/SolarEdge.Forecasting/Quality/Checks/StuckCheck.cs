@@ -84,10 +84,11 @@ internal sealed class StuckCheck(Channel channel, Resolution resolution, PlantRe
         // Thickening cloud can hold off a rising sun for a few rows, but not for many.
         double missedSteps = index * (_highestClear - _lowestClear) / step;
         long minutes = (row.Period.End - _start) / Period.Minute;
-        return _evidence >= EnoughEvidence || (_rows >= 5 && minutes >= 20 && missedSteps > (minutes >= 40 && _rows >= 8 ? 2 : 4));
+        return _evidence >= EnoughEvidence
+            || (_rows >= 5 && minutes >= 20 && missedSteps > (minutes >= 40 && _rows >= 8 ? 2 : 4));
     }
 
-    /// <summary>An inverter or a grid operator holds power at the top of its range, a round figure, or the same as before.</summary>
+    /// <summary>A limit holds power at the top of its range, at a round figure, or at the same as before.</summary>
     private bool MayBeLimit(double powerKw)
     {
         static bool IsWhole(double number) => Math.Abs(number - Math.Round(number)) < 1e-6;
