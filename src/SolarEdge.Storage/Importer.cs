@@ -36,7 +36,8 @@ public sealed class Importer : IDisposable
     /// <returns>False for a repeat of a stored product, and for a map that thinning has removed or would remove.</returns>
     /// <exception cref="Formats.InputException">It is too large to be read back.</exception>
     public bool Add(Product product) =>
-        !(product is SatelliteProduct map && MapThinning.IsThinnedOut(_connection, map)) && ProductTable.Add(_connection, product);
+        !(product is SatelliteProduct map && MapThinning.IsThinnedOut(_connection, map))
+        && ProductTable.Add(_connection, product);
 
     /// <summary>Removes a sensor's values of one variable that overlap a stretch of time.</summary>
     /// <returns>How many there were.</returns>

@@ -27,7 +27,7 @@ public sealed class MeasurementCsvTests : IDisposable
     [InlineData(Header + Second + First + Second)]
     [InlineData("\n\"Start\", END ,ghi,Power kW\r\n,,,\r\n" + First + "\n" + Second)]
     [InlineData(Header + "2020-06-01 14:00:00+02:00,2020-06-01T12:05:00.000Z,\"812.5\",NaN\n" + Second)]
-    [InlineData("Logger 7\nFrom,2020-06-01\nTo,2020-06-30\n\n" + Header + ",,W/m²,kW\n" + First + Header + Second)]
+    [InlineData("Logger 7\nFrom,2020-06-01\nTo,2020-06-30\n\n" + Header + "-,-,-,kW\n" + First + Header + Second)]
     public void Gives_values_in_the_order_of_their_ends(string text)
     {
         Assert.Equal(Expected, Read(Utf8(text)));

@@ -77,7 +77,8 @@ internal sealed record Header(char Separator, Title[] Titles, string[][] Remarks
         + (Titles.Length > MaxListed ? "\n  and more" : "");
 
     private static string[] CellsOf(string line, char separator) =>
-        CsvRows.Split(line.StartsWith('#') && !line.StartsWith("#" + separator, StringComparison.Ordinal) ? line[1..] : line, separator);
+        CsvRows.Split(
+            line.StartsWith('#') && !line.StartsWith("#" + separator, StringComparison.Ordinal) ? line[1..] : line, separator);
 
     private static Header? At(string[][] rows, int top, char separator, IReadOnlyList<string> named)
     {

@@ -3,7 +3,8 @@ namespace SolarEdge.Formats.Measurements;
 /// <summary>Takes rows from local time to UTC, across the changes of daylight saving.</summary>
 internal static class LocalTimes
 {
-    private const string FixedRemedy = "If the logger's clock ignores daylight saving, give --zone a fixed offset such as +01:00.";
+    private const string FixedRemedy =
+        "If the logger's clock ignores daylight saving, give --zone a fixed offset such as +01:00.";
 
     /// <summary>Rows that cannot be placed stay local, and are to be left out.</summary>
     /// <param name="rows">In the order of the file.</param>
@@ -22,7 +23,8 @@ internal static class LocalTimes
             else if (!zone.IsInvalidTime(wall))
                 rows[i] = Placed(rows[i], zone.GetUtcOffset(wall), zone);
             else if (hasValues(i))
-                throw new InputException($"{name}:{rows[i].Line}: {wall:yyyy-MM-dd HH:mm} does not exist in {zone.Id}.", FixedRemedy);
+                throw new InputException(
+                    $"{name}:{rows[i].Line}: {wall:yyyy-MM-dd HH:mm} does not exist in {zone.Id}.", FixedRemedy);
         }
         if (newestFirst)
             repeated.Reverse();

@@ -3,7 +3,7 @@ using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 
-/// <summary>The conventions that a format lays down. It is recognised by what the file says of itself, never by its name.</summary>
+/// <summary>The conventions that a format lays down. It is recognised by what the file says of itself.</summary>
 internal sealed record LoggerFormat(string Name)
 {
     private const int SurfradFields = 48;
@@ -29,8 +29,8 @@ internal sealed record LoggerFormat(string Name)
     /// <summary>The unit of irradiance, where the format states it outside the table.</summary>
     public string? IrradianceUnit { get; private init; }
 
-    /// <summary>Turns a format that is no CSV into one, line for line.</summary>
-    public Func<IEnumerable<string>, IEnumerable<string>>? Rewrite { get; private init; }
+    /// <summary>Turns a format that is no CSV into one, given each line and its index.</summary>
+    public Func<string, int, string>? Rewrite { get; private init; }
 
     public static LoggerFormat Of(IReadOnlyList<string> lines, string name)
     {
@@ -70,9 +70,10 @@ internal sealed record LoggerFormat(string Name)
                 IrradianceUnit = "Wh/m2",
                 Aliases = new() { ["bni"] = Variables.Dni },
             }
-            : throw new InputException($"{name}: This CAMS file is not in universal time.", "Request it again in universal time.");
+            : throw new InputException(
+                $"{name}: This CAMS file is not in universal time.", "Request it again in universal time.");
 
-    private static IEnumerable<string> SurfradAsCsv(IEnumerable<string> lines) => lines.Select((line, index) => Fields(line) switch
+    private static string SurfradAsCsv(string line, int index) => Fields(line) switch
     {
         _ when index == 0 => "time," + string.Join(',', SurfradColumns.Select(column => column.Variable)),
         { Length: SurfradFields } row => $"{row[0]}-{row[2]}-{row[3]} {row[4]}:{row[5].PadLeft(2, '0')},"
@@ -80,5 +81,5 @@ internal sealed record LoggerFormat(string Name)
         // The station's name and position, also where days were joined.
         [_, _, _, "m", "version", _] => "",
         var words => words.Any(word => word.Any(char.IsAsciiDigit)) ? line : "",
-    });
+    };
 }

@@ -3,7 +3,7 @@ using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 
-/// <summary>Writes one value a row, with its sensor and flags, so that <see cref="MeasurementCsv"/> reads it back exactly.</summary>
+/// <summary>Writes one value a row, with its sensor and flags, in a form that is read back exactly.</summary>
 public static class MeasurementCsvWriter
 {
     /// <returns>The number of values.</returns>

@@ -6,7 +6,8 @@ namespace SolarEdge.Formats.Measurements;
 /// <summary>Reads the cells of a table's value columns, with the decimal mark that the table proves or the user gives.</summary>
 internal sealed partial class NumberReader(Table table, int[] columns)
 {
-    private static readonly string[] MissingWords = ["NaN", "NA", "N/A", "#N/A", "null", "None", "-", "--", "---", "\u2013", "\u2014"];
+    private static readonly string[] MissingWords =
+        ["NaN", "NA", "N/A", "#N/A", "null", "None", "-", "--", "---", "\u2013", "\u2014"];
 
     private readonly string[] _missingWords = [.. MissingWords, .. table.Conventions.MissingCodes];
     private readonly double[] _missingNumbers = [.. table.Conventions.MissingCodes.Select(code => Parse(code.Replace(',', '.')))];
@@ -77,7 +78,7 @@ internal sealed partial class NumberReader(Table table, int[] columns)
         });
         return mark ?? (double.IsFinite(ParseWritten(text.ToString(), '.'))
             ? throw new InputException(
-                $"{variable} is {UserText.Quote(text)}, and no number in the file shows whether that marks decimals or thousands.",
+                $"{variable} is {UserText.Quote(text)}, and no other number shows whether that marks decimals or thousands.",
                 "Give --decimal point or --decimal comma.")
             : '.');
     }

@@ -14,7 +14,7 @@ public static class SunShift
 
     private static readonly TimeSpan ShortestNight = TimeSpan.FromHours(3), LongestRow = TimeSpan.FromHours(2);
 
-    /// <summary>A warning that says by how much the stamps are shifted and when; null if they agree or cannot be judged.</summary>
+    /// <summary>Says by how much the stamps are shifted and when; null if they agree or cannot be judged.</summary>
     public static string? Warning(MeasurementCsv file, Site site)
     {
         string? variable = ((string[])[Variables.Ghi, Variables.Poa, Variables.PowerKw])
@@ -24,7 +24,8 @@ public static class SunShift
         double lit = variable == Variables.PowerKw ? LitShareOfPlant * site.Plant!.AcLimitKw : LitWm2;
         var days = Days(file.Measurements.Where(each => each.Variable == variable && each.Value > lit), site.Location).ToList();
         int count = Math.Max(1, days.Count / DaysPerStretch);
-        var stretches = days.Index().GroupBy(day => day.Index * count / days.Count, day => day.Item).Select(group => group.ToList());
+        var stretches =
+            days.Index().GroupBy(day => day.Index * count / days.Count, day => day.Item).Select(group => group.ToList());
         var shifted = stretches.Where(stretch => IsShifted(stretch, variable)).ToList();
         if (shifted.Count == 0)
             return null;
@@ -33,8 +34,8 @@ public static class SunShift
         string when = shifted.Count == count ? ""
             : $" in part of the file, between {shifted[0][0].Noon:yyyy-MM-dd} and {shifted[^1][^1].Noon:yyyy-MM-dd}";
         return $"By the sun, the times are about {Duration.Format(TimeSpan.FromMinutes(Math.Abs(minutes)))} too "
-            + $"{(minutes > 0 ? "late" : "early")}{when}. Check --zone{(when.Length > 0 ? " for daylight saving" : "")}, --stamp, "
-            + "the logger's clock and the site's longitude.";
+            + $"{(minutes > 0 ? "late" : "early")}{when}. Check --zone{(when.Length > 0 ? " for daylight saving" : "")}, "
+            + "--stamp, the logger's clock and the site's longitude.";
     }
 
     /// <summary>A row hides where in it the light began, and a tilted plane sees one end of the day better.</summary>
@@ -79,7 +80,8 @@ public static class SunShift
             ? new Day(middle - shift, shift, first.Length)
             : null;
 
-        double Height(int hours) => Math.Cos(double.DegreesToRadians(SolarPosition.At(location, middle.AddHours(hours)).ZenithDeg));
+        double Height(int hours) =>
+            Math.Cos(double.DegreesToRadians(SolarPosition.At(location, middle.AddHours(hours)).ZenithDeg));
     }
 
     private sealed record Day(DateTimeOffset Noon, TimeSpan Shift, TimeSpan Row);

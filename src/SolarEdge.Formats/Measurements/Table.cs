@@ -7,7 +7,8 @@ internal sealed class Table
 {
     private const int MaxHeadLines = 120;
     private const int MaxLineLength = 1 << 20;
-    private const string HeaderRemedy = "Begin the file with a header such as start,end,ghi, or name the time column with --time.";
+    private const string HeaderRemedy =
+        "Begin the file with a header such as start,end,ghi, or name the time column with --time.";
 
     private readonly InputFile _file;
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _headLines;
@@ -36,7 +37,7 @@ internal sealed class Table
             throw new InputException($"{file.Name}: This is JSON, not a table.", "Give a file of products with --products.");
         var format = LoggerFormat.Of(lines, file.Name);
         if (format.Rewrite is { } rewrite)
-            lines = [.. rewrite(lines)];
+            lines = [.. lines.Select(rewrite)];
         var header = Header.Find(lines, [.. given.Columns.Select(column => column.Title), .. given.TimeColumns])
             ?? throw new InputException($"{file.Name}: No row of titles stands above rows with a date.", HeaderRemedy);
         var conventions = given with
@@ -52,7 +53,7 @@ internal sealed class Table
     public void ForEachRow(CsvRows.Handler take) => _file.Read(bytes =>
     {
         TextReader text = Format.Rewrite is { } rewrite
-            ? new StringReader(string.Join('\n', rewrite(Lines(Decode(bytes)))))
+            ? new StringReader(string.Join('\n', Lines(Decode(bytes)).Select(rewrite)))
             : Decode(bytes);
         CsvRows.Read(text, Name, (row, line) =>
             (!char.IsAsciiDigit(row.Span[0]) && (row.Span is ['#', ' ', ..] || _headLines.Contains(row.Span.TrimStart('\ufeff'))))

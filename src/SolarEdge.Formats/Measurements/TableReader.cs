@@ -34,7 +34,8 @@ internal sealed class TableReader
         try
         {
             if (_long is not null && table.Conventions.Units.Count + table.Conventions.Counters.Count > 0)
-                throw new InputException("A file with one value a row is in the variables' own units.", "Leave out --unit and --counter.");
+                throw new InputException(
+                    "A file with one value a row is in the variables' own units.", "Leave out --unit and --counter.");
             _times = new TimeColumns(table);
             _readings = new Readings(table.Name, _long is null ? Channel.Find(table, _times.Columns, warn) : []);
         }
@@ -68,13 +69,14 @@ internal sealed class TableReader
 
         var header = _table.Header;
         string separator = header.Separator == '\t' ? "tabs" : $"\"{header.Separator}\"";
+        string mark = _numbers.DecimalMark == ',' ? "comma" : "point";
         string order = _times.OrderUsed is { } used ? $", dates as {used.ToString().ToLowerInvariant()}" : "";
+        var titles = _times.Columns.Select(column => $"#{column + 1} {UserText.Printable(header.Titles[column].Text)}".Trim());
         return new MeasurementCsv(_readings,
         [
-            ("Format", _table.Format.Rewrite is not null ? _table.Format.Name : $"{_table.Format.Name}, separated by {separator}, "
-                + $"decimal {(_numbers.DecimalMark == ',' ? "comma" : "point")}, titles on line {header.TitleLine}"),
-            ("Time", string.Join(", ", _times.Columns.Select(column => $"#{column + 1} {UserText.Printable(header.Titles[column].Text)}".Trim()))
-                + $"{order}, {zone}"),
+            ("Format", _table.Format.Rewrite is not null ? _table.Format.Name : $"{_table.Format.Name}, "
+                + $"separated by {separator}, decimal {mark}, titles on line {header.TitleLine}"),
+            ("Time", $"{string.Join(", ", titles)}{order}, {zone}"),
             ("Rows", rows),
             .. _readings.Channels.Where(_ => _long is null).Select(channel => (channel.Variable, channel.Describe(header))),
         ]);
@@ -180,8 +182,10 @@ internal sealed class TableReader
             rows.RemoveRange(0, rowCount);
             rows.InsertRange(0, stamped);
         }
-        foreach (var row in rows.Where(row => !row.IsLocal && row.End - row.Start is <= 0 or > MaxIntervalDays * TimeSpan.TicksPerDay))
+        foreach (var row in rows)
         {
+            if (row.IsLocal || row.End - row.Start is > 0 and <= MaxIntervalDays * TimeSpan.TicksPerDay)
+                continue;
             throw new InputException(
                 $"{_table.Name}:{row.Line}: The interval runs from {Timestamp.Format(new(row.Start, TimeSpan.Zero))} to "
                 + $"{Timestamp.Format(new(row.End, TimeSpan.Zero))}.",

@@ -86,7 +86,7 @@ internal sealed partial class TimeColumns
             ([], _) when titled.Length == 1 => (Layout.One, titled),
             _ => throw new InputException(
                 dated.Length == 0 ? "No column holds a date." : "Several columns hold times.",
-                $"Name the one to use with --time; or two, for a date and a time of day, or a start and an end. {header.Listing()}"),
+                $"Name one with --time; or two, for a date and a time of day, or a start and an end. {header.Listing()}"),
         };
 
         string Cell(int column) => header.FirstRow.ElementAtOrDefault(column) ?? "";
@@ -127,7 +127,7 @@ internal sealed partial class TimeColumns
             return ((wall - offset).Ticks, false);
         return Zone is not null ? (wall.Ticks, true) : throw Unreadable(
             text, ", without a zone",
-            "Give --zone: UTC, a fixed offset such as -07:00, or a name such as Europe/Paris if the clock follows daylight saving.");
+            "Give --zone: UTC, a fixed offset such as -07:00, or Europe/Paris and the like for a clock with daylight saving.");
 
         InputException Unreadable(ReadOnlySpan<char> text, string why, string remedy) =>
             new($"{UserText.Printable(title)} is {UserText.Quote(text)}{why}.", remedy);

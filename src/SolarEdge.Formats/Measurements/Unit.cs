@@ -14,7 +14,9 @@ internal sealed record Unit(string Name, double Factor = 1, double Offset = 0, b
     ];
 
     private static readonly Unit[] Power =
-        [new("kW"), new("W", 0.001, Aliases: "watts"), new("MW", 1000), Energy("Wh", 0.001), Energy("kWh", 1), Energy("MWh", 1000)];
+    [
+        new("kW"), new("W", 0.001, Aliases: "watts"), new("MW", 1000), Energy("Wh", 0.001), Energy("kWh", 1), Energy("MWh", 1000),
+    ];
 
     private static readonly Unit[] Temperature =
     [
@@ -33,7 +35,7 @@ internal sealed record Unit(string Name, double Factor = 1, double Offset = 0, b
 
     private static readonly Unit[] Depth = [new("mm"), new("cm", 10), new("in", 25.4, Aliases: "inch")];
     private static readonly Unit[] Percent = [new("%", Aliases: "percent pct"), new("fraction", 100)];
-    private static readonly Unit[] Share = [new("fraction", Aliases: "- 1"), new("%", 0.01, Aliases: "percent pct")];
+    private static readonly Unit[] Share = [new("fraction", Aliases: "1"), new("%", 0.01, Aliases: "percent pct")];
 
     public bool Converts => Factor != 1 || Offset != 0 || IsEnergy;
 

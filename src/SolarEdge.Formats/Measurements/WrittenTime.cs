@@ -37,7 +37,7 @@ internal readonly partial record struct WrittenTime(int A, int B, int C, DateOrd
             : new(NumberOf(a), NumberOf(b), NumberOf(c), orders, clock, offset);
     }
 
-    /// <summary>A spreadsheet's count of days since 1900, to the second. Any number could be one, so it is a last resort.</summary>
+    /// <summary>A spreadsheet's count of days since 1900. Any number could be one, so it is a last resort.</summary>
     public static WrittenTime? ParseSerial(string text) =>
         double.TryParse(text.Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double days)
         && days is > 30_000 and < 70_000

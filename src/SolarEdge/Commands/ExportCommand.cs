@@ -38,8 +38,8 @@ internal sealed class ExportCommand
         return command.WithExamples(
             ("Every measurement, with its sensor and flags", "solaredge export --site site.toml --out measurements.csv.gz"),
             ("The products, for a backtest", "solaredge export --site site.toml --what products --out products.jsonl.gz"),
-            ("An hourly choice of June's power forecasts",
-                "solaredge export --site site.toml --what forecasts --variable power_kw --every 1h --from 2020-06-01 --to 2020-07-01"));
+            ("One power forecast an hour, since June",
+                "solaredge export --site site.toml --what forecasts --variable power_kw --every 1h --from 2020-06-01"));
     }
 
     private static IEnumerable<T> Until<T>(IEnumerable<T> items, CancellationToken stop) => items.Select(item =>
@@ -87,7 +87,8 @@ internal sealed class ExportCommand
             throw new InputException("--to is not after --from.", "Give a later --to.");
         if (parsed.GetValue(_every) is not null && what != Forecasts)
             throw new InputException("--every thins forecasts only.", "Leave it out, or give --what forecasts.");
-        if (variable is not null && (what == Products || (what == Forecasts && variable is not (Variables.Ghi or Variables.PowerKw))))
+        bool isForecast = variable is Variables.Ghi or Variables.PowerKw;
+        if (variable is not null && (what == Products || (what == Forecasts && !isForecast)))
             throw new InputException($"{what} cannot be exported by --variable {variable}.", "Leave it out.");
 
         var settings = SiteFileReader.Read(parsed.GetRequiredValue(_site), openCredentials: false);
@@ -103,7 +104,8 @@ internal sealed class ExportCommand
                 Forecasts => WriteForecasts(
                     output, Until(store.History.Forecasts(from, to, every), stop), variable == Variables.PowerKw, settings.Site),
                 _ => MeasurementCsvWriter.Write(
-                    output, Until(store.History.Measurements(variable, from, to), stop).Select(fact => (fact.Measurement, fact.Failed))),
+                    output,
+                    Until(store.History.Measurements(variable, from, to), stop).Select(fact => (fact.Measurement, fact.Failed))),
             });
         if (count == 0)
             Warn($"The store has no such {what}. Check --from, --to and --variable.");

@@ -70,7 +70,8 @@ internal sealed class ImportCommand(TimeProvider clock)
         {
             throw new StoreException(
                 $"The service, or another import, is running on {directory}, so nothing was imported. Stop it (`systemctl stop "
-                + "solaredge`), import, and start it again: it learns the history as it starts. --dry-run works while it runs.", held);
+                + "solaredge`), import, and start it again: it learns the history as it starts. --dry-run works while it runs.",
+                held);
         }
     }
 

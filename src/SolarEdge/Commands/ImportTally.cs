@@ -21,8 +21,8 @@ internal sealed class ImportTally
         entry.Highest = Math.Max(entry.Highest ?? measurement.Value, measurement.Value);
     }
 
-    public void Count(Product product, bool isNew) =>
-        Count((product.Source, product is WeatherProduct ? "weather" : "satellite"), new(product.Available, product.Available), isNew);
+    public void Count(Product product, bool isNew) => Count(
+        (product.Source, product is WeatherProduct ? "weather" : "satellite"), new(product.Available, product.Available), isNew);
 
     private Entry Count((string, string) key, Interval interval, bool isNew)
     {

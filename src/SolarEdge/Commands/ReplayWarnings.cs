@@ -32,7 +32,8 @@ internal sealed class ReplayWarnings
             if (fact is ProductFact stored)
                 yield return stored.Product;
             else if (fact is UnreadableFact damaged)
-                Malformed(new($"A stored product of {UserText.Quote(damaged.Source)} cannot be read.", UserText.Printable(damaged.Reason)));
+                Malformed(new(
+                    $"A stored product of {UserText.Quote(damaged.Source)} cannot be read.", UserText.Printable(damaged.Reason)));
         }
     }
 

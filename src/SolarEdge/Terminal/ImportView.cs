@@ -31,13 +31,15 @@ internal static class ImportView
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         foreach (string[] row in rows)
         {
-            var cells = row.Select((cell, column) => column < textColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+            var cells =
+                row.Select((cell, column) => column < textColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
             output.WriteLine(string.Join("  ", cells).TrimEnd());
         }
         output.WriteLine();
     }
 
     public static void WriteOutcome(TextWriter output, ImportTally tally) => output.WriteLine(
-        $"Stored: {tally.Added}. Already there: {tally.Repeated}." + (tally.Removed > 0 ? $" Removed first: {tally.Removed}." : "")
+        $"Stored: {tally.Added}. Already there: {tally.Repeated}."
+        + (tally.Removed > 0 ? $" Removed first: {tally.Removed}." : "")
         + (tally.Added > 0 ? " The service learns from them when it starts." : " Nothing changed."));
 }

@@ -24,7 +24,8 @@ internal sealed class LoggerFile
     public double[] Values => [.. All.Select(measurement => Math.Round(measurement.Value, 6))];
 
     /// <summary>In UTC, as in 12:00-12:15.</summary>
-    public string[] Spans => [.. All.Select(measurement => $"{measurement.Interval.Start:HH:mm}-{measurement.Interval.End:HH:mm}")];
+    public string[] Spans =>
+        [.. All.Select(measurement => $"{measurement.Interval.Start:HH:mm}-{measurement.Interval.End:HH:mm}")];
 
     public static string Refusal(string text, Conventions conventions) =>
         Assert.Throws<InputException>(() => new LoggerFile(text, conventions)).Message;

@@ -33,7 +33,8 @@ public sealed class SunShiftTests
         {
             var start = new DateTimeOffset(2026, 2, 14, 0, 0, 0, TimeSpan.Zero).AddMinutes(i * stepMinutes);
             double ghi = Enumerable.Range(0, stepMinutes / 5).Average(part =>
-                (start.Hour is > 8 and < 12 ? 200 : 900) * SolarPosition.At(Paris.Location, start.AddMinutes((5 * part) + 2.5)).CosZenith);
+                (start.Hour is > 8 and < 12 ? 200 : 900)
+                * SolarPosition.At(Paris.Location, start.AddMinutes((5 * part) + 2.5)).CosZenith);
             return $"{Timestamp.Format(start.AddMinutes(shiftMinutes(start)))},{ghi}\n";
         });
         return SunShift.Warning(new LoggerFile("start,ghi\n" + string.Concat(rows), new()).Csv, Paris);

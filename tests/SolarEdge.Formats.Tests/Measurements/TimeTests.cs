@@ -78,7 +78,8 @@ public sealed class TimeTests
         var order = reversed ? Enumerable.Range(0, rows).Reverse() : Enumerable.Range(0, rows);
 
         var stamped = new LoggerFile("time,ghi\n" + string.Concat(order.Select(i => $"{Wall(i)},{i}\n")), In(name));
-        var spanned = new LoggerFile("start,end,ghi\n" + string.Concat(order.Select(i => $"{Wall(i)},{Wall(i + 1)},{i}\n")), In(name));
+        var spanned =
+            new LoggerFile("start,end,ghi\n" + string.Concat(order.Select(i => $"{Wall(i)},{Wall(i + 1)},{i}\n")), In(name));
 
         Assert.Equal(
             Enumerable.Range(0, rows).Select(i => (first + (i * Quarter), Quarter, (double)i)),
@@ -126,7 +127,8 @@ public sealed class TimeTests
     public void A_change_of_rate_is_not_taken_for_missing_rows()
     {
         var minutes = Enumerable.Range(0, 20).Select(i => 5 * i).Concat(Enumerable.Range(2, 8).Select(i => 60 * i));
-        string text = "time,ghi\n" + string.Concat(minutes.Select(each => $"{Timestamp.Format(Samples.Noon.AddMinutes(each))},1\n"));
+        string text =
+            "time,ghi\n" + string.Concat(minutes.Select(each => $"{Timestamp.Format(Samples.Noon.AddMinutes(each))},1\n"));
 
         Assert.Contains("Most rows are 5m apart, but 1h from 2020-06-01T14:00:00Z on", Refusal(text, UtcStarts));
     }

@@ -76,7 +76,8 @@ public sealed class ValueTests
         Assert.Equal(["12:00-12:15", "12:15-12:45", "13:00-13:15"], file.Spans);
         Assert.Equal([4, 6, 8], file.Values);
         Assert.Contains("was reset: 1", Assert.Single(file.Warnings));
-        Assert.Contains("--counter power_kw", Refusal(Column("power_kw (kWh)", string.Join('|', Enumerable.Range(0, 99))), UtcStarts));
+        Assert.Contains(
+            "--counter power_kw", Refusal(Column("power_kw (kWh)", string.Join('|', Enumerable.Range(0, 99))), UtcStarts));
     }
 
     [Fact]

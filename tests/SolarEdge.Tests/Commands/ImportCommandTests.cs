@@ -26,7 +26,8 @@ public sealed class ImportCommandTests : IDisposable
     [Fact]
     public async Task Keeps_values_with_their_flags_and_changes_nothing_when_repeated()
     {
-        string[] files = ["--measurements", _folder.Write("log.csv", Log), "--products", _folder.Write("p", Message(Weather(300)))];
+        string[] files =
+            ["--measurements", _folder.Write("log.csv", Log), "--products", _folder.Write("p", Message(Weather(300)))];
 
         Assert.Contains("Stored: 3. Already there: 0.", (await Run($"import {LogOptions} --sensor mast", files)).Output);
         byte[] stored = File.ReadAllBytes(Path.Combine(StoreDirectory, Store.FileName));
@@ -148,5 +149,6 @@ public sealed class ImportCommandTests : IDisposable
         Run($"import {LogOptions} {options} --measurements", _folder.Write("log.csv", text));
 
     private Task<Invocation> Run(string words, params string[] paths) =>
-        Invocation.Of([.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. paths, "--site", _folder.PathOf("site.toml")]);
+        Invocation.Of(
+            [.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. paths, "--site", _folder.PathOf("site.toml")]);
 }

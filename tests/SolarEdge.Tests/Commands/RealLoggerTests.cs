@@ -29,7 +29,9 @@ public sealed class RealLoggerTests : IDisposable
         "pvdaq_2019_data.csv", 39.74, -105.18, "--zone|-07:00|--stamp|start|--column|power_kw=ac_power|--unit|power_kw=W",
         "power_kw", 192, "2019-01-01T07:30:00Z", -0.1)]
     [InlineData(
-        "sma_5min.csv", 52, 5, Sma + "Metering.TotWhOut|--counter|power_kw", "power_kw", 4030, "2025-06-30T10:30:00Z", 0.503 * 12)]
+        "sma_5min.csv", 52, 5, Sma + "Metering.TotWhOut|--counter|power_kw",
+
+        "power_kw", 4030, "2025-06-30T10:30:00Z", 0.503 * 12)]
     [InlineData("sma_5min.csv", 52, 5, Sma + "GridMs.TotW|--stamp|end", "power_kw", 2761, "2025-06-30T10:30:00Z", 6.034)]
     [InlineData(
         "locus.csv", 40, -105, "--zone|-07:00|--stamp|start|--column|power_kw=#2|--column|ghi=#3|--column|temp_air=#5",
@@ -60,6 +62,7 @@ public sealed class RealLoggerTests : IDisposable
     private Task<Invocation> Import(string file, double latitude, double longitude, string options) => Invocation.Of(
     [
         "import", "--site", _folder.Write("site.toml", $"[site]\nid = \"s\"\nlatitude = {latitude}\nlongitude = {longitude}\n"),
-        "--measurements", SharedData.PathOf("samples/loggers/" + file), .. options.Split('|', StringSplitOptions.RemoveEmptyEntries),
+        "--measurements", SharedData.PathOf("samples/loggers/" + file),
+        .. options.Split('|', StringSplitOptions.RemoveEmptyEntries),
     ]);
 }
