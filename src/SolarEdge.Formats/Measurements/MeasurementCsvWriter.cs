@@ -16,7 +16,7 @@ public static class MeasurementCsvWriter
             string number = double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "";
             output.Write(
                 $"{Exact(start)},{Exact(end)},{SpreadsheetText.Write(sensor)},{SpreadsheetText.Write(variable)},{number},"
-                + $"{(failed == FailedChecks.None ? "ok" : "physical_limit")}\n");
+                + $"{QualityCsv.NamesOf(failed)}\n");
             count++;
         }
         return count;

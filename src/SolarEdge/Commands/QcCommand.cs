@@ -13,9 +13,10 @@ internal sealed class QcCommand
 {
     private readonly Option<string> _site = Site();
     private readonly Option<string> _measurements =
-        File("--measurements", "CSV with start, end and a column for each variable.").Require();
+        File("--measurements", "CSV with start, end and a column for each variable, or a logger's file.").Require();
     private readonly Option<string> _products = File("--products", "A replay file with satellite maps, to compare ghi with.");
     private readonly Option<string> _out = File("--out", "Write the flagged values here. [default: standard output]");
+    private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
     {
@@ -24,6 +25,7 @@ internal sealed class QcCommand
         {
             options._site, options._measurements, options._products, options._out,
         };
+        options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
         return command.WithExamples(
             ("Flag a logger's file", "solaredge qc --site site.toml --measurements mast.csv --out flags.csv"),
@@ -37,7 +39,7 @@ internal sealed class QcCommand
         (string sitePath, string path) = (parsed.GetRequiredValue(_site), parsed.GetRequiredValue(_measurements));
         string? productPath = parsed.GetValue(_products);
         var site = SiteFileReader.Read(sitePath, openCredentials: false).Site;
-        var measurements = MeasurementCsv.Read(path, Warn).Measurements;
+        var measurements = _reading.Read(parsed, path, site, Warn).Measurements;
         if (!measurements.Any())
             throw new InputException($"{UserText.Printable(path)} has no values.", "Give a file with rows below its header.");
         if (site.Plant is null && measurements.Any(measurement => measurement.Variable == Variables.PowerKw))

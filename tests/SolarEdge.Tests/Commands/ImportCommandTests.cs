@@ -145,6 +145,16 @@ public sealed class ImportCommandTests : IDisposable
         (await Run("export --out", Path.Combine(StoreDirectory, Store.FileName))).AssertRefused("is also an input");
     }
 
+    [Fact]
+    public async Task Qc_takes_the_same_options_and_its_result_can_be_imported()
+    {
+        string flagged = _folder.PathOf("flags.csv");
+        await Run($"qc {LogOptions} --measurements", _folder.Write("log.csv", Log), "--out", flagged);
+
+        Assert.Equal("2020-06-01T12:00:00Z,2020-06-01T12:15:00Z,ghi,612.5,ok", File.ReadAllLines(flagged)[1]);
+        Assert.Contains("Stored: 2.", (await Run("import --measurements", flagged)).Output);
+    }
+
     private Task<Invocation> Import(string text, string options = "") =>
         Run($"import {LogOptions} {options} --measurements", _folder.Write("log.csv", text));
 
