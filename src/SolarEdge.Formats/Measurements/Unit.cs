@@ -58,7 +58,8 @@ internal sealed record Unit(string Name, double Factor = 1, double Offset = 0, b
 
     public static Unit? Find(string variable, string text)
     {
-        string key = string.Concat(text.Replace('²', '2').Replace('⁻', '-').Where(letter => !" ^°º*·[]()".Contains(letter)));
+        string key = string.Concat(text.Replace('²', '2').Replace('⁻', '-')
+            .Where(letter => !" ^°º*·[]()".Contains(letter)));
         key = key.Replace("m-2", "/m2", StringComparison.Ordinal);
         // Milli is not mega.
         if (key.StartsWith("mW", StringComparison.Ordinal))
