@@ -38,8 +38,9 @@ public sealed class InferenceTests
         {
             int[] hours =
                 [.. from day in Enumerable.Range(0, 100) from i in Enumerable.Range(9, rowsPerDay) select (24 * day) + i];
-            var rows = hours.Select(hour => Row(0, hour, 300 + errors[hour / 24]));
-            return Verify(Measured(hours.Select(hour => (Hours(hour), 300.0))), rows, new() { Seed = seed }).Overall!.Bias;
+            static double Ghi(int hour) => 300 + (hour % 2);
+            var rows = hours.Select(hour => Row(0, hour, Ghi(hour) + errors[hour / 24]));
+            return Verify(Measured(hours.Select(hour => (Hours(hour), Ghi(hour)))), rows, new() { Seed = seed }).Overall!.Bias;
         }
 
         Estimate single = Bias(1, seed: 1), repeated = Bias(6, seed: 1);

@@ -15,10 +15,15 @@ public sealed class VerifyRealDataTests
         string[] site = ["--site", In("site.toml"), "--measurements", In("measurements.csv.gz")];
         using var folder = new ScratchFolder();
         using var truthFile = new StreamReader(new GZipStream(File.OpenRead(In("truth.csv.gz")), CompressionMode.Decompress));
-        var truth = Cells(truthFile.ReadToEnd()).Skip(1).ToDictionary(row => (row[0], row[1]), row => Number(row[3]));
-        // This observation includes 810 W/m² under a low sun, which fails the physical limit, so verify does without it.
-        if (name == "ensemble-fcr")
-            Assert.True(truth.Remove(("2020-06-23T06:00:00Z", "2020-06-24T18:00:00Z")));
+        // Verify does without faulty values, such as an hour's mean of 1,468 W/m² in ensemble-fcr. The case keeps them.
+        var faults = Cells((await Invocation.Of(["qc", .. site])).Output).Skip(1)
+            .Where(row => row[4] is not ("ok" or "too_dark")).Select(row => Time(row[0])).ToList();
+        var step = TimeSpan.FromHours(Number(plan.Split(' ')[^1].TrimEnd('h')));
+        var steps = Cells(truthFile.ReadToEnd()).Skip(1).ToList();
+        var truth = steps
+            .Where(row => !faults.Any(at => at >= Time(row[1]) && at < Time(row[1]) + step))
+            .ToDictionary(row => (row[0], row[1]), row => Number(row[3]));
+        Assert.InRange(steps.Count - truth.Count, 0, 5);
         var backtest = await Invocation.Of(
             ["backtest", .. site, "--products", In("products.jsonl.gz"), .. $"{plan} --every 24h --method anen-mean".Split(' ')]);
         var lines = Cells(backtest.Output).Where((row, i) => i == 0 || truth.ContainsKey((row[0], row[1]))).ToList();
@@ -37,6 +42,8 @@ public sealed class VerifyRealDataTests
 
     private static IEnumerable<string[]> Cells(string text) =>
         text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(','));
+
+    private static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }
