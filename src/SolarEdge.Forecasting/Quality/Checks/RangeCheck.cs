@@ -21,7 +21,7 @@ internal sealed class RangeCheck(Channel channel)
         if (sky.DepthDeg > 2 && (value < -15 || value > (sky.DepthDeg > 5 ? 5 : 20)))
             return FailedChecks.NightOffset;
         if (channel.IsGhi)
-            return value < DarkestWm2(sky.TopWm2) ? FailedChecks.TooDark : CheckRareGhi(value, sky);
+            return IsTooDark(value, sky) ? FailedChecks.TooDark : CheckRareGhi(value, sky);
         return channel.Variable switch
         {
             Variables.Dhi when value > (0.95 * sky.BsrnWm2) + 50 => FailedChecks.PhysicalLimit,
@@ -39,6 +39,10 @@ internal sealed class RangeCheck(Channel channel)
         DaysAboveRare = (DaysAboveRare * DailyHabitRetention) + (counts && _secondsAboveRare >= Period.Hour ? 1 : 0);
         _secondsAboveRare = 0;
     }
+
+    /// <summary>A dropout is brief or total. A long row that is dim, but not black, is a thunderstorm.</summary>
+    private static bool IsTooDark(double value, RowSky sky) =>
+        value < DarkestWm2(sky.TopWm2) && (value <= 0 || sky.Period.Seconds <= 10 * Period.Minute);
 
     /// <summary>3 % of the top of the atmosphere, less a thermopile's zero offset; but never no light at all by day.</summary>
     private static double DarkestWm2(double topWm2) =>
