@@ -2,6 +2,7 @@ using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Plants;
 using SolarEdge.Forecasting.Quality;
 using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Sky;
@@ -27,6 +28,7 @@ public sealed class Engine
     private readonly QualityControl _quality;
     private readonly Track _ghi;
     private readonly Track? _power;
+    private readonly PlantMonitor? _plant;
     private long _now = long.MinValue;
 
     public Engine(Site site, EngineOptions options)
@@ -47,7 +49,11 @@ public sealed class Engine
         _ghi = new(new(new(_sky, plant: null), _weather, Satellite, options),
             practisesAt: time => WantsGhi || !HasPowerMeter(time));
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
+        {
             _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, options, _ghi.Target), practisesAt: _ => true);
+            _plant = new(_power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather);
+            _power.Trainer.BeforeRefit = _plant.Refit;
+        }
         foreach (string sensor in options.ExpectedSensors)
             _sensors.Enrol(sensor);
     }
@@ -76,10 +82,12 @@ public sealed class Engine
             return failed;
 
         _sensors.Enrol(measurement.Sensor)?.Record(period.End);
-        Track? track = measurement.Variable switch { Variables.Ghi => _ghi, Variables.PowerKw => _power, _ => null };
-        track?.Target.Measured.Add(period, measurement.Value);
-        if (track == _ghi)
+        _plant?.Observe(measurement.Variable, period, measurement.Value);
+        if (measurement.Variable == Variables.Ghi)
+        {
+            _ghi.Target.Measured.Add(period, measurement.Value);
             Satellite.StandIn.Measure(period, measurement.Value);
+        }
         return FailedChecks.None;
     }
 
@@ -117,6 +125,8 @@ public sealed class Engine
     {
         long now = issued.ToUnixTimeSeconds();
         AdvanceTo(now);
+        _plant?.Release();
+        SnowOutlook? snow = _plant?.SnowAt(now);
         SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _levels, stepCount) : null;
         SeriesBuilder? power = _power is null ? null : new(_power.Target, _levels, stepCount);
         ForecastPass ghiPass = new(_ghi.Panel, now);
@@ -141,6 +151,7 @@ public sealed class Engine
             if (powerPass is not null && !powerFromGhi)
             {
                 (float[] indices, Answer answer) = powerPass.Next(step);
+                snow?.Apply(step, indices);
                 power?.Set(i, step, indices, answer.Abstained);
             }
         }
@@ -151,13 +162,18 @@ public sealed class Engine
     {
         if (revision.Before != FailedChecks.None)
             return;
-        Track? track = revision.Variable switch { Variables.Ghi => _ghi, Variables.PowerKw => _power, _ => null };
-        track?.Target.Measured.Withdraw(revision.Period, revision.Value);
-        if (track == _ghi)
-            Satellite.StandIn.Pyranometer.Withdraw(revision.Period, revision.Value);
+        if (revision.Variable == Variables.PowerKw)
+            _plant?.Withdraw(revision.Period, revision.Value);
+        if (revision.Variable != Variables.Ghi)
+            return;
+        _ghi.Target.Measured.Withdraw(revision.Period, revision.Value);
+        Satellite.StandIn.Pyranometer.Withdraw(revision.Period, revision.Value);
     }
 
-    private bool HasPowerMeter(long time) => _power?.Target.Measured.KnownUntil + MeterMemorySeconds >= time;
+    /// <summary>What measured power says of the plant; null unless power is forecast. It changes no forecast.</summary>
+    public PlantReport? ReportPlant() => _plant?.Report(_site, _now);
+
+    private bool HasPowerMeter(long time) => _power?.Target.HeardUntil + MeterMemorySeconds >= time;
 
     private bool HasPowerSourceFor(Period step) =>
         _weather.Sources.Any(source => source.Runs.Any(run => run.Power?.Mean(step) >= 0));
@@ -174,6 +190,7 @@ public sealed class Engine
         if (time <= _now)
             return;
         _now = time;
+        _plant?.AdvanceTo(time);
         _ghi.Trainer.AdvanceTo(time);
         _power?.Trainer.AdvanceTo(time);
     }

@@ -15,7 +15,7 @@ internal sealed class SeriesBuilder(Target target, IReadOnlyList<double> levels,
     /// <summary>Sets one daylight step. The others stay zero.</summary>
     public void Set(int position, Period step, ReadOnlySpan<float> indices, bool abstained)
     {
-        float clear = (float)target.Modelled.Mean(step), limit = RoundedDown(target.Limit(step));
+        float clear = (float)target.Modelled.Mean(step), limit = RoundedDown(Math.Min(target.Limit(step), target.CapKw));
         Span<float> values = stackalloc float[Levels.Count];
         for (int i = 0; i < Levels.Count; i++)
             values[i] = Math.Clamp(indices[i] * clear, 0, limit);

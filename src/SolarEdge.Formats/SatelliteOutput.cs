@@ -34,7 +34,7 @@ public static partial class SatelliteOutput
     [JsonSerializable(typeof(SatelliteReport))]
     private sealed partial class ReportContext : JsonSerializerContext;
 
-    private sealed class Rounding : JsonConverter<double>
+    internal sealed class Rounding : JsonConverter<double>
     {
         public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             reader.GetDouble();

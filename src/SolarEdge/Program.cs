@@ -21,6 +21,7 @@ internal static class Program
         VerifyCommand.Create(),
         QcCommand.Create(),
         SatelliteCommand.Create(),
+        PlantCommand.Create(),
         FitPriorCommand.Create(),
     }.WithExamples(
         ("Watch the service at work on simulated data", "solaredge demo"),

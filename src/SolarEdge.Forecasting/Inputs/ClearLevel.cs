@@ -62,6 +62,13 @@ internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries
         }
     }
 
+    /// <summary>Follows a step in the plant's capacity at once, and keeps the shape.</summary>
+    public void Rescale(float factor)
+    {
+        foreach (ref float level in _levels.AsSpan())
+            level = Math.Clamp(level * factor, 0.15f, 3);
+    }
+
     /// <summary>The mean size of the second differences around a node, leaving out the twilight nodes, which always bend.</summary>
     private static float Bend(Span<float> ratios, int node)
     {

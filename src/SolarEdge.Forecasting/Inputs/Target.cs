@@ -15,7 +15,8 @@ internal sealed class Target
         _plant = plant;
         Modelled = plant?.ClearPower ?? sky.ClearGhi;
         Measured = new(Modelled);
-        Level = new(sky.Sun, Modelled, Measured);
+        Available = IsPower ? new(Modelled) : Measured;
+        Level = new(sky.Sun, Modelled, Available);
     }
 
     public SiteSky Sky { get; }
@@ -31,7 +32,20 @@ internal sealed class Target
     /// <summary>The learned clear sky over the modelled one. Outcomes and experts' quantiles refer to the learned one.</summary>
     public ClearLevel Level { get; }
 
+    /// <summary>What the experts see. While a plant is hindered, the pyranometer through the plant stands in here.</summary>
     public MeasuredSeries Measured { get; }
+
+    /// <summary>What is learned from: for power, only the rows in which nothing hindered the plant.</summary>
+    public MeasuredSeries Available { get; }
+
+    /// <summary>The end of the latest row, even if it was left out.</summary>
+    public long? HeardUntil { get => field ?? Measured.KnownUntil; set; }
+
+    /// <summary>Up to here, it has been decided which rows are <see cref="Available"/>.</summary>
+    public long? SettledUntil { get => field ?? Available.KnownUntil; set; }
+
+    /// <summary>A learned limit below the inverters' rating.</summary>
+    public double CapKw { get; set; } = double.PositiveInfinity;
 
     /// <summary>The measured index over a period, against the learned clear sky; NaN if nothing was measured.</summary>
     public float MeasuredIndex(Period period) => Measured.IndexOver(period) is >= 0 and var index ? index / Level.Over(period) : float.NaN;

@@ -26,10 +26,14 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
     private long _solarDay = long.MinValue;
     private long _order;
 
+    /// <summary>Other work for the site's midnight.</summary>
+    public Action<long>? BeforeRefit { get; set; }
+
     /// <summary>Does the work of every step boundary before a time. More may yet be told of that time itself.</summary>
     public void AdvanceTo(long time)
     {
-        for (; _nextTick < time && _nextTick <= target.Measured.KnownUntil + PatienceSeconds && _nextTick != long.MinValue; _nextTick += _stepSeconds)
+        long? lastTick = target.HeardUntil + PatienceSeconds;
+        for (; _nextTick < time && _nextTick <= lastTick && _nextTick != long.MinValue; _nextTick += _stepSeconds)
             Tick(_nextTick);
         if (_nextTick < time)
         {
@@ -45,7 +49,10 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
         LearnOutcomes(now);
         long solarDay = Period.Floor(target.Sky.Sun.SolarTime(now), Period.Day);
         if (solarDay != _solarDay)
+        {
+            BeforeRefit?.Invoke(now);
             panel.Refit(now);
+        }
         _solarDay = solarDay;
         Plan(now);
         Practise(now);
@@ -53,11 +60,11 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
 
     private void LearnOutcomes(long now)
     {
-        long settled = Math.Max(target.Measured.KnownUntil ?? long.MinValue, now - PatienceSeconds);
+        long settled = Math.Max(target.SettledUntil ?? long.MinValue, now - PatienceSeconds);
         while (_awaited.TryPeek(out Lesson lesson, out var key) && key.End <= settled)
         {
             _awaited.Dequeue();
-            float outcome = target.Measured.Outcome(lesson.Situation.Step);
+            float outcome = target.Available.Outcome(lesson.Situation.Step);
             if (!float.IsNaN(outcome))
                 panel.Learn(lesson, Math.Min(outcome / lesson.Situation.ClearLevel, IndexHistogram.MaxIndex));
         }

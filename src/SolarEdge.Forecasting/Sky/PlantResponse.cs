@@ -1,3 +1,4 @@
+using SolarEdge.Physics;
 using SolarEdge.Physics.Plants;
 
 namespace SolarEdge.Forecasting.Sky;
@@ -23,6 +24,12 @@ internal sealed class PlantResponse
         AcLimitKw = plant.AcLimitKw;
         RatedKw = Math.Min(AcLimitKw, plant.Arrays.Sum(array => array.DcKw));
         ClearPower = new(ClearPowerAt);
+        Inverter Widened(Inverter inverter) => inverter with
+        {
+            AcKw = Math.Max(inverter.AcKw,
+                1.1 * plant.Arrays.Where(array => array.InverterId == inverter.Id).Sum(array => array.DcKw)),
+        };
+        Unclipped = new(plant with { Inverters = [.. plant.Inverters.Select(Widened)] }, sun.Location);
     }
 
     public double AcLimitKw { get; }
@@ -32,6 +39,15 @@ internal sealed class PlantResponse
 
     /// <summary>kW on a fine day; positive exactly while the sun is up.</summary>
     public SkyCurve ClearPower { get; }
+
+    /// <summary>The plant with inverters that never limit it, so that its power is in proportion to its capacity.</summary>
+    public PlantModel Unclipped { get; }
+
+    public SunPosition SunAtCentreOf(Period period) =>
+        SolarPosition.At(_sun.Location, DateTimeOffset.FromUnixTimeSeconds(period.Centre));
+
+    public double ClearKw(PlantModel model, Period period) => model.AcPowerKw(
+        model.GeometryAt(_sun.At(period.Centre)), _clearGhi.Mean(period), TypicalTempAirC, TypicalWindSpeedMs);
 
     /// <summary>Turns clear-sky indices of GHI, in place, into the period's mean power in kW.</summary>
     public void ToPowerKw(Period period, Span<float> values, double tempAirC, double windSpeedMs)

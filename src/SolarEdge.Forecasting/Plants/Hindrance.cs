@@ -1,0 +1,12 @@
+namespace SolarEdge.Forecasting.Plants;
+
+/// <summary>Why measured power was not what the weather would have given.</summary>
+internal enum Hindrance
+{
+    None,
+    Curtailed,
+    Outage,
+    FullBattery,
+    Standstill,
+    Snow,
+}

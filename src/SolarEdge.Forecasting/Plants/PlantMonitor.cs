@@ -1,0 +1,150 @@
+using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Sky;
+
+namespace SolarEdge.Forecasting.Plants;
+
+/// <summary>
+/// Stands between the power meter and the experts, so that they see and learn only the power that the weather allowed.
+/// A row is held until time moves on, since the evidence on its interval may come just after it.
+/// </summary>
+internal sealed class PlantMonitor
+{
+    private const int MaxWaiting = 4096;
+
+    private readonly Target _power;
+    private readonly Surroundings _surroundings;
+    private readonly Evidence _evidence;
+    private readonly SnowCover _snow;
+    private readonly ClippingLevel _clipping;
+    private readonly PlantSurvey _survey;
+    private readonly Queue<Row> _fresh = new(), _unsettled = new();
+    private readonly double[] _hours = new double[Enum.GetValues<Hindrance>().Length];
+    private Period? _span;
+    private long _countedUntil = long.MinValue;
+    private long _rowSeconds;
+
+    public PlantMonitor(Target power, Target ghi, MeasuredSeries pyranometer, WeatherArchive weather)
+    {
+        _power = power;
+        _surroundings = new(power, ghi, pyranometer, weather);
+        _evidence = new(Plant);
+        _snow = new(power, _surroundings);
+        _clipping = new(power);
+        _survey = new(power, _surroundings);
+    }
+
+    private PlantResponse Plant => _power.Sky.Plant!;
+
+    /// <summary>Takes a measurement of any variable that has passed its checks.</summary>
+    public void Observe(string variable, Period period, double value)
+    {
+        _evidence.Add(variable, period, value);
+        if (variable == Variables.TempAir)
+            _surroundings.AddTemperature(period, value);
+        if (variable != Variables.PowerKw)
+            return;
+        if (_fresh.Count == MaxWaiting)
+            AdvanceTo(period.End);
+        _fresh.Enqueue(new(period, value));
+        _span = new(Math.Min(_span?.Start ?? period.Start, period.Start), Math.Max(_span?.End ?? period.End, period.End));
+    }
+
+    /// <summary>Shows the experts the rows that are held. Nothing is learned from them before <see cref="AdvanceTo"/>.</summary>
+    public void Release()
+    {
+        while (_fresh.TryDequeue(out Row row))
+            _unsettled.Enqueue(Show(row));
+    }
+
+    /// <summary>Call it before the trainer advances.</summary>
+    public void AdvanceTo(long now)
+    {
+        Release();
+        while (_unsettled.TryPeek(out Row row) && (_unsettled.Count > MaxWaiting || !_evidence.IsAwaited(row.Period, now)))
+            Settle(_unsettled.Dequeue());
+    }
+
+    /// <summary>Learns from the solar day that has just ended.</summary>
+    public void Refit(long now)
+    {
+        Period daylight = _power.Sky.Sun.Daylight(now - Period.Day + Period.Hour);
+        if (daylight.Seconds < Period.Hour)
+            return;
+        _survey.LearnDay(daylight, _rowSeconds, _clipping.LearnDay(daylight, _rowSeconds));
+        _power.CapKw = _clipping.CapKw;
+    }
+
+    /// <summary>Null unless snow lies on the modules.</summary>
+    public SnowOutlook? SnowAt(long now) => _snow.At(now) is { } cover ? new(cover, _power, _surroundings) : null;
+
+    public PlantReport Report(Site site, long now)
+    {
+        static DateTimeOffset? Time(long? seconds) => seconds is { } value ? DateTimeOffset.FromUnixTimeSeconds(value) : null;
+        double Hours(Hindrance hindrance) => _hours[(int)hindrance];
+        var found = _survey.Conclude();
+        var report = new PlantReport(
+            site.Id, Time(_span?.Start), Time(_span?.End), site.Plant!.Arrays.Sum(array => array.DcKw), Plant.AcLimitKw,
+            found.Reference, found.SunnyDays, found.EffectiveDcKw, found.Orientation, found.Shading, _clipping.Report(),
+            [.. _survey.Changes],
+            _snow.At(now) is { } cover ? new(DateTimeOffset.FromUnixTimeSeconds(cover.Since), cover.Output) : null,
+            new(Hours(Hindrance.None), Hours(Hindrance.Curtailed), Hours(Hindrance.Outage), Hours(Hindrance.FullBattery),
+                Hours(Hindrance.Standstill), Hours(Hindrance.Snow)),
+            []);
+        return report with { Notes = [.. PlantNotes.On(report, site.TimeZone)] };
+    }
+
+    private Row Show(Row row)
+    {
+        (Period period, double powerKw) = (row.Period, row.PowerKw);
+        _power.HeardUntil = Math.Max(_power.HeardUntil ?? period.End, period.End);
+        if (_power.Modelled.Integral(period) <= 0)
+        {
+            _power.Measured.Add(period, powerKw);
+            return row;
+        }
+        _rowSeconds = period.Seconds;
+        _clipping.Watch(powerKw);
+        _power.CapKw = _clipping.CapKw;
+        _evidence.WatchForCap(period, powerKw);
+
+        double sunlitKw = _surroundings.SunlitKw(period);
+        Hindrance hindrance = _evidence.Judge(period, powerKw, sunlitKw), inferred = Hindrance.None;
+        if (hindrance == Hindrance.None)
+        {
+            _snow.Watch(period, powerKw, sunlitKw);
+            inferred = _snow.Current is not null ? Hindrance.Snow
+                : IsStandstill(period, powerKw, sunlitKw) ? Hindrance.Standstill : Hindrance.None;
+        }
+
+        // Nobody has said when a standstill ends, so the next minutes follow the meter.
+        if (hindrance == Hindrance.None && inferred != Hindrance.Snow)
+            _power.Measured.Add(period, powerKw);
+        else if (!double.IsNaN(sunlitKw))
+            _power.Measured.Add(period, Math.Max(sunlitKw, powerKw));
+        return row with { SunlitKw = sunlitKw, Inferred = inferred };
+    }
+
+    /// <summary>No cloud takes a plant to zero while its pyranometer is lit, or under a high sun.</summary>
+    private bool IsStandstill(Period period, double powerKw, double sunlitKw) => powerKw < 0.001 * Plant.RatedKw
+        && (double.IsNaN(sunlitKw) ? _power.Sky.ClearGhi.Mean(period) > 500 : sunlitKw > 0.1 * Plant.RatedKw);
+
+    private void Settle(Row row)
+    {
+        Period period = row.Period;
+        _power.SettledUntil = Math.Max(_power.SettledUntil ?? period.End, period.End);
+        if (_power.Modelled.Integral(period) <= 0)
+            return;
+        Hindrance hindrance = _evidence.Judge(period, row.PowerKw, row.SunlitKw);
+        if (hindrance == Hindrance.None)
+            hindrance = row.Inferred;
+        // Stops that nobody reports will come again, so the experts must meet them.
+        if (hindrance is Hindrance.None or Hindrance.Standstill)
+            _power.Available.Add(period, row.PowerKw);
+        _hours[(int)hindrance] += Math.Max(0, period.End - Math.Max(period.Start, _countedUntil)) / (double)Period.Hour;
+        _countedUntil = Math.Max(_countedUntil, period.End);
+    }
+
+    private readonly record struct Row(
+        Period Period, double PowerKw, double SunlitKw = double.NaN, Hindrance Inferred = Hindrance.None);
+}

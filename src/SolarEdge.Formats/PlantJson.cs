@@ -1,0 +1,37 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using SolarEdge.Forecasting.Plants;
+
+namespace SolarEdge.Formats;
+
+/// <summary>A plant report for programs.</summary>
+public static partial class PlantJson
+{
+    private const int Schema = 1;
+
+    /// <summary>One line, with the report's names in snake case.</summary>
+    public static string Write(PlantReport report)
+    {
+        JsonObject json = JsonSerializer.SerializeToNode(report, PlantContext.Default.PlantReport)!.AsObject();
+        json.Insert(0, "schema", Schema);
+        return json.ToJsonString();
+    }
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        Converters = [typeof(SatelliteOutput.Rounding), typeof(UtcTime), typeof(ReferenceName)])]
+    [JsonSerializable(typeof(PlantReport))]
+    private sealed partial class PlantContext : JsonSerializerContext;
+
+    private sealed class ReferenceName() : JsonStringEnumConverter<SkyReference>(JsonNamingPolicy.SnakeCaseLower);
+
+    private sealed class UtcTime : JsonConverter<DateTimeOffset>
+    {
+        public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDateTimeOffset();
+
+        public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(Timestamp.Format(value));
+    }
+}
