@@ -11,6 +11,7 @@ namespace SolarEdge.Forecasting.Plants;
 internal sealed class PlantMonitor
 {
     private const int MaxWaiting = 4096;
+    private const long LimitMemorySeconds = 3 * Period.Day;
 
     private readonly Target _power;
     private readonly Surroundings _surroundings;
@@ -23,6 +24,7 @@ internal sealed class PlantMonitor
     private Period? _span;
     private long _countedUntil = long.MinValue;
     private long _rowSeconds;
+    private (Hindrance Cause, double Kw, long Until) _limit;
 
     public PlantMonitor(Target power, Target ghi, MeasuredSeries pyranometer, WeatherArchive weather)
     {
@@ -136,6 +138,7 @@ internal sealed class PlantMonitor
         if (_power.Modelled.Integral(period) <= 0)
             return;
         Hindrance hindrance = _evidence.Judge(period, row.PowerKw, row.SunlitKw);
+        hindrance = UnderLimit(row, hindrance);
         if (hindrance == Hindrance.None)
             hindrance = row.Inferred;
         // Stops that nobody reports will come again, so the experts must meet them.
@@ -143,6 +146,21 @@ internal sealed class PlantMonitor
             _power.Available.Add(period, row.PowerKw);
         _hours[(int)hindrance] += Math.Max(0, period.End - Math.Max(period.Start, _countedUntil)) / (double)Period.Hour;
         _countedUntil = Math.Max(_countedUntil, period.End);
+    }
+
+    /// <summary>
+    /// Under a limit, only the dull rows go unflagged, and to learn from them alone would teach a dull climate. So until
+    /// power passes the limit, every row is left out in which a clear sky would have reached it.
+    /// </summary>
+    private Hindrance UnderLimit(Row row, Hindrance judged)
+    {
+        if (judged is Hindrance.Curtailed or Hindrance.FullBattery)
+            _limit = (judged, row.PowerKw, row.Period.End + LimitMemorySeconds);
+        else if (row.PowerKw > 1.05 * _limit.Kw || row.Period.End > _limit.Until)
+            _limit = default;
+        else if (judged == Hindrance.None && _power.Modelled.Mean(row.Period) * _power.Level.Over(row.Period) > _limit.Kw)
+            return _limit.Cause;
+        return judged;
     }
 
     private readonly record struct Row(

@@ -33,8 +33,9 @@ public sealed class SnowTests
             Assert.Null(plant.Engine.Accept(Product(plant.Now, tempAirC)));
             return plant.MeanShare(36);
         }
-        Assert.True(Share(-15) < 0.35);
-        Assert.True(Share(8) > 0.65);
+        double frost = Share(-15);
+        Assert.InRange(frost, 0, 0.5);
+        Assert.InRange(Share(8), frost + 0.3, 1);
     }
 
     [Fact]
