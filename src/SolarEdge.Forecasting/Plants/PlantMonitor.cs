@@ -19,7 +19,7 @@ internal sealed class PlantMonitor
     private readonly SnowCover _snow;
     private readonly ClippingLevel _clipping;
     private readonly PlantSurvey _survey;
-    private readonly Queue<Row> _fresh = new(), _unsettled = new();
+    private readonly Queue<Row> _fresh = new(), _unsettled = new(), _recent = new();
     private readonly double[] _hours = new double[Enum.GetValues<Hindrance>().Length];
     private Period? _span;
     private long _countedUntil = long.MinValue;
@@ -48,14 +48,30 @@ internal sealed class PlantMonitor
             return;
         if (_fresh.Count == MaxWaiting)
             AdvanceTo(period.End);
-        _fresh.Enqueue(new(period, value));
+        var row = new Row(period, value);
+        _fresh.Enqueue(row);
+        if (_recent.Count == MaxWaiting)
+            _recent.Dequeue();
+        _recent.Enqueue(row);
         _span = new(Math.Min(_span?.Start ?? period.Start, period.Start), Math.Max(_span?.End ?? period.End, period.End));
+    }
+
+    /// <summary>Takes back a row of power that has since proved faulty, from wherever it has got to.</summary>
+    public void Withdraw(Period period, double powerKw)
+    {
+        if (_recent.LastOrDefault(row => row.Period == period && row.PowerKw == powerKw && !row.IsWithdrawn) is not { } faulty)
+            return;
+        faulty.IsWithdrawn = true;
+        if (faulty.IsShown)
+            _power.Measured.Withdraw(period, powerKw);
+        if (faulty.IsLearned)
+            _power.Available.Withdraw(period, powerKw);
     }
 
     /// <summary>Shows the experts the rows that are held. Nothing is learned from them before <see cref="AdvanceTo"/>.</summary>
     public void Release()
     {
-        while (_fresh.TryDequeue(out Row row))
+        while (_fresh.TryDequeue(out Row? row))
             _unsettled.Enqueue(Show(row));
     }
 
@@ -63,7 +79,7 @@ internal sealed class PlantMonitor
     public void AdvanceTo(long now)
     {
         Release();
-        while (_unsettled.TryPeek(out Row row) && (_unsettled.Count > MaxWaiting || !_evidence.IsAwaited(row.Period, now)))
+        while (_unsettled.TryPeek(out Row? row) && (_unsettled.Count > MaxWaiting || !_evidence.IsAwaited(row.Period, now)))
             Settle(_unsettled.Dequeue());
     }
 
@@ -100,6 +116,8 @@ internal sealed class PlantMonitor
     {
         (Period period, double powerKw) = (row.Period, row.PowerKw);
         _power.HeardUntil = Math.Max(_power.HeardUntil ?? period.End, period.End);
+        if (row.IsWithdrawn)
+            return row;
         if (_power.Modelled.Integral(period) <= 0)
         {
             _power.Measured.Add(period, powerKw);
@@ -120,11 +138,13 @@ internal sealed class PlantMonitor
         }
 
         // Nobody has said when a standstill ends, so the next minutes follow the meter.
-        if (hindrance == Hindrance.None && inferred != Hindrance.Snow)
+        row.IsShown = hindrance == Hindrance.None && inferred != Hindrance.Snow;
+        if (row.IsShown)
             _power.Measured.Add(period, powerKw);
         else if (!double.IsNaN(sunlitKw))
             _power.Measured.Add(period, Math.Max(sunlitKw, powerKw));
-        return row with { SunlitKw = sunlitKw, Inferred = inferred };
+        (row.SunlitKw, row.Inferred) = (sunlitKw, inferred);
+        return row;
     }
 
     /// <summary>No cloud takes a plant to zero while its pyranometer is lit, or under a high sun.</summary>
@@ -135,14 +155,15 @@ internal sealed class PlantMonitor
     {
         Period period = row.Period;
         _power.SettledUntil = Math.Max(_power.SettledUntil ?? period.End, period.End);
-        if (_power.Modelled.Integral(period) <= 0)
+        if (row.IsWithdrawn || _power.Modelled.Integral(period) <= 0)
             return;
         Hindrance hindrance = _evidence.Judge(period, row.PowerKw, row.SunlitKw);
         hindrance = UnderLimit(row, hindrance);
         if (hindrance == Hindrance.None)
             hindrance = row.Inferred;
         // Stops that nobody reports will come again, so the experts must meet them.
-        if (hindrance is Hindrance.None or Hindrance.Standstill)
+        row.IsLearned = hindrance is Hindrance.None or Hindrance.Standstill;
+        if (row.IsLearned)
             _power.Available.Add(period, row.PowerKw);
         _hours[(int)hindrance] += Math.Max(0, period.End - Math.Max(period.Start, _countedUntil)) / (double)Period.Hour;
         _countedUntil = Math.Max(_countedUntil, period.End);
@@ -163,6 +184,16 @@ internal sealed class PlantMonitor
         return judged;
     }
 
-    private readonly record struct Row(
-        Period Period, double PowerKw, double SunlitKw = double.NaN, Hindrance Inferred = Hindrance.None);
+    private sealed record Row(Period Period, double PowerKw)
+    {
+        public double SunlitKw { get; set; } = double.NaN;
+
+        public Hindrance Inferred { get; set; }
+
+        public bool IsShown { get; set; }
+
+        public bool IsLearned { get; set; }
+
+        public bool IsWithdrawn { get; set; }
+    }
 }
