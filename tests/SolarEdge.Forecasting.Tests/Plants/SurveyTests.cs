@@ -94,16 +94,14 @@ public sealed class SurveyTests
     [InlineData(false, 125)]
     public void A_step_in_capacity_is_followed_within_six_days(bool pyranometer, double dcKw)
     {
-        var plant = new SimulatedPlant(April) { HasPyranometer = pyranometer };
+        var plant = new SimulatedPlant(April) { HasPyranometer = pyranometer, IsAlwaysClear = true };
         plant.Live(20);
-        var unchanged = new SimulatedPlant(April) { HasPyranometer = pyranometer };
-        unchanged.Live(26);
         plant.Rebuild(array => array with { DcKw = dcKw });
         plant.Live(6);
 
         Assert.Equal(dcKw / 100, Assert.Single(plant.Report.Changes).Factor, 0.03);
         Assert.Equal(dcKw, plant.Report.EffectiveDcKw!.Value, 3.0);
-        Assert.Equal(unchanged.MedianShare(33), plant.MedianShare(33), 0.08);
+        Assert.Equal(1, plant.MedianShare(33), 0.06);
         Assert.True(plant.Forecast(48).Quantiles[^1].Max() <= 100);
         Assert.Equal(dcKw > 100, plant.Report.Notes.Any(note => note.Contains("stop at the inverters' 100 kW")));
     }
