@@ -84,29 +84,31 @@ public sealed class PlantCommandTests(ITestOutputHelper output) : IDisposable
     }
 
     /// <summary>
-    /// Power is held at 30 % of the rating for ten days. The week after is forecast a day ahead, each midnight.
+    /// Every 45 days, power is held at 30 % of the rating for ten. The week after is forecast each midnight. Six such weeks
+    /// are summed, since merely not knowing ten days moves a single one by a few percent either way.
     /// </summary>
     private static double NextWeeksEnergy(bool curtail, bool report)
     {
         const double CapKw = 6000;
-        var freed = new DateTimeOffset(2018, 9, 10, 16, 0, 0, TimeSpan.Zero);
+        var first = new DateTimeOffset(2018, 9, 10, 16, 0, 0, TimeSpan.Zero);
+        DateTimeOffset[] ends = [.. Enumerable.Range(0, 6).Select(episode => first.AddDays(45 * episode))];
         IEnumerable<Measurement> Planted(Measurement row)
         {
             bool held = curtail && row is { Variable: Variables.PowerKw, Value: > CapKw }
-                && row.Interval.Start >= freed.AddDays(-10) && row.Interval.Start < freed;
+                && ends.Any(end => row.Interval.Start >= end.AddDays(-10) && row.Interval.Start < end);
             yield return held ? row with { Value = CapKw } : row;
             if (report && row.Variable == Variables.PowerKw)
                 yield return row with { Variable = Variables.Curtailed, Value = held ? 1 : 0 };
         }
 
         var site = SiteFileReader.Read(SharedData.PathOf("cases/plant-01/site.toml"), openCredentials: false).Site;
-        var engine = new Engine(site, new() { Horizon = TimeSpan.FromHours(40), Targets = [Variables.PowerKw] });
+        var engine = new Engine(site, new() { Horizon = TimeSpan.FromHours(24), Targets = [Variables.PowerKw] });
         using var replay = new Replay(
             engine,
             MeasurementCsv.Read(SharedData.PathOf("cases/plant-01/measurements.csv.gz"), _ =>
                 { }).Measurements.SelectMany(Planted),
             ProductFile.Read(SharedData.PathOf("cases/plant-01/products.jsonl.gz"), problem => throw problem));
-        return Enumerable.Range(0, 7).Select(day => freed.AddDays(day)).Sum(midnight =>
+        return ends.SelectMany(end => Enumerable.Range(0, 7).Select(day => end.AddDays(day))).Sum(midnight =>
         {
             replay.AdvanceTo(midnight);
             return engine.Issue(midnight, midnight, 96).PowerKw!.Mean.Sum();
