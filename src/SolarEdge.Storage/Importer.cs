@@ -45,6 +45,13 @@ public sealed class Importer : IDisposable
         "DELETE FROM measurement WHERE channel = $1 AND end_ms > $2 AND end_ms - length_ms < $3",
         ChannelOf(sensor, variable), stretch.Start.ToUnixTimeMilliseconds(), stretch.End.ToUnixTimeMilliseconds());
 
+    /// <summary>Another sensor with a value of that variable which ends within a stretch of time, or null.</summary>
+    public string? OtherSensor(string sensor, string variable, Interval stretch) => _connection.Rows(
+        "SELECT sensor FROM measurement JOIN channel ON id = channel "
+        + "WHERE end_ms > $1 AND end_ms <= $2 AND variable = $3 AND sensor <> $4 LIMIT 1",
+        row => row.GetString(0), stretch.Start.ToUnixTimeMilliseconds(), stretch.End.ToUnixTimeMilliseconds(), variable, sensor)
+        .FirstOrDefault();
+
     public void Dispose()
     {
         _insert.Dispose();

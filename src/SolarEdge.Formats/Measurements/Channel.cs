@@ -102,6 +102,10 @@ internal sealed record Channel(string Sensor, string Variable, (int Index, Unit 
                 $"The column {UserText.Quote(title.Text)} is marked {UserText.Quote(strange)}, which is no unit of {variable}.",
                 remedy + (strange.Contains('\ufffd') ? " Or give --encoding, as in windows-1252: the file is not UTF-8." : ""));
         }
+        // Such a title may be a sum, a mean or a running total, so its unit is a reason to ask and no answer.
+        if (title.Text.Split([' ', '_', ',', ':', '[', ']', '(', ')']).Select(word => Unit.Find(variable, word))
+            .FirstOrDefault(unit => unit?.Name.EndsWith("m2", StringComparison.Ordinal) == true) is { Converts: true } hint)
+            throw new InputException($"The column {UserText.Quote(title.Text)} seems to be in {hint.Name}.", remedy);
         return title.Variable == variable || table.Format.Aliases.ContainsKey(title.Key) || Unit.IsCustomary(variable)
             ? units[0]
             : throw new InputException($"The column {UserText.Quote(title.Text)} states no unit.", remedy);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 
@@ -28,7 +29,9 @@ internal sealed partial class NumberReader(Table table, int[] columns)
         {
             if (IsMissingWord(text))
                 return double.NaN;
-            value = ParseWritten(text.ToString(), DecimalMark ?? '.');
+            value = variable is Variables.Curtailed or Variables.Outage && StateOf(text) is { } state
+                ? state
+                : ParseWritten(text.ToString(), DecimalMark ?? '.');
         }
         if (!double.IsFinite(value))
         {
@@ -41,6 +44,13 @@ internal sealed partial class NumberReader(Table table, int[] columns)
 
     private static double Parse(ReadOnlySpan<char> text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+
+    private static double? StateOf(ReadOnlySpan<char> text) => text.ToString().ToLowerInvariant() switch
+    {
+        "true" or "yes" or "on" => 1,
+        "false" or "no" or "off" => 0,
+        _ => null,
+    };
 
     /// <summary>With a decimal comma, a true minus sign, or digits in groups of three.</summary>
     private static double ParseWritten(string text, char mark)

@@ -10,7 +10,8 @@ internal sealed class TableReader
     private const int MaxIntervalDays = 31;
 
     /// <summary>As they stand, these fail the checks. Converted, as from W to kW, they might pass for a reading.</summary>
-    private static readonly double[] UsualCodes = [-999, -999.9, -6999, -7999, -9999, -9999.9, -99999];
+    private static readonly double[] UsualCodes =
+        [-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -9999.99, -32767, -32768, -99999, -999999];
 
     private readonly Table _table;
     private readonly Action<string> _warn;

@@ -8,9 +8,9 @@ internal sealed record Unit(string Name, double Factor = 1, double Offset = 0, b
 {
     private static readonly Unit[] Irradiance =
     [
-        new("W/m2", Aliases: "wm2 watts/m2 watts/meter2"), new("kW/m2", 1000),
-        Energy("Wh/m2", 1, "whr/m2"), Energy("kWh/m2", 1000, "kwhr/m2"), Energy("J/m2", 1 / 3600.0),
-        Energy("kJ/m2", 1 / 3.6), Energy("MJ/m2", 1000 / 3.6), Energy("J/cm2", 10 / 3.6),
+        new("W/m2", Aliases: "wm2 watts/m2 watts/meter2"), new("kW/m2", 1000, Aliases: "kwm2"),
+        Energy("Wh/m2", 1, "whr/m2 whm2"), Energy("kWh/m2", 1000, "kwhr/m2 kwhm2"), Energy("J/m2", 1 / 3600.0),
+        Energy("kJ/m2", 1 / 3.6, "kjm2"), Energy("MJ/m2", 1000 / 3.6, "mjm2"), Energy("J/cm2", 10 / 3.6),
     ];
 
     private static readonly Unit[] Power =

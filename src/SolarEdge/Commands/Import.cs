@@ -43,6 +43,11 @@ internal sealed record Import(Site Site, MeasurementCsv[] Files, string[] Produc
                     "Check --zone, --date-order and this machine's clock, or remove the rows that lie ahead.");
             }
         }
+        foreach (var ((sensor, variable), span) in tally.Series.Where(series => series.Key.Kind == Variables.PowerKw))
+        {
+            if (importer?.OtherSensor(sensor, variable, new(span.From, span.To)) is { } other)
+                warnings.PowerOverlaps(other, sensor);
+        }
         foreach (string warning in warnings.Summary())
             warn(warning);
         return tally.Series.Count > 0 ? tally : throw new InputException(
@@ -75,7 +80,9 @@ internal sealed record Import(Site Site, MeasurementCsv[] Files, string[] Produc
     private static InputException Conflict(Measurement measurement, double stored) => new(
         $"{measurement.Variable} of {UserText.Quote(measurement.Sensor)} from {Timestamp.Format(measurement.Interval.Start)} is "
         + $"{measurement.Value}, but the store or another of the files has {stored}.",
-        "Nothing was imported. Give --replace to correct an earlier import, or --sensor if this is another instrument.");
+        "Nothing was imported. Give --replace to correct an earlier import" + (measurement.Variable == Variables.PowerKw
+            ? ". To add up inverters, put them side by side in one file, and give --column power_kw=TITLE for each."
+            : ", or --sensor if this is another instrument."));
 
     private static int Remove(MeasurementCsv file, Importer importer) => file.Measurements
         .AggregateBy(

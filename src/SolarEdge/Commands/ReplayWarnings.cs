@@ -13,6 +13,8 @@ internal sealed class ReplayWarnings
     private readonly List<string> _malformedExamples = [], _refusedExamples = [];
     private readonly Dictionary<string, (int Count, Measurement First, FailedChecks Checks)> _failed = [];
     private int _malformedCount, _refusedCount;
+    private Measurement? _latestPower;
+    private (string One, string Other)? _powerSensors;
 
     public int MeasurementCount { get; private set; }
 
@@ -45,9 +47,18 @@ internal sealed class ReplayWarnings
                 $"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
     }
 
+    /// <summary>Two sensors gave power for the same time, which is right for two meters and wrong for two inverters.</summary>
+    public void PowerOverlaps(string sensor, string other) => _powerSensors ??= (sensor, other);
+
     public void Observed(Measurement measurement, FailedChecks checks)
     {
         MeasurementCount++;
+        if (measurement.Variable == Variables.PowerKw)
+        {
+            if (_latestPower is { } last && last.Sensor != measurement.Sensor && last.Interval.End > measurement.Interval.Start)
+                PowerOverlaps(last.Sensor, measurement.Sensor);
+            _latestPower = measurement;
+        }
         if (checks == FailedChecks.None)
             return;
         var (count, first, firstChecks) = _failed.GetValueOrDefault(measurement.Variable, (0, measurement, checks));
@@ -61,6 +72,13 @@ internal sealed class ReplayWarnings
                 $"Malformed lines skipped in the product file: {_malformedCount}.", _malformedCount, _malformedExamples);
         if (_refusedCount > 0)
             yield return Listing($"Products refused: {_refusedCount} of {ProductCount}.", _refusedCount, _refusedExamples);
+        if (_powerSensors is var (one, other))
+        {
+            yield return $"{UserText.Quote(one)} and {UserText.Quote(other)} give power_kw for the same time. Each counts as "
+                + "the whole plant: they are averaged, not added up. If they are parts of it, put them side by side in one "
+                + "file, and give --column power_kw=TITLE for each. If they are stored, import that with --replace for each "
+                + "--sensor.";
+        }
         foreach (var (variable, (count, first, checks)) in _failed)
         {
             yield return $"Measurements of {variable} that failed a check and were not learned from: {count}. The first is "

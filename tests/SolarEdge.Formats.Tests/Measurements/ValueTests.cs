@@ -47,6 +47,27 @@ public sealed class ValueTests
     public void An_absent_or_strange_unit_is_asked_for(string variable, string title) =>
         Assert.Contains($"--unit {variable}=", Refusal(Column(title, "1|2"), UtcStarts with { Columns = [(variable, "x")] }));
 
+    [Theory]
+    [InlineData("Einstrahlung Wh/m²", "Wh/m2", 200)]
+    [InlineData("Global_kWm2_Avg", "kW/m2", 50_000)]
+    [InlineData("Global (MJ/m2) total", "MJ/m2", 55_555.555556)]
+    public void Irradiance_whose_title_hints_at_another_unit_is_not_taken_as_watts(string title, string unit, double expected)
+    {
+        var named = UtcStarts with { Columns = [("ghi", "#2")] };
+
+        Assert.Contains($"seems to be in {unit}. Give --unit ghi=", Refusal(Column(title, "50|50"), named));
+        Assert.Equal(expected, new LoggerFile(Column(title, "50|50"), named with { Units = [("ghi", unit)] }).Values[0]);
+        Assert.Equal([50, 50], new LoggerFile(Column("Global_Wm2_Avg", "50|50"), named).Values);
+    }
+
+    [Fact]
+    public void Only_a_state_may_be_a_word()
+    {
+        Assert.Equal([1, 0, 0.5, 1], new LoggerFile(Column("curtailed", "True|FALSE|0.5|on"), UtcStarts).Values);
+        Assert.Equal([0, 1], new LoggerFile(Column("outage", "no|yes"), UtcStarts).Values);
+        Assert.Contains("not a number", Refusal(Column("power_kw", "1|off"), UtcStarts));
+    }
+
     [Fact]
     public void A_code_page_is_asked_for_only_where_it_matters()
     {
@@ -64,7 +85,7 @@ public sealed class ValueTests
     {
         Assert.Equal([-9999, 5], new LoggerFile(Column("ghi", "-9999|5"), UtcStarts).Values);
         Assert.Equal([5], new LoggerFile(Column("ghi", "-99,0|err|5"), UtcStarts with { MissingCodes = ["-99", "ERR"] }).Values);
-        Assert.Equal([0.005], new LoggerFile(Column("power_kw (W)", "-9999|5"), UtcStarts).Values);
+        Assert.Equal([0.005], new LoggerFile(Column("power_kw (W)", "-9999|-32768|-999.99|5"), UtcStarts).Values);
     }
 
     [Fact]

@@ -155,6 +155,22 @@ public sealed class ImportCommandTests : IDisposable
         Assert.Contains("Stored: 2.", (await Run("import --measurements", flagged)).Output);
     }
 
+    [Fact]
+    public async Task Inverters_that_would_be_averaged_are_pointed_out()
+    {
+        const string Noon = "2020-06-01T12:00:00Z,2020-06-01T12:15:00Z", Later = "2020-06-01T12:15:00Z,2020-06-01T12:30:00Z";
+        const string Warning = "\"one\" and \"two\" give power_kw for the same time";
+        Task<Invocation> Power(string sensor, string row) =>
+            Run($"import --sensor {sensor} --measurements", _folder.Write("p.csv", $"start,end,power_kw\n{row}\n"));
+        string both = _folder.Write("b.csv", $"start,end,sensor,variable,value\n{Noon},one,power_kw,5\n{Noon},two,power_kw,6\n");
+
+        Assert.Equal("", (await Power("one", $"{Noon},5")).Error);
+        Assert.Equal("", (await Power("successor", $"{Later},5")).Error);
+        (await Power("one", $"{Noon},6")).AssertRefused("To add up inverters");
+        Assert.Contains(Warning, (await Power("two", $"{Noon},6")).Error);
+        Assert.Contains(Warning, (await Run("import --dry-run --measurements", both)).Error);
+    }
+
     private Task<Invocation> Import(string text, string options = "") =>
         Run($"import {LogOptions} {options} --measurements", _folder.Write("log.csv", text));
 
