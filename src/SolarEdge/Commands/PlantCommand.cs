@@ -29,6 +29,7 @@ internal sealed class PlantCommand
         File("--products", "A replay file with weather products. [default: the site's store, unless --measurements is given]");
     private readonly Option<DateTimeOffset> _to = Time("--to", "Report the plant as it was known at this time.");
     private readonly Option<bool> _json = new("--json") { Description = "Write the report as JSON instead." };
+    private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
     {
@@ -37,6 +38,7 @@ internal sealed class PlantCommand
         {
             options._site, options._measurements, options._products, options._to, options._json,
         };
+        options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
         return command.WithExamples(
             ("What the gateway has learned", "solaredge plant --site site.toml"),
@@ -78,10 +80,11 @@ internal sealed class PlantCommand
         (string? measurementPath, string? productPath) = (parsed.GetValue(_measurements), parsed.GetValue(_products));
         var warnings = new ReplayWarnings();
         var stored = measurementPath is null ? HistoryOf(settings).Replay() : [];
-        var measurements = measurementPath is not null ? MeasurementCsv.Read(measurementPath, warn).Measurements
+        var measurements = measurementPath is not null
+            ? _reading.Read(parsed, measurementPath, settings.Site, warn).Measurements
             : stored.OfType<MeasurementFact>().Select(fact => fact.Measurement);
         var products = productPath is not null ? ProductFile.Read(productPath, warnings.Malformed)
-            : stored.OfType<ProductFact>().Select(fact => fact.Product);
+            : warnings.Readable(stored);
 
         var engine = new Engine(settings.Site, Survey);
         using var replay = new Replay(engine, measurements, products.OfType<WeatherProduct>())

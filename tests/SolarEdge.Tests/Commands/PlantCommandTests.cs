@@ -43,6 +43,18 @@ public sealed class PlantCommandTests(ITestOutputHelper output) : IDisposable
     }
 
     [Fact]
+    public async Task A_loggers_file_is_read_with_the_shared_options()
+    {
+        var run = await Invocation.Of(
+            "plant", "--site", _folder.Write("site.toml", Place + Plant), "--json",
+            "--measurements", _folder.Write("log.csv", "Zeit;Pac\n01.06.2021 13:00;6500,5\n01.06.2021 14:00;7100\n"),
+            "--column", "power_kw=Pac", "--unit", "power_kw=W", "--zone", "Europe/Paris", "--stamp", "end");
+
+        Assert.Equal((0, ""), (run.Status, run.Error));
+        Assert.Equal("2021-06-01T10:00:00Z", (string?)JsonNode.Parse(run.Output)!["from"]);
+    }
+
+    [Fact]
     public async Task The_store_is_read_when_no_file_is_given()
     {
         string site = _folder.Write("site.toml", Place + Plant);
