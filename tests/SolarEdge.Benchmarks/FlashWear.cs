@@ -23,13 +23,13 @@ internal sealed record FlashWear(long WrittenBytes, long GrownBytes, int Forecas
         {
             foreach (var time in SimulatedPlant.Minutes(now, now.AddDays(1)))
             {
-                commits += plant.Measurements(time).Count(measurement => store.Add(measurement, FailedChecks.None));
+                store.AddTogether([.. plant.Measurements(time).Select(row => new MeasurementFact(row, FailedChecks.None))]);
                 var map = SimulatedPlant.MapArriving(time) is { } taken ? plant.Satellite.Map(taken, time) : null;
                 Product?[] products = [plant.WeatherArriving(time), map];
                 int arrivals = products.OfType<Product>().Count(store.Add), issues = arrivals + (time.Minute % 5 == 0 ? 1 : 0);
                 for (int i = 0; i < issues; i++)
                     store.Add(forecast with { Issued = time });
-                commits += arrivals + issues;
+                commits += 1 + arrivals + issues;
                 forecasts += issues;
             }
         }
