@@ -4,7 +4,9 @@ using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Forecasting;
 
-/// <summary>What an engine forecasts. It learns at this step and over this horizon, since quantiles cannot be regrouped.</summary>
+/// <summary>
+/// What an engine forecasts. It learns at this step and over this horizon, since quantiles cannot be regrouped.
+/// </summary>
 public sealed record EngineOptions
 {
     public const string AutoMethod = "auto";

@@ -15,7 +15,8 @@ public static class PriorFile
         }
         catch (InvalidDataException problem)
         {
-            throw new InputException($"{file.Name} is not a usable prior: {problem.Message}.", "Make one with solaredge fit-prior.");
+            throw new InputException(
+                $"{file.Name} is not a usable prior: {problem.Message}.", "Make one with solaredge fit-prior.");
         }
     }
 }

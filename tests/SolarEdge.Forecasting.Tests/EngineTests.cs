@@ -52,7 +52,8 @@ public class EngineTests
     public void It_learns_that_a_model_is_too_dark()
     {
         var site = new SimulatedSite(Paris, Hourly());
-        var now = site.Live(June, 90, time => site.MeasureGhi(time, DailyIndex(time)), run => site.Product(run, (time, _) => 0.6 * DailyIndex(time)));
+        var now = site.Live(June, 90, time => site.MeasureGhi(time, DailyIndex(time)), run =>
+            site.Product(run, (time, _) => 0.6 * DailyIndex(time)));
 
         Assert.Equal(DailyIndex(now), site.GhiIndexAt(now, 12).Mean, 0.06);
     }
@@ -64,7 +65,8 @@ public class EngineTests
         void Measure(DateTimeOffset time) => site.MeasureGhi(time, DailyIndex(time));
         var now = site.Live(June, 60, Measure, run => site.Product(run, (time, _) => DailyIndex(time)));
         var online = site.GhiIndexAt(now, 12);
-        InputState StateAt(DateTimeOffset time) => site.Engine.Issue(time, time, 1).Inputs.Single(input => input.Source == "model").State;
+        InputState StateAt(DateTimeOffset time) =>
+            site.Engine.Issue(time, time, 1).Inputs.Single(input => input.Source == "model").State;
         Assert.Equal(InputState.Fresh, StateAt(now));
         Assert.Equal(InputState.Stale, StateAt(now.AddHours(40)));
 
@@ -88,7 +90,8 @@ public class EngineTests
                 if (askOften && time.Hour % 5 == 0)
                     site.Engine.Issue(time.AddMinutes(67), time.AddHours(1), 30);
             }
-            var now = site.Live(June, 25, Measure, run => site.Product(run, (time, m) => DailyIndex(time) * (0.8 + (0.05 * m)), members: 5));
+            var now = site.Live(June, 25, Measure, run =>
+                site.Product(run, (time, m) => DailyIndex(time) * (0.8 + (0.05 * m)), members: 5));
             return site.Engine.Issue(now, now, 48).Ghi!.Quantiles;
         }
 
@@ -109,7 +112,8 @@ public class EngineTests
     {
         var site = new SimulatedSite(Paris, Hourly());
         double PowerKw(DateTimeOffset time) => 0.7 * site.PowerKw(time, DailyIndex(time));
-        void Measure(DateTimeOffset time) => site.Engine.Observe(new("meter", Variables.PowerKw, new(time, time + Hour), PowerKw(time)));
+        void Measure(DateTimeOffset time) =>
+            site.Engine.Observe(new("meter", Variables.PowerKw, new(time, time + Hour), PowerKw(time)));
         Product Run(DateTimeOffset run) => site.Product(run, (time, _) => DailyIndex(time));
         var now = site.Live(June, 90, Measure, Run);
 
@@ -124,7 +128,8 @@ public class EngineTests
     [Fact]
     public void A_named_method_that_abstains_is_counted_and_climatology_stands_in()
     {
-        ForecastSeries Ghi(string method) => new Engine(Paris, Hourly(method)).Issue(June.AddHours(10), June.AddHours(10), 3).Ghi!;
+        ForecastSeries Ghi(string method) =>
+            new Engine(Paris, Hourly(method)).Issue(June.AddHours(10), June.AddHours(10), 3).Ghi!;
 
         Assert.Equal(3, Ghi("raw").Abstentions);
         Assert.Equal(0, Ghi("climatology").Abstentions);
@@ -147,7 +152,8 @@ public class EngineTests
             {
                 Site place = At(latitude, longitude);
                 var site = new SimulatedSite(place, new());
-                var now = site.Live(June.AddDays(day), 2, time => site.MeasureGhi(time, index), run => site.Product(run, (_, m) => index * m / 2, 3, 8, 6));
+                var now = site.Live(June.AddDays(day), 2, time => site.MeasureGhi(time, index), run =>
+                    site.Product(run, (_, m) => index * m / 2, 3, 8, 6));
                 Forecast forecast = site.Engine.Issue(now, now, 288);
 
                 for (int step = 0; step < 288; step++)

@@ -25,11 +25,13 @@ public class IntervalMeanTests
                 suns.Average(sun => sun.ExtraterrestrialHorizontalWm2),
                 IntervalMean.ExtraterrestrialHorizontalWm2(location, start, end), 0.05);
             Assert.Equal(
-                suns.Average(sun => ClearSky.Ineichen(sun, 0, 3).GhiWm2), IntervalMean.Ineichen(location, start, end, 3).GhiWm2, 0.1);
+                suns.Average(sun =>
+                    ClearSky.Ineichen(sun, 0, 3).GhiWm2), IntervalMean.Ineichen(location, start, end, 3).GhiWm2, 0.1);
             Assert.Equal(
                 suns.Average(sun => ClearSky.Esra(sun, 0, 3).GhiWm2), IntervalMean.Esra(location, start, end, 3).GhiWm2, 0.1);
             Assert.Equal(
-                suns.Average(sun => ClearSky.Bird(sun, new()).GhiWm2), IntervalMean.Bird(location, start, end, new()).GhiWm2, 0.1);
+                suns.Average(sun =>
+                    ClearSky.Bird(sun, new()).GhiWm2), IntervalMean.Bird(location, start, end, new()).GhiWm2, 0.1);
         }
     }
 

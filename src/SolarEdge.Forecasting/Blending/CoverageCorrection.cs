@@ -12,7 +12,9 @@ internal sealed class CoverageCorrection
     /// <summary>The belief that the blend is calibrated counts as this many hours of outcomes.</summary>
     private const float PriorHours = 100;
 
-    /// <summary>Steps dimmer than this share of full sun count for less: twilight has errors of its own, and they cost little.</summary>
+    /// <summary>
+    /// Steps dimmer than this share of full sun count for less: twilight has errors of its own, and they cost little.
+    /// </summary>
     private const float FullShare = 0.2f;
 
     private const float DailyRetention = 1 - (1 / 100f);
@@ -36,7 +38,8 @@ internal sealed class CoverageCorrection
         {
             Tally tally = _tallies[cell.Near + side];
             // A short step stands for those around it that are not graded, and a long one is still one outcome.
-            float hours = cell.Share(side) * Math.Clamp(situation.Step.Seconds / 3600f, 1, 2) * Math.Min(situation.ClearShare / FullShare, 1);
+            float hours = cell.Share(side) * Math.Clamp(situation.Step.Seconds / 3600f, 1, 2) * Math.Min(
+                situation.ClearShare / FullShare, 1);
             tally.Hours += hours;
             tally.Changed = true;
             for (int level = 0; level < Levels.Count; level++)

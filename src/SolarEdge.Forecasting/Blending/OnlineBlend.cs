@@ -56,7 +56,8 @@ internal sealed class OnlineBlend
                 if (opinions[expert] is not var (quantiles, presence))
                     continue;
                 for (int anchor = 0; anchor < Anchors; anchor++)
-                    weights[anchor] = cell.Share(side) * presence * AccountsOf(cell.Near + side, expert)[anchor].Weight / totals[anchor];
+                    weights[anchor] =
+                        cell.Share(side) * presence * AccountsOf(cell.Near + side, expert)[anchor].Weight / totals[anchor];
                 for (int level = 0; level < Levels.Count; level++)
                 {
                     (int tail, float tailShare) = TailOf(level);
@@ -113,9 +114,12 @@ internal sealed class OnlineBlend
     private static (int Anchor, float Share) TailOf(int level) =>
         (level < Levels.Median ? 0 : 2, Math.Abs((2 * Levels.All[level]) - 1));
 
-    private Span<Account> AccountsOf(int cell, int expert) => _accounts.AsSpan(((cell * _expertCount) + expert) * Anchors, Anchors);
+    private Span<Account> AccountsOf(int cell, int expert) =>
+        _accounts.AsSpan(((cell * _expertCount) + expert) * Anchors, Anchors);
 
-    /// <summary>One expert's record in one cell at one anchor. Regret is the loss that more weight on it would have saved.</summary>
+    /// <summary>
+    /// One expert's record in one cell at one anchor. Regret is the loss that more weight on it would have saved.
+    /// </summary>
     private struct Account
     {
         public float Prior;

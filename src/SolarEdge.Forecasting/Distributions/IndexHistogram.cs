@@ -8,7 +8,8 @@ internal static class IndexHistogram
     /// <summary>No index is learned or forecast above this.</summary>
     public const float MaxIndex = 4;
 
-    private static readonly float[] Edges = [.. Enumerable.Range(0, Bins + 1).Select(bin => Levels.Interpolate(KnotBins, KnotIndices, bin))];
+    private static readonly float[] Edges =
+        [.. Enumerable.Range(0, Bins + 1).Select(bin => Levels.Interpolate(KnotBins, KnotIndices, bin))];
 
     private static ReadOnlySpan<float> KnotIndices => [0, 0.01f, 0.8f, 1.2f, 2, MaxIndex];
 

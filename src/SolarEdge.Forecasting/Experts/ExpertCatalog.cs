@@ -27,7 +27,8 @@ internal sealed record ExpertContext(
 }
 
 /// <param name="PriorWeight">Its say in the blend before any outcome, by lead in hours; null keeps it out of the blend.</param>
-internal sealed record ExpertEntry(string Name, Func<ExpertContext, IExpert> Create, Func<float, float>? PriorWeight = null, bool ReadsRows = false);
+internal sealed record ExpertEntry(string Name, Func<ExpertContext, IExpert> Create, Func<float, float>? PriorWeight =
+    null, bool ReadsRows = false);
 
 /// <summary>Every method, by the name that users pick it by.</summary>
 internal static class ExpertCatalog
@@ -57,6 +58,7 @@ internal static class ExpertCatalog
         new("motion", context => new Advection(context.Target), leadHours => 0.02f + (1 / (1 + (leadHours * leadHours)))),
         new("forest", QuantileForest.OfWeather, leadHours => 0.05f + (3 * leadHours / (leadHours + 4)), ReadsRows: true),
         new("nowcast", QuantileForest.OfNowcasts, leadHours => 0.5f + (2 / (1 + (leadHours / 6))), ReadsRows: true),
-        new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ => 6, ReadsRows: true),
+        new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ =>
+            6, ReadsRows: true),
     ];
 }

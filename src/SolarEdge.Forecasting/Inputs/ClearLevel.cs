@@ -69,7 +69,9 @@ internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries
             level = Math.Clamp(level * factor, 0.15f, 3);
     }
 
-    /// <summary>The mean size of the second differences around a node, leaving out the twilight nodes, which always bend.</summary>
+    /// <summary>
+    /// The mean size of the second differences around a node, leaving out the twilight nodes, which always bend.
+    /// </summary>
     private static float Bend(Span<float> ratios, int node)
     {
         int centre = Math.Clamp(node, 4, Nodes - 5);

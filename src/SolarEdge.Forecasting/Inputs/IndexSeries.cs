@@ -115,7 +115,8 @@ internal sealed class IndexSeries
             return 0;
         float central = Math.Abs(rise + next) / (_centroids[step + 1] - _centroids[step - 1]);
         float sinceStart = _centroids[step] - (step * _first.Seconds);
-        return MathF.CopySign(Math.Min(central, Math.Min(Math.Abs(rise) / sinceStart, Math.Abs(next) / (_first.Seconds - sinceStart))), rise);
+        return MathF.CopySign(
+            Math.Min(central, Math.Min(Math.Abs(rise) / sinceStart, Math.Abs(next) / (_first.Seconds - sinceStart))), rise);
     }
 
     private bool Guides(int neighbour, int step) =>

@@ -26,7 +26,9 @@ internal sealed class Target
     /// <summary>The variable's value in full sun.</summary>
     public double Nominal => _plant?.RatedKw ?? 1000;
 
-    /// <summary>The clear-sky value by the physical model. Weather models' indices, and those in <see cref="Measured"/>, refer to it.</summary>
+    /// <summary>
+    /// The clear-sky value by the physical model. Weather models' indices, and those in <see cref="Measured"/>, refer to it.
+    /// </summary>
     public SkyCurve Modelled { get; }
 
     /// <summary>The learned clear sky over the modelled one. Outcomes and experts' quantiles refer to the learned one.</summary>
@@ -48,7 +50,8 @@ internal sealed class Target
     public double CapKw { get; set; } = double.PositiveInfinity;
 
     /// <summary>The measured index over a period, against the learned clear sky; NaN if nothing was measured.</summary>
-    public float MeasuredIndex(Period period) => Measured.IndexOver(period) is >= 0 and var index ? index / Level.Over(period) : float.NaN;
+    public float MeasuredIndex(Period period) =>
+        Measured.IndexOver(period) is >= 0 and var index ? index / Level.Over(period) : float.NaN;
 
     /// <summary>The most that the variable can be over a period, in its own unit.</summary>
     public double Limit(Period period) => _plant?.AcLimitKw ?? Sky.GhiLimit.Mean(period);
@@ -74,7 +77,9 @@ internal sealed class Target
         return members;
     }
 
-    /// <summary>Turns clear-sky indices of GHI, in place, into indices of this variable, with a run's temperature and wind.</summary>
+    /// <summary>
+    /// Turns clear-sky indices of GHI, in place, into indices of this variable, with a run's temperature and wind.
+    /// </summary>
     public void FromGhiIndices(Period period, Span<float> indices, WeatherRun? run)
     {
         if (_plant is null)

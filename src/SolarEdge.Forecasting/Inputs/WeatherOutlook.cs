@@ -102,7 +102,8 @@ internal sealed class WeatherOutlook
             float[] members = [.. Sources[s].Members];
             Array.Sort(members);
             for (int i = 0; i < size; i++)
-                pooled[(s * size) + i] = (Sources[s].IsProvidersPower ? 1 : modelScale) * members[(int)((i + 0.5) * members.Length / size)];
+                pooled[(s * size) + i] =
+                    (Sources[s].IsProvidersPower ? 1 : modelScale) * members[(int)((i + 0.5) * members.Length / size)];
         }
         Array.Sort(pooled);
         return pooled;

@@ -66,7 +66,9 @@ internal sealed class WeatherRun
             return float.NaN;
         float position = Math.Clamp((float)(time - _first.Centre) / _first.Seconds, 0, values.Length - 1);
         int before = (int)position;
-        return position == before ? values[before] : values[before] + ((values[before + 1] - values[before]) * (position - before));
+        return position == before
+            ? values[before]
+            : values[before] + ((values[before + 1] - values[before]) * (position - before));
     }
 }
 

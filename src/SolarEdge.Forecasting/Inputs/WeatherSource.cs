@@ -50,7 +50,8 @@ internal sealed class WeatherSource(string name)
     {
         for (long time = Math.Max(_runs[position].Covered.Start, now); time < _runs[position].Covered.End;)
         {
-            int newer = _runs.FindIndex(0, position, other => !other.HasGaps && other.Covered.Start <= time && time < other.Covered.End);
+            int newer = _runs.FindIndex(0, position, other =>
+                !other.HasGaps && other.Covered.Start <= time && time < other.Covered.End);
             if (newer < 0)
                 return false;
             time = _runs[newer].Covered.End;

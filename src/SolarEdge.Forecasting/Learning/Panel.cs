@@ -97,7 +97,8 @@ internal sealed class Panel
         var opinions = new Opinion?[_experts.Length];
         for (int i = 0; i < _experts.Length; i++)
             opinions[i] = OpinionOf(_experts[i], situation);
-        return new(situation, opinions, _blend?.Combine(situation, opinions) ?? (opinions[0] ?? opinions[^1]!.Value).Quantiles, _blend is null && opinions[0] is null);
+        return new(situation, opinions, _blend?.Combine(situation, opinions)
+            ?? (opinions[0] ?? opinions[^1]!.Value).Quantiles, _blend is null && opinions[0] is null);
     }
 
     private Situation Describe(Moment moment, Period step, Practice practice)

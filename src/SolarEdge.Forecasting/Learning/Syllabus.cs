@@ -75,7 +75,13 @@ internal sealed class Syllabus(long stepSeconds, long horizonSeconds)
         }
         if (random.NextDouble() < ShareOfOutages)
         {
-            Drill drill = random.NextDouble() switch { < 0.45 => Drill.NoProducts, < 0.7 => Drill.StaleProducts, _ => Drill.NoSensor };
+            Drill drill = random.NextDouble() switch
+            {
+                < 0.45 => Drill.NoProducts,
+                < 0.7 => Drill.StaleProducts,
+                _ =>
+                Drill.NoSensor
+            };
             yield return (new(step, Practice.Outage, drill), Due(0, _horizonSteps));
         }
     }

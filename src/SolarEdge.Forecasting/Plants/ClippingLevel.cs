@@ -71,8 +71,11 @@ internal sealed class ClippingLevel(Target power)
     {
         PlantModel stated = power.Sky.Plant!.Unclipped;
         var tracking = new PlantModel(
-            stated.Plant with { Arrays =
-                [.. stated.Plant.Arrays.Select(array => array with { Tracker = array.Tracker ?? new() })] },
+            stated.Plant with
+            {
+                Arrays =
+                [.. stated.Plant.Arrays.Select(array => array with { Tracker = array.Tracker ?? new() })]
+            },
             stated.Location);
         var errors = top.ConvertAll(part => Math.Log(part.Kw / power.Sky.Plant.ClearKw(tracking, part.Period)));
         double centre = Robust.Median(errors);

@@ -46,12 +46,12 @@ internal static class PlantNotes
         double share = dcKw / report.RatedDcKw;
         return Invariant($"The plant performs like {dcKw:#,0.#} kW of modules, {share:0 %} of the site file's rating.")
             + share switch
-        {
-            > 1.1 => Invariant($" Forecasts follow that, but stop at the inverters' {report.AcLimitKw:#,0.#} kW. ")
-                + "If the plant was extended, update dc_kw and ac_kw.",
-            < 0.85 => " Check dc_kw, and look for soiling or a dead string.",
-            _ => "",
-        };
+            {
+                > 1.1 => Invariant($" Forecasts follow that, but stop at the inverters' {report.AcLimitKw:#,0.#} kW. ")
+                    + "If the plant was extended, update dc_kw and ac_kw.",
+                < 0.85 => " Check dc_kw, and look for soiling or a dead string.",
+                _ => "",
+            };
     }
 
     private static string Mounting(PlantReport report) => report.Orientation switch

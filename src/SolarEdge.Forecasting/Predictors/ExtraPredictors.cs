@@ -31,7 +31,9 @@ internal sealed class ExtraPredictors(SkyCurve clearGhi)
         {
             Column column = _columns[i];
             (double value, double clearWm2) = Read(column.Key, situation.Step, weather);
-            row.Set(PredictorRow.NamedCount + i, column.FollowsSun ? column.OverClear.Score(value / clearWm2) : column.Plain.Score(value));
+            row.Set(PredictorRow.NamedCount + i, column.FollowsSun
+                ? column.OverClear.Score(value / clearWm2)
+                : column.Plain.Score(value));
         }
     }
 

@@ -17,7 +17,8 @@ internal static class SensorPredictors
     {
         var row = PredictorRow.Empty();
         Target target = context.Target;
-        if (!moment.UsesSensor || target.Measured.LatestDaylight is not var (period, index) || moment.Issued - period.End > MaxAgeSeconds)
+        if (!moment.UsesSensor || target.Measured.LatestDaylight is not var (period, index)
+            || moment.Issued - period.End > MaxAgeSeconds)
             return row;
         long end = period.End;
         float latest = index / target.Level.Over(period);
@@ -44,7 +45,8 @@ internal static class SensorPredictors
         float threeHours = Window(Predictor.Last3Hours, 0, 180);
         Window(Predictor.Last8Hours, 0, 480);
         Window(Predictor.LastDay, 0, 1800);
-        row.SetDifference(Predictor.LastChange, latest - target.MeasuredIndex(Period.Before(period.Start, Math.Max(period.Seconds, SunTable.SlotSeconds))));
+        row.SetDifference(Predictor.LastChange,
+            latest - target.MeasuredIndex(Period.Before(period.Start, Math.Max(period.Seconds, SunTable.SlotSeconds))));
         DescribeVariability(target, end, latest, row);
 
         float? ModelIndex(int hours) => context.WeatherAt(moment, Period.Before(end, hours * Period.Hour))?.Mean;
@@ -57,8 +59,10 @@ internal static class SensorPredictors
         }
         if (context.Pyranometer is { } pyranometer)
         {
-            row.SetDifference(Predictor.PyranometerExcess, pyranometer.MeasuredIndex(Period.Before(end, 15 * Period.Minute)) - quarter);
-            row.SetDifference(Predictor.PyranometerExcessHour, pyranometer.MeasuredIndex(Period.Before(end, 2 * Period.Hour)) - hour);
+            row.SetDifference(
+                Predictor.PyranometerExcess, pyranometer.MeasuredIndex(Period.Before(end, 15 * Period.Minute)) - quarter);
+            row.SetDifference(
+                Predictor.PyranometerExcessHour, pyranometer.MeasuredIndex(Period.Before(end, 2 * Period.Hour)) - hour);
         }
         return row;
     }

@@ -34,7 +34,8 @@ internal static class WeatherPredictors
         row.Set(Predictor.HasSpread, 2);
         row.SetSpread(Predictor.ModelSpread, Math.Sqrt(weather.Variance));
         row.SetDifference(Predictor.ModelLow, members[members.Length / 10] - weather.Mean);
-        row.SetDifference(Predictor.ModelMedian, ((members[members.Length / 2] + members[(members.Length - 1) / 2]) / 2) - weather.Mean);
+        row.SetDifference(
+            Predictor.ModelMedian, ((members[members.Length / 2] + members[(members.Length - 1) / 2]) / 2) - weather.Mean);
         row.SetDifference(Predictor.ModelHigh, members[^(1 + (members.Length / 10))] - weather.Mean);
     }
 
@@ -79,7 +80,8 @@ internal static class WeatherPredictors
         row.SetIndex(Predictor.ModelBrightest, brightest);
     }
 
-    private static (float Mean, float Variability, float Darkest, float Brightest) Window(Span<float> indices, Span<float> weights, int reach)
+    private static (float Mean, float Variability, float Darkest, float Brightest) Window(
+        Span<float> indices, Span<float> weights, int reach)
     {
         float sum = 0, total = 0, changes = 0, pairs = 1e-6f, darkest = float.MaxValue, brightest = 0;
         for (int i = Reach - reach; i <= Reach + reach; i++)
@@ -113,7 +115,8 @@ internal static class WeatherPredictors
             }
             change += count > 0 ? sum / count : 0;
 
-            if (source.Run.Cells?.Series is { } series && new float[series.MemberCount] is var cells && series.TryMembers(step, cells))
+            if (source.Run.Cells?.Series is { } series && new float[series.MemberCount] is var cells
+                && series.TryMembers(step, cells))
             {
                 float mean = cells.Average();
                 row.SetDifference(Predictor.CellsMean, mean - newest);

@@ -42,7 +42,8 @@ internal static class ProductChecks
 
         foreach ((string name, float[][] members) in product.Variables)
         {
-            if ((RangeProblem(name, members, PhysicalLimits.Of(name, sky)) ?? TimingProblem(name, members, product, sky)) is { } problem)
+            if ((RangeProblem(name, members, PhysicalLimits.Of(name, sky))
+                ?? TimingProblem(name, members, product, sky)) is { } problem)
                 return problem;
         }
         return product.Cells is { } cells ? RangeProblem("cells.ghi", cells.Ghi, PhysicalLimits.Of(Variables.Ghi, sky)) : null;
@@ -86,7 +87,8 @@ internal static class ProductChecks
             {
                 if (values[i] < low || values[i] > high)
                 {
-                    return Invariant($"{name} is {values[i]:G6} at position {i}, outside the possible {low:G6} to {high:G6} {unit}; ")
+                    return Invariant(
+                        $"{name} is {values[i]:G6} at position {i}, outside the possible {low:G6} to {high:G6} {unit}; ")
                         + "check its unit, send means rather than sums, and null for a missing value";
                 }
             }

@@ -55,7 +55,8 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
             return new(name, null, InputState.Missing);
         bool inUse = BlindSeconds(now) <= SatelliteFeed.UsefulSeconds;
         return _arrivals.Status(name, _daylightClock + DaylightSince(arrival, now), inUse)
-            with { Age = TimeSpan.FromSeconds(Math.Max(now - arrival, 0)) };
+            with
+        { Age = TimeSpan.FromSeconds(Math.Max(now - arrival, 0)) };
     }
 
     private long DaylightSince(long time, long now) =>

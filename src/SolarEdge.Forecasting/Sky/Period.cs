@@ -22,7 +22,8 @@ internal readonly record struct Period(long Start, long End)
     public Period Shifted(long seconds) => new(Start + seconds, End + seconds);
 
     /// <summary>One of several equal parts.</summary>
-    public Period Part(int position, int parts) => new(Start + (Seconds * position / parts), Start + (Seconds * (position + 1) / parts));
+    public Period Part(int position, int parts) =>
+        new(Start + (Seconds * position / parts), Start + (Seconds * (position + 1) / parts));
 
     /// <summary>The common part; its length is not positive if there is none.</summary>
     public Period Overlap(Period other) => new(Math.Max(Start, other.Start), Math.Min(End, other.End));

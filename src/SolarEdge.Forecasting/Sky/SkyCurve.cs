@@ -25,7 +25,8 @@ internal sealed class SkyCurve
         {
             double[] running = _integrals[day];
             long midnight = day * Period.Day;
-            sum += UpTo(running, Math.Min(period.End - midnight, Period.Day)) - UpTo(running, Math.Max(period.Start - midnight, 0));
+            sum += UpTo(running, Math.Min(period.End - midnight, Period.Day)) - UpTo(
+                running, Math.Max(period.Start - midnight, 0));
         }
         return sum;
     }
@@ -55,7 +56,8 @@ internal sealed class SkyCurve
     {
         var running = new double[SunTable.SlotsPerDay + 1];
         for (int slot = 0; slot < SunTable.SlotsPerDay; slot++)
-            running[slot + 1] = running[slot] + (SlotSeconds * _valueAt((day * Period.Day) + (slot * SlotSeconds) + (SlotSeconds / 2)));
+            running[slot + 1] =
+                running[slot] + (SlotSeconds * _valueAt((day * Period.Day) + (slot * SlotSeconds) + (SlotSeconds / 2)));
         return running;
     }
 }

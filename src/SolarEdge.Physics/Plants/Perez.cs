@@ -39,7 +39,8 @@ internal static class Perez
         ref readonly Bin low = ref Bins[upper - 1];
         ref readonly Bin high = ref Bins[upper];
         double share = Math.Clamp((clearness - low.Clearness) / (high.Clearness - low.Clearness), 0, 1);
-        double f1 = sky.LowSunFade * Math.Clamp(double.Lerp(low.F1(brightness, zenith), high.F1(brightness, zenith), share), 0, 1);
+        double f1 =
+            sky.LowSunFade * Math.Clamp(double.Lerp(low.F1(brightness, zenith), high.F1(brightness, zenith), share), 0, 1);
         double f2 = sky.LowSunFade * double.Lerp(low.F2(brightness, zenith), high.F2(brightness, zenith), share);
 
         double circumsolarWm2 = dhi * f1 / Math.Max(sky.CosZenith, MinCosZenith);

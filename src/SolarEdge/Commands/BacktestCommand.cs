@@ -29,7 +29,8 @@ internal sealed class BacktestCommand
     private readonly Option<int?> _quantiles = Count("--quantiles", "N quantiles, at the levels i/(N+1). [default: 19]", 999);
     private readonly Option<string> _method = Choice(
         "--method", $"The blend or one expert: {string.Join(", ", Engine.Methods)}. [default: auto]", [.. Engine.Methods]);
-    private readonly Option<string> _prior = File("--prior", "A file from fit-prior, to start from. [default: the shipped prior]");
+    private readonly Option<string> _prior =
+        File("--prior", "A file from fit-prior, to start from. [default: the shipped prior]");
     private readonly Option<string> _output = File("--out", "Where the CSV goes. [default: standard output]");
     private readonly MeasurementOptions _reading = new();
 
@@ -39,7 +40,8 @@ internal sealed class BacktestCommand
         var command = new Command("backtest", "Replay history, and write the forecasts that the service would have issued.")
         {
             options._site, options._measurements, options._products, options._from, options._to, options._every,
-            options._horizon, options._step, options._variable, options._quantiles, options._method, options._prior, options._output,
+            options._horizon, options._step, options._variable, options._quantiles, options._method,
+            options._prior, options._output,
         };
         options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));

@@ -11,9 +11,11 @@ namespace SolarEdge.Commands;
 /// <summary>`solaredge fit-prior`: fits the networks that a new site starts from.</summary>
 internal sealed class FitPriorCommand
 {
-    private readonly Option<string> _histories = File("--histories", "A TOML file with a [[history]] table for each stretch of data.").Require();
+    private readonly Option<string> _histories =
+        File("--histories", "A TOML file with a [[history]] table for each stretch of data.").Require();
     private readonly Option<string> _data = File("--data", "The folder that its paths are relative to. [default: its own]");
-    private readonly Option<string[]> _without = new("--without") { HelpName = "ID", Description = "Leave out the site with this id. May be repeated." };
+    private readonly Option<string[]> _without =
+        new("--without") { HelpName = "ID", Description = "Leave out the site with this id. May be repeated." };
     private readonly Option<string> _output = File("--out", "Where the prior goes.").Require();
 
     public static Command Create()
@@ -38,9 +40,11 @@ internal sealed class FitPriorCommand
         var listed = HistoryList.Read(listPath, parsed.GetValue(_data))
             .Select(history => (History: history, SiteFileReader.Read(history.SitePath, openCredentials: false).Site)).ToList();
         if (leftOut.FirstOrDefault(id => listed.All(entry => entry.Site.Id != id)) is { } unknown)
-            throw new InputException($"--without is {UserText.Quote(unknown)}.", UserText.Suggest(unknown, [.. listed.Select(entry => entry.Site.Id).Distinct()]));
+            throw new InputException($"--without is {UserText.Quote(unknown)}.",
+                UserText.Suggest(unknown, [.. listed.Select(entry => entry.Site.Id).Distinct()]));
 
-        string?[] inputs = [listPath, .. listed.SelectMany(entry => new[] { entry.History.SitePath, entry.History.MeasurementsPath, entry.History.ProductsPath })];
+        string?[] inputs = [listPath, .. listed.SelectMany(entry =>
+            new[] { entry.History.SitePath, entry.History.MeasurementsPath, entry.History.ProductsPath })];
         OutputFile.WriteBytes(parsed.GetRequiredValue(_output), inputs, file =>
         {
             var fitter = new PriorFitter();
@@ -66,7 +70,8 @@ internal sealed class FitPriorCommand
         if (history.Options.Targets[0] == Variables.PowerKw && site.Plant is null)
             throw new InputException($"{history.Id}: The site has no plant.", "Describe it in the site file, or fit to ghi.");
         var warnings = new ReplayWarnings();
-        var measurements = MeasurementCsv.Read(history.MeasurementsPath, warn).Measurements.Where(row => row.Interval.Start >= history.Span.Start);
+        var measurements = MeasurementCsv.Read(history.MeasurementsPath, warn).Measurements.Where(row =>
+            row.Interval.Start >= history.Span.Start);
         var products = history.ProductsPath is { } path ? ProductFile.Read(path, warnings.Malformed) : [];
         using var replay = new Replay(fitter.AddSite(site, history.Options), measurements, products)
         {

@@ -5,7 +5,8 @@ using SolarEdge.Formats;
 namespace SolarEdge.Configuration;
 
 /// <summary>A stretch of one site's past that a prior is fitted to. The paths are full.</summary>
-internal sealed record History(string Id, string SitePath, string MeasurementsPath, string? ProductsPath, Interval Span, EngineOptions Options);
+internal sealed record History(
+    string Id, string SitePath, string MeasurementsPath, string? ProductsPath, Interval Span, EngineOptions Options);
 
 /// <summary>Reads the list of histories that `fit-prior` takes.</summary>
 internal static class HistoryList
@@ -24,7 +25,8 @@ internal static class HistoryList
 
     private static History ReadHistory(string id, Section table, string folder)
     {
-        string? PathOf(string key, bool required) => table.Text(key, "a file's path", required) is { } path ? Path.Combine(folder, path) : null;
+        string? PathOf(string key, bool required) =>
+            table.Text(key, "a file's path", required) is { } path ? Path.Combine(folder, path) : null;
         DateTimeOffset TimeOf(string key)
         {
             DateTimeOffset time = default;

@@ -24,7 +24,8 @@ internal static class SiteFileReader
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         var problems = new Problems(
-            UserText.Printable(path), "site file", "Every key is described in docs/site-file.md, and `solaredge init` writes an example.");
+            UserText.Printable(path), "site file",
+                "Every key is described in docs/site-file.md, and `solaredge init` writes an example.");
         var root = new Section("", TomlTree.Parse(text, problems), problems);
 
         var place = root.Table("site", required: true);

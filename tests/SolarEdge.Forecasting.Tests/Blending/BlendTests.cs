@@ -46,7 +46,8 @@ public class BlendTests
     public void An_expert_that_fades_loses_its_say_by_degrees()
     {
         float Median(float presence) =>
-            new OnlineBlend([_ => 1, _ => 1]).Combine(AtLead(2), [new(Gaussian(0.2, 0.1)), new(Gaussian(0.8, 0.1), presence)])[Levels.Median];
+            new OnlineBlend([_ => 1, _ =>
+                1]).Combine(AtLead(2), [new(Gaussian(0.2, 0.1)), new(Gaussian(0.8, 0.1), presence)])[Levels.Median];
 
         Assert.Equal(0.5, Median(1), 1e-5);
         Assert.Equal(0.4, Median(0.5f), 1e-5);
@@ -67,11 +68,16 @@ public class BlendTests
 
         float[] corrected = correction.Apply(AtLead(8), narrow);
 
-        Assert.Equal(0.8, Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.9f)) - Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.1f)), 0.025);
+        Assert.Equal(
+            0.8, Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.9f)) - Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.1f)), 0.025);
     }
 
     private static Situation AtLead(int hours) =>
-        new(new(0, true, true), new(hours * Period.Hour, (hours * Period.Hour) + 900), 500, null, Practice.Minutes) { ClearShare = 0.5f };
+        new(new(0, true, true), new(hours * Period.Hour, (hours * Period.Hour) + 900), 500, null, Practice.Minutes)
+        {
+            ClearShare =
+            0.5f
+        };
 
     private static float[] Gaussian(double mean, double deviation) =>
         [.. Levels.All.ToArray().Select(level => (float)Normal.InvCDF(mean, deviation, level))];

@@ -44,7 +44,8 @@ public class AssimilationTests
         Observed[] observed = [new(morning, 0, WeatherOutlook.Of(archive, target, morning, long.MaxValue), 1)];
         double[] covariance = new double[4];
 
-        Assert.Equal(2, EnsembleCovariance.Write(WeatherOutlook.Of(archive, target, noon, long.MaxValue)!, noon, observed, covariance));
+        Assert.Equal(
+            2, EnsembleCovariance.Write(WeatherOutlook.Of(archive, target, noon, long.MaxValue)!, noon, observed, covariance));
         Assert.Equal([0.04, 0.04 / Math.E, 0.04 / Math.E, 0.04], covariance, (a, b) => Math.Abs(a - b) < 1e-6);
     }
 

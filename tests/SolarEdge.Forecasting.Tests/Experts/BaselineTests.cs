@@ -67,7 +67,8 @@ public class BaselineTests
     public void Anen_gives_what_followed_similar_forecasts_even_if_the_model_is_backwards()
     {
         var site = new SimulatedSite(Paris, Hourly("anen-mean"));
-        var now = site.Live(June, 100, time => site.MeasureGhi(time, DailyIndex(time)), run => site.Product(run, (time, _) => 1.15 - DailyIndex(time)));
+        var now = site.Live(June, 100, time => site.MeasureGhi(time, DailyIndex(time)), run =>
+            site.Product(run, (time, _) => 1.15 - DailyIndex(time)));
 
         Assert.Equal(DailyIndex(now), site.GhiIndexAt(now, 12).Mean, 0.03);
     }

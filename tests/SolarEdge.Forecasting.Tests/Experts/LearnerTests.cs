@@ -35,7 +35,8 @@ public class LearnerTests
         foreach (var (bright, unsure, low, high) in new[] { (true, false, 0.86, 0.94), (false, true, 0.2, 0.6) })
         {
             var quantiles = new float[Levels.Count];
-            Assert.True(expert.TryPredict(new(new(0, true, true), default, 1, null, default) { Row = Row(bright, unsure) }, quantiles));
+            Assert.True(
+                expert.TryPredict(new(new(0, true, true), default, 1, null, default) { Row = Row(bright, unsure) }, quantiles));
             Assert.Equal(low, Levels.At(quantiles, 0.1f), 0.04);
             Assert.Equal(high, Levels.At(quantiles, 0.9f), 0.04);
         }

@@ -14,12 +14,14 @@ public class WeatherTests
     [InlineData(6)]
     public void Coarse_steps_keep_their_energy_at_fifteen_minutes(int stepHours)
     {
-        WeatherProduct product = _site.Product(June, (time, _) => 0.6 + (0.4 * Math.Sin((time - June).TotalHours / 4)), 1, 48 / stepHours, stepHours);
+        WeatherProduct product = _site.Product(June, (time, _) =>
+            0.6 + (0.4 * Math.Sin((time - June).TotalHours / 4)), 1, 48 / stepHours, stepHours);
         _site.Engine.Accept(product);
 
         float[] fine = _site.Engine.Issue(June, June, 192).Ghi!.Mean;
 
-        Assert.All(fine.Chunk(4 * stepHours).Zip(product.Variables["ghi"][0]), pair => Assert.Equal(pair.Second, pair.First.Average(), 0.05));
+        Assert.All(fine.Chunk(4 * stepHours).Zip(product.Variables["ghi"][0]), pair =>
+            Assert.Equal(pair.Second, pair.First.Average(), 0.05));
     }
 
     [Fact]
@@ -33,7 +35,8 @@ public class WeatherTests
     [Fact]
     public void An_older_run_serves_the_steps_that_a_newer_one_lacks_in_whatever_order_they_come()
     {
-        WeatherProduct older = _site.Product(June.AddHours(-6), (_, _) => 0.3), newer = _site.Product(June, (_, _) => 0.9, steps: 24);
+        WeatherProduct older = _site.Product(June.AddHours(-6), (_, _) => 0.3), newer = _site.Product(June, (_, _) =>
+            0.9, steps: 24);
         foreach (WeatherProduct product in new[] { newer, older, older, newer, older })
             Assert.Null(_site.Engine.Accept(product with { Available = June }));
 
@@ -78,7 +81,8 @@ public class WeatherTests
     public void A_gap_in_one_member_takes_the_mean_of_the_rest_and_a_gap_in_all_the_older_run()
     {
         _site.Engine.Accept(_site.Product(June.AddHours(-6), (_, _) => 0.2));
-        _site.Engine.Accept(_site.Product(June, (time, member) => time.Hour == 14 || (member == 0 && time.Hour is >= 9 and < 13) ? double.NaN : 0.8, 3));
+        _site.Engine.Accept(_site.Product(June, (time, member) =>
+            time.Hour == 14 || (member == 0 && time.Hour is >= 9 and < 13) ? double.NaN : 0.8, 3));
 
         Assert.Equal(0.8, IndexAt(11), 0.001);
         Assert.Equal(0.2, IndexAt(14), 0.001);
@@ -105,5 +109,6 @@ public class WeatherTests
     }
 
     private double IndexAt(double hours) =>
-        _site.Engine.Issue(June, June, (int)(4 * hours) + 1).Ghi!.Mean[^1] / _site.ClearWm2(June.AddHours(hours), TimeSpan.FromMinutes(15));
+        _site.Engine.Issue(June, June, (int)(4 * hours) + 1).Ghi!.Mean[^1] / _site.ClearWm2(
+            June.AddHours(hours), TimeSpan.FromMinutes(15));
 }

@@ -58,7 +58,8 @@ public class LimitTests
 
     [Fact]
     public void A_product_for_next_year_is_refused() =>
-        Assert.Contains("17 days", _site.Engine.Check(_site.Product(June.AddDays(300), (_, _) => 1) with { Run = June, Available = June }));
+        Assert.Contains(
+            "17 days", _site.Engine.Check(_site.Product(June.AddDays(300), (_, _) => 1) with { Run = June, Available = June }));
 
     [Fact]
     public void A_product_of_nulls_is_refused() =>
@@ -66,5 +67,6 @@ public class LimitTests
 
     [Fact]
     public void A_cloud_index_in_percent_is_refused() => Assert.Contains(
-        "not %", _site.Engine.Check(new SatelliteProduct("sat", June, June, SatelliteQuantity.CloudIndex, new(48.7, 2.2, 0.05, 1, 2), [0, 80])));
+        "not %", _site.Engine.Check(
+            new SatelliteProduct("sat", June, June, SatelliteQuantity.CloudIndex, new(48.7, 2.2, 0.05, 1, 2), [0, 80])));
 }

@@ -17,7 +17,8 @@ internal sealed class SimulatedSite(Site site, EngineOptions options)
         new() { Step = Hour, Horizon = TimeSpan.FromHours(48), Method = method };
 
     /// <summary>An index from 0.15 to 1 that holds for a UTC day and cannot be told from the days before.</summary>
-    public static double DailyIndex(DateTimeOffset time) => 0.15 + (0.85 * new SplitMix((ulong)(time.ToUnixTimeSeconds() / Period.Day)).NextDouble());
+    public static double DailyIndex(DateTimeOffset time) =>
+        0.15 + (0.85 * new SplitMix((ulong)(time.ToUnixTimeSeconds() / Period.Day)).NextDouble());
 
     public double ClearWm2(DateTimeOffset start, TimeSpan length) => Sky.ClearGhi.Mean(Period.Of(new(start, start + length)));
 
@@ -25,24 +26,30 @@ internal sealed class SimulatedSite(Site site, EngineOptions options)
     public double PowerKw(DateTimeOffset start, double index)
     {
         Span<float> value = [(float)index];
-        Sky.Plant!.ToPowerKw(Period.Of(new(start, start + Hour)), value, PlantResponse.TypicalTempAirC, PlantResponse.TypicalWindSpeedMs);
+        Sky.Plant!.ToPowerKw(
+            Period.Of(new(start, start + Hour)), value, PlantResponse.TypicalTempAirC, PlantResponse.TypicalWindSpeedMs);
         return value[0];
     }
 
     public WeatherProduct Product(
-        DateTimeOffset run, Func<DateTimeOffset, int, double> indexOf, int members = 1, int steps = 48, int stepHours = 1, string source = "model")
+        DateTimeOffset run, Func<DateTimeOffset, int, double> indexOf, int members = 1, int steps = 48, int stepHours =
+            1, string source = "model")
     {
         TimeSpan step = stepHours * Hour;
         float[] Member(int member) =>
-            [.. Enumerable.Range(0, steps).Select(i => run + (i * step)).Select(time => (float)(indexOf(time, member) * ClearWm2(time, step)))];
-        return new(source, run, run, run, step, new Dictionary<string, float[][]> { [Variables.Ghi] = [.. Enumerable.Range(0, members).Select(Member)] });
+            [.. Enumerable.Range(0, steps).Select(i => run + (i * step)).Select(time =>
+                (float)(indexOf(time, member) * ClearWm2(time, step)))];
+        return new(source, run, run, run, step, new Dictionary<string,
+            float[][]>
+        { [Variables.Ghi] = [.. Enumerable.Range(0, members).Select(Member)] });
     }
 
     public void MeasureGhi(DateTimeOffset start, double index) =>
         Engine.Observe(new("mast", Variables.Ghi, new(start, start + Hour), index * ClearWm2(start, Hour)));
 
     /// <summary>Lives through whole days with a run at each midnight, and returns the midnight that ends them.</summary>
-    public DateTimeOffset Live(DateTimeOffset from, int days, Action<DateTimeOffset> measure, Func<DateTimeOffset, Product>? runAt = null)
+    public DateTimeOffset Live(
+        DateTimeOffset from, int days, Action<DateTimeOffset> measure, Func<DateTimeOffset, Product>? runAt = null)
     {
         for (int hour = 0; hour <= 24 * days; hour++)
         {

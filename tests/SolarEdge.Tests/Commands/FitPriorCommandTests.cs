@@ -27,7 +27,9 @@ public sealed class FitPriorCommandTests : IDisposable
         _folder.Write("gloomy.csv", "start,end,ghi\n" + string.Concat(Enumerable.Range(0, 120 * 24).Select(hour =>
         {
             var start = new DateTimeOffset(2020, 4, 1, 0, 0, 0, TimeSpan.Zero).AddHours(hour);
-            double ghi = (hour % 2 == 0 ? 0.1 : 0.2) * IntervalMean.ExtraterrestrialHorizontalWm2(new(48.7, 2.2), start, start.AddHours(1));
+            double ghi = (hour % 2 == 0
+                ? 0.1
+                : 0.2) * IntervalMean.ExtraterrestrialHorizontalWm2(new(48.7, 2.2), start, start.AddHours(1));
             return FormattableString.Invariant($"{Timestamp.Format(start)},{Timestamp.Format(start.AddHours(1))},{ghi:F1}\n");
         })));
     }
@@ -66,10 +68,12 @@ public sealed class FitPriorCommandTests : IDisposable
     public async Task A_file_that_is_no_prior_is_refused() =>
         (await Backtest("--prior", _folder.PathOf("site.toml"))).AssertRefused("is not a usable prior");
 
-    private static double NoonMean(Invocation run) => double.Parse(run.Output.Split('\n')[1].Split(',')[3], CultureInfo.InvariantCulture);
+    private static double NoonMean(Invocation run) =>
+        double.Parse(run.Output.Split('\n')[1].Split(',')[3], CultureInfo.InvariantCulture);
 
     private Task<Invocation> Fit(string list, params string[] more) =>
-        Invocation.Of(["fit-prior", "--histories", _folder.Write("list.toml", list), "--out", _folder.PathOf("own.prior"), .. more]);
+        Invocation.Of(
+            ["fit-prior", "--histories", _folder.Write("list.toml", list), "--out", _folder.PathOf("own.prior"), .. more]);
 
     private Task<Invocation> Backtest(params string[] more) => Invocation.Of(
     [

@@ -54,7 +54,8 @@ public sealed class OutageReplayTests(ITestOutputHelper output)
         Measurement[] measured = [.. MeasurementCsv.Read(Path.Combine(folder, "measurements.csv.gz"), _ => { }).Measurements];
         var observed = measured.ToDictionary(row => row.Interval.Start, row => row.Value);
         var products = ProductFile.Read(Path.Combine(folder, "products.jsonl.gz"), problem => throw problem).Select(Delayed);
-        var engine = new Engine(SiteFileReader.Read(Path.Combine(folder, "site.toml")).Site, new() { Step = Hour, Horizon = 48 * Hour });
+        var engine =
+            new Engine(SiteFileReader.Read(Path.Combine(folder, "site.toml")).Site, new() { Step = Hour, Horizon = 48 * Hour });
         using var replay = new Replay(engine, measured, products);
 
         List<Scored> rows = [];

@@ -47,7 +47,8 @@ internal sealed class Climatology(Target target) : IExpert
 
     private static float[] StartingDistribution()
     {
-        static float Bell(float index, float centre, float width) => MathF.Exp(-0.5f * MathF.Pow((index - centre) / width, 2)) / width;
+        static float Bell(float index, float centre, float width) =>
+            MathF.Exp(-0.5f * MathF.Pow((index - centre) / width, 2)) / width;
         var weights = new float[Bins];
         for (int bin = 0; bin < Bins; bin++)
         {

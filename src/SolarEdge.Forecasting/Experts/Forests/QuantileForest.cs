@@ -83,6 +83,7 @@ internal sealed class QuantileForest(RowStore store, bool weatherOnly) : IExpert
             TensorPrimitives.BitwiseOr<byte>(seen, differences, seen);
         }
         byte[] varies = seen.ToArray();
-        return [.. Enumerable.Range(0, varies.Length).Where(column => varies[column] != 0 && !(weatherOnly && PredictorRow.IsLive(column)))];
+        return [.. Enumerable.Range(0, varies.Length).Where(column =>
+            varies[column] != 0 && !(weatherOnly && PredictorRow.IsLive(column)))];
     }
 }

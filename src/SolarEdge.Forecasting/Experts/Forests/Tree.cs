@@ -1,6 +1,8 @@
 namespace SolarEdge.Forecasting.Experts.Forests;
 
-/// <summary>A branch sends rows whose column is at most the threshold to <paramref name="First"/>, and the rest to the next node.</summary>
+/// <summary>
+/// A branch sends rows whose column is at most the threshold to <paramref name="First"/>, and the rest to the next node.
+/// </summary>
 /// <param name="Threshold">In a leaf, the number of its outcomes.</param>
 /// <param name="First">In a leaf, the position of its first outcome.</param>
 internal readonly record struct Node(byte Column, byte Threshold, ushort First)
@@ -8,7 +10,9 @@ internal readonly record struct Node(byte Column, byte Threshold, ushort First)
     public const byte Leaf = byte.MaxValue;
 }
 
-/// <summary>A regression tree that holds its own outcomes, as histogram bins, so that it outlives the rows it grew from.</summary>
+/// <summary>
+/// A regression tree that holds its own outcomes, as histogram bins, so that it outlives the rows it grew from.
+/// </summary>
 internal readonly record struct Tree(Node[] Nodes, byte[] OutcomeBins)
 {
     /// <summary>Adds the outcomes of a row's leaf in each tree to a histogram, with a total weight of one a tree.</summary>

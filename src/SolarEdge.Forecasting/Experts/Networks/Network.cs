@@ -115,7 +115,8 @@ internal sealed class Network
         float loss = 0;
         for (int level = 0; level < Levels.Count; level++)
         {
-            slopes[level] = Levels.Mass[level] * ((BitConverter.SingleToInt32Bits(outcome - quantiles[level]) >>> 31) - Levels.All[level]);
+            slopes[level] =
+                Levels.Mass[level] * ((BitConverter.SingleToInt32Bits(outcome - quantiles[level]) >>> 31) - Levels.All[level]);
             loss += slopes[level] * (quantiles[level] - outcome);
         }
 
@@ -139,7 +140,8 @@ internal sealed class Network
             int width = _sizes[layer + 1];
             Array.Clear(_deltas[layer - 1]);
             foreach (Activation input in Active(layer)[..^1])
-                _deltas[layer - 1][input.Unit] = Kernels.Dot(Weights.AsSpan(_offsets[layer] + (input.Unit * width), width), _deltas[layer]);
+                _deltas[layer - 1][input.Unit] =
+                    Kernels.Dot(Weights.AsSpan(_offsets[layer] + (input.Unit * width), width), _deltas[layer]);
         }
         return loss;
     }

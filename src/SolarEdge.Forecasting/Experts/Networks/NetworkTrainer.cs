@@ -86,7 +86,8 @@ internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix ran
     {
         _unfilledSquares *= SquareRetention;
         float correctedRate = rate * MathF.Sqrt(1 - _unfilledSquares);
-        Span<Vector128<float>> weights = Vectors(_current.Weights), average = Vectors(Averaged.Weights), anchors = Vectors(anchor);
+        Span<Vector128<float>> weights = Vectors(_current.Weights), average = Vectors(Averaged.Weights), anchors =
+            Vectors(anchor);
         Span<Vector128<float>> gradient = Vectors(_gradient), velocity = Vectors(_velocity), squares = Vectors(_squares);
         // The tiny terms keep unused weights' statistics out of the subnormal range, where arithmetic is slow.
         Vector128<float> tiny = Vector128.Create(1e-15f), floor = Vector128.Create(1e-11f);
@@ -95,7 +96,8 @@ internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix ran
             Vector128<float> g = gradient[i] + tiny;
             Vector128<float> v = velocity[i] += (1 - Momentum) * (g - velocity[i]);
             Vector128<float> s = squares[i] += (1 - SquareRetention) * ((g * g) + floor - squares[i]);
-            Vector128<float> w = weights[i] -= (correctedRate * v / Vector128.Sqrt(s)) + (rate * decay * (weights[i] - anchors[i]));
+            Vector128<float> w =
+                weights[i] -= (correctedRate * v / Vector128.Sqrt(s)) + (rate * decay * (weights[i] - anchors[i]));
             average[i] += averaging * (w - average[i]);
             gradient[i] = default;
         }

@@ -4,7 +4,9 @@ using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Networks;
 
-/// <summary>Fits a <see cref="Prior"/> to the practice forecasts of several sites. The same histories give the same prior.</summary>
+/// <summary>
+/// Fits a <see cref="Prior"/> to the practice forecasts of several sites. The same histories give the same prior.
+/// </summary>
 public sealed class PriorFitter
 {
     private const int FirstUnits = 64;

@@ -54,7 +54,8 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
             {
                 for (int i = 0; i < BatchRows; i++)
                     trainer.Show(_random.Next(weather.Count + live.Count) < weather.Count ? weather : live);
-                trainer.Step(Rate, decay: Math.Min(PriorRows / (weather.Count + live.Count), MaxDecay), 1 / Math.Min(AveragingSteps, 5 + (_steps / 4f)));
+                trainer.Step(Rate, decay: Math.Min(PriorRows / (weather.Count + live.Count), MaxDecay),
+                    1 / Math.Min(AveragingSteps, 5 + (_steps / 4f)));
             }
         }
     }
