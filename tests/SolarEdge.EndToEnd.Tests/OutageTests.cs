@@ -33,15 +33,16 @@ public sealed class OutageTests
         using (var service = site.Run())
         {
             blind = Parse(await MqttTools.RetainedAsync(uplink.Port, ForecastTopic));
-            await MqttTools.PublishAsync(uplink.Port, ProductTopic, OvercastTomorrow(site.Noon));
-            informed = Parse(await MqttTools.RetainedAsync(uplink.Port, ForecastTopic, message => message.Contains("gefs")));
-            Assert.InRange(AtNoonTomorrow(informed, informed.Ghi), 50, 0.6 * AtNoonTomorrow(blind, blind.Ghi));
             using (var store = Store.OpenReadOnly(site.StateDirectory))
             {
                 IEnumerable<MeasurementFact> Measured() => store.History.Replay().OfType<MeasurementFact>();
                 await Eventually.TrueAsync(() => Measured().Any(), () => $"No measurement was stored:\n{service.Output}");
                 Assert.All(Measured(), fact => Assert.Equal((612.5, FailedChecks.None), (fact.Measurement.Value, fact.Failed)));
             }
+            // The sensor moves the forecast too, so the product comes after it.
+            await MqttTools.PublishAsync(uplink.Port, ProductTopic, OvercastTomorrow(site.Noon));
+            informed = Parse(await MqttTools.RetainedAsync(uplink.Port, ForecastTopic, message => message.Contains("gefs")));
+            Assert.InRange(AtNoonTomorrow(informed, informed.Ghi), 50, 0.6 * AtNoonTomorrow(blind, blind.Ghi));
 
             uplink.Stop();
             await service.WaitForOutputAsync("is down");

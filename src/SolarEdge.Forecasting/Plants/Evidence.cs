@@ -12,6 +12,7 @@ internal sealed class Evidence(PlantResponse plant)
     /// <summary>Chargers taper before 100 %, and some batteries never report it.</summary>
     private const float FullSocPercent = 97;
 
+    private const double FullPowerShare = 0.97;
     private const long LateSeconds = 15 * Period.Minute;
     private const long PlateauSeconds = 2 * Period.Hour;
 
@@ -42,7 +43,8 @@ internal sealed class Evidence(PlantResponse plant)
         long hold = row.Seconds < SunTable.SlotSeconds ? LateSeconds : 0;
         if (_outage.MaxOrLast(row, hold) > MinShare)
             return Hindrance.Outage;
-        if (_curtailed.MaxOrLast(row, hold) > MinShare)
+        // Some inverters call their own clipping throttling, but at full power nothing is held back.
+        if (_curtailed.MaxOrLast(row, hold) > MinShare && powerKw < FullPowerShare * plant.AcLimitKw)
             return Hindrance.Curtailed;
         if (!IsBatteryFull(row))
             return Hindrance.None;

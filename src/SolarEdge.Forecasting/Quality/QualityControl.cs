@@ -29,6 +29,7 @@ internal sealed class QualityControl
     private readonly ComponentCheck _components = new();
     private readonly HourlyIndex _satellite = new();
     private long _serial = -1;
+    private long _curtailedUntil = long.MinValue;
     private long _nextHour = long.MinValue / Period.Day, _solarDay = long.MinValue;
 
     public QualityControl(SiteSky sky, SatelliteFeed satellite, Action<Revision> revised)
@@ -50,6 +51,9 @@ internal sealed class QualityControl
         _rowSky.MoveTo(period);
         Instrument instrument = InstrumentOf(measurement);
         Channel channel = instrument.Channel;
+        if (measurement is { Variable: Variables.Curtailed, Value: > 0 })
+            _curtailedUntil = period.End;
+        channel.CurtailedUntil = _curtailedUntil;
         // A late or repeated row has no neighbours. One that is much older means that the clock was set back.
         if (channel.Count > 0 && channel[0].Period.End - period.End is >= 0 and < Period.Hour)
             return instrument.CheckAlone(measurement.Value, _rowSky);

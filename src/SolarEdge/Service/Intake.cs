@@ -9,8 +9,13 @@ namespace SolarEdge.Service;
 /// <summary>Checks what comes in, stores it, and tells the engine. Only the forecast loop calls it.</summary>
 internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> log)
 {
-    public void Take(Engine engine, IReadOnlyList<Measurement> minute) =>
-        store.AddTogether([.. minute.Select(measurement => new MeasurementFact(measurement, engine.Observe(measurement)))]);
+    private readonly BootClockGuard _bootClock = new(store.History, clock, log);
+
+    public void Take(Engine engine, IReadOnlyList<Measurement> minute)
+    {
+        if (minute.Count > 0 && _bootClock.Admits(minute[0].Interval))
+            store.AddTogether([.. minute.Select(measurement => new MeasurementFact(measurement, engine.Observe(measurement)))]);
+    }
 
     /// <returns>The receipt for the sender, and whether the engine knows more than before.</returns>
     public (Receipt Receipt, bool IsNews) Take(Engine engine, string topic, ReadOnlyMemory<byte> payload)

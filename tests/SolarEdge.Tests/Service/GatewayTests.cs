@@ -107,6 +107,26 @@ public sealed class GatewayTests
     }
 
     [Fact]
+    public async Task Samples_under_a_clock_that_booted_days_behind_are_left_out_until_it_is_set()
+    {
+        await using var gateway = new TestGateway();
+        static Measurement At(DateTimeOffset start, double ghi) =>
+            new("mast", Variables.Ghi, new(start, start.AddMinutes(1)), ghi);
+        using (var store = Store.Open(gateway.SiteFile.Storage.Directory))
+            store.Add(At(Noon.AddDays(3), 400), FailedChecks.None);
+        await gateway.StartAsync();
+        var sink = gateway.Host.Services.GetRequiredService<IMeasurementSink>();
+
+        sink.Submit([At(Noon, 410)]);
+        sink.Submit([At(Noon.AddMinutes(1), 420)]);
+        sink.Submit([At(Noon.AddDays(3).AddMinutes(5), 430)]);
+        await gateway.StopAsync();
+
+        Assert.Equal(400.0 + 430, gateway.Sql("SELECT sum(value) FROM measurement"));
+        Assert.Single(gateway.Log.Split('\n'), line => line.Contains("clock is behind"));
+    }
+
+    [Fact]
     public async Task It_starts_on_recent_data_and_then_gives_what_one_engine_told_everything_would()
     {
         await using var gateway = new TestGateway();

@@ -79,7 +79,7 @@ internal sealed class StuckCheck(Channel channel, Resolution resolution, PlantRe
         _expectedChange *= 0.7;
         if (_rows < 3)
             return false;
-        if (channel.IsPower && MayBeLimit(row.Value))
+        if (channel.IsPower && (channel.CurtailedUntil >= row.Period.Start || MayBeLimit(row.Value)))
             return row.Clear <= 0;
         // Thickening cloud can hold off a rising sun for a few rows, but not for many.
         double missedSteps = index * (_highestClear - _lowestClear) / step;
