@@ -6,7 +6,7 @@ namespace SolarEdge.Forecasting.Predictors;
 /// </summary>
 internal readonly struct PredictorRow(byte[] codes)
 {
-    public const int Width = 160;
+    public const int Width = 144;
     public const byte Missing = 0;
 
     /// <summary>The columns after the named ones hold whatever else this site's products offer.</summary>
