@@ -24,7 +24,7 @@ public sealed class Engine
     private readonly double[] _levels;
     private readonly SiteSky _sky;
     private readonly WeatherArchive _weather;
-    private readonly InputRoster _sensors = InputRoster.OfSensors();
+    private readonly SensorRoster _sensors = new();
     private readonly QualityControl _quality;
     private readonly Track _ghi;
     private readonly Track? _power;
@@ -76,12 +76,11 @@ public sealed class Engine
         AdvanceTo(period.End);
         FailedChecks failed = _quality.Check(measurement);
         // A sensor with an offset still shows that it is alive.
-        if (failed == FailedChecks.NightOffset)
+        if (failed is FailedChecks.None or FailedChecks.NightOffset)
             _sensors.Enrol(measurement.Sensor)?.Record(period.End);
         if (failed != FailedChecks.None)
             return failed;
 
-        _sensors.Enrol(measurement.Sensor)?.Record(period.End);
         _plant?.Observe(measurement.Variable, period, measurement.Value);
         if (measurement.Variable == Variables.Ghi)
         {
@@ -175,8 +174,7 @@ public sealed class Engine
 
     private bool HasPowerMeter(long time) => _power?.Target.HeardUntil + MeterMemorySeconds >= time;
 
-    private bool HasPowerSourceFor(Period step) =>
-        _weather.Sources.Any(source => source.Runs.Any(run => run.Power?.Mean(step) >= 0));
+    private bool HasPowerSourceFor(Period step) => _weather.HasValue(step, run => run.Power);
 
     private InputStatus[] Inputs(long now) =>
     [

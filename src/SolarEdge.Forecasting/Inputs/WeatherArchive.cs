@@ -15,6 +15,10 @@ internal sealed class WeatherArchive(SiteSky sky)
     public bool HasRoomFor(string source, long now) =>
         _sources.Count < MaxSources || _sources.Exists(other => other.Name == source || !other.Covers(now));
 
+    /// <summary>Whether the chosen series of any run has a value for a step.</summary>
+    public bool HasValue(Period step, Func<WeatherRun, IndexSeries?> seriesOf) =>
+        _sources.Exists(source => source.Runs.Any(run => seriesOf(run)?.Mean(step) >= 0));
+
     public void Add(WeatherProduct product, long now)
     {
         WeatherSource? source = _sources.Find(other => other.Name == product.Source);

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Experts;
-using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Learning;
 
@@ -9,12 +8,12 @@ internal sealed class Experience
     private const int WeatherRows = 16_000;
     private const int LiveRows = 34_000;
 
-    /// <summary>One row for each step that a product covered.</summary>
+    /// <summary>The rows of <see cref="Practice.Weather"/>.</summary>
     public RowStore Weather { get; } = new(WeatherRows);
 
     /// <summary>All other practice: mostly short leads, with and without each input.</summary>
     public RowStore Live { get; } = new(LiveRows);
 
-    public void Add(Situation situation, PredictorRow row, float outcome) =>
-        (situation.Practice == Practice.Weather ? Weather : Live).Add(row.Codes, outcome);
+    public void Add(Situation situation, float outcome) =>
+        (situation.Practice == Practice.Weather ? Weather : Live).Add(situation.Row.Codes, outcome);
 }

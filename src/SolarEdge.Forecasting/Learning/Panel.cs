@@ -50,8 +50,7 @@ internal sealed class Panel
 
     public Moment MomentAt(long issued, Drill drill = Drill.None) => Moment.At(issued, _context, drill);
 
-    public bool HasWeatherFor(Period step) =>
-        _context.Weather.Sources.Any(source => source.Runs.Any(run => _context.Target.SeriesOf(run)?.Mean(step) >= 0));
+    public bool HasWeatherFor(Period step) => _context.Weather.HasValue(step, _context.Target.SeriesOf);
 
     /// <summary>Asks about a step with daylight in it.</summary>
     public Answer Ask(Moment moment, Period step) => Ask(Describe(moment, step, Practice.None));
@@ -73,7 +72,7 @@ internal sealed class Panel
             if (_context.Options.Collector is { } collector)
                 PriorFitter.Collect(collector, situation.Row, outcome);
             else
-                _context.Experience.Add(situation, situation.Row, outcome);
+                _context.Experience.Add(situation, outcome);
         }
         foreach (IExpert expert in _experts)
             expert.Learn(situation, outcome);
@@ -97,8 +96,10 @@ internal sealed class Panel
         var opinions = new Opinion?[_experts.Length];
         for (int i = 0; i < _experts.Length; i++)
             opinions[i] = OpinionOf(_experts[i], situation);
-        return new(situation, opinions, _blend?.Combine(situation, opinions)
-            ?? (opinions[0] ?? opinions[^1]!.Value).Quantiles, _blend is null && opinions[0] is null);
+        if (_blend is not null)
+            return new(situation, opinions, _blend.Combine(situation, opinions), Abstained: false);
+        Opinion chosen = opinions[0] ?? opinions[^1]!.Value;
+        return new(situation, opinions, chosen.Quantiles, Abstained: opinions[0] is null);
     }
 
     private Situation Describe(Moment moment, Period step, Practice practice)

@@ -35,7 +35,7 @@ internal readonly struct PredictorRow(byte[] codes)
     /// <summary>A spread of indices, finest near zero, where it tells a clear sky from a hazy one.</summary>
     public void SetSpread(Predictor predictor, double spread) => Set(predictor, (8 * Math.Sqrt(spread)) - 2);
 
-    /// <summary>Overwrites this row with the values that another has.</summary>
+    /// <summary>Takes over the live columns that another row has. No column may be set in both.</summary>
     public void Merge(PredictorRow other)
     {
         for (int i = (int)Predictor.Lead; i < NamedCount; i++)

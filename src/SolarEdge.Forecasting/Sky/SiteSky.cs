@@ -33,7 +33,7 @@ internal sealed class SiteSky
     private double ClearGhiAt(long time)
     {
         SunPosition sun = Sun.At(time);
-        if (!SunTable.IsUp(sun))
+        if (!SunTable.IsVisible(sun))
             return 0;
         double turbidity = LinkeTurbidity.Typical(Sun.Location, DateTimeOffset.FromUnixTimeSeconds(time));
         return ClearSky.Esra(sun, Sun.Location.AltitudeM, turbidity).GhiWm2 + TwilightWm2;

@@ -48,16 +48,17 @@ internal sealed class SunTable
     public float DayPhase(long time) =>
         Daylight(time) is { Seconds: > 0 } daylight ? Math.Clamp(2f * (time - daylight.Centre) / daylight.Seconds, -1, 1) : 0;
 
-    public static bool IsUp(in SunPosition sun) => sun.ApparentZenithDeg < 90;
+    /// <summary>With refraction, so a few minutes longer than <see cref="SunPosition.IsUp"/>.</summary>
+    public static bool IsVisible(in SunPosition sun) => sun.ApparentZenithDeg < 90;
 
     private static double Fraction(double value) => value - Math.Floor(value);
 
     private StrongBox<Period> FindDaylight(long solarDay)
     {
         long start = Period.Floor((solarDay * Period.Day) - SolarTime(0), SlotSeconds) * SlotSeconds, end = start + Period.Day;
-        while (start < end && !IsUp(At(start)))
+        while (start < end && !IsVisible(At(start)))
             start += SlotSeconds;
-        while (start < end && !IsUp(At(end - 1)))
+        while (start < end && !IsVisible(At(end - 1)))
             end -= SlotSeconds;
         return new(new(start, end));
     }
