@@ -29,6 +29,9 @@ public sealed class Engine
     private readonly Track _ghi;
     private readonly Track? _power;
     private readonly PlantMonitor? _plant;
+
+    /// <summary>Measured power, hindered or not.</summary>
+    private readonly MeasuredSeries? _delivered;
     private long _now = long.MinValue;
 
     public Engine(Site site, EngineOptions options)
@@ -53,6 +56,7 @@ public sealed class Engine
             _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, options, _ghi.Target), practisesAt: _ => true);
             _plant = new(_power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather);
             _power.Trainer.BeforeRefit = _plant.Refit;
+            _delivered = new(_power.Target.Modelled);
         }
         foreach (string sensor in options.ExpectedSensors)
             _sensors.Enrol(sensor);
@@ -82,6 +86,8 @@ public sealed class Engine
             return failed;
 
         _plant?.Observe(measurement.Variable, period, measurement.Value);
+        if (measurement.Variable == Variables.PowerKw)
+            _delivered?.Add(period, measurement.Value);
         if (measurement.Variable == Variables.Ghi)
         {
             _ghi.Target.Measured.Add(period, measurement.Value);
@@ -154,7 +160,21 @@ public sealed class Engine
                 power?.Set(i, step, indices, answer.Abstained);
             }
         }
-        return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now));
+        var powerCorrelation = HasPowerMeter(now) ? _power!.Panel.Correlation : _ghi.Panel.Correlation;
+        var (ghiSeries, powerSeries) = (ghi?.Build(_ghi.Panel.Correlation), power?.Build(powerCorrelation));
+        return new(_site.Id, issued, start, _options.Step, _levels, ghiSeries, powerSeries, Inputs(now))
+        {
+            MeasuredTodayKwh = MeasuredTodayKwh(issued),
+        };
+    }
+
+    private double? MeasuredTodayKwh(DateTimeOffset now)
+    {
+        if (_delivered?.KnownUntil is null)
+            return null;
+        var today = Period.Of(new(LocalDay.Start(LocalDay.Of(now, _site.TimeZone), _site.TimeZone), now));
+        double clearKwh = today.Seconds > 0 ? _power!.Target.Modelled.Mean(today) * today.Seconds / Period.Hour : 0;
+        return clearKwh <= 0 ? 0 : _delivered.Outcome(today) is >= 0 and var index ? index * clearKwh : null;
     }
 
     private void Withdraw(Revision revision)
@@ -162,7 +182,10 @@ public sealed class Engine
         if (revision.Before != FailedChecks.None)
             return;
         if (revision.Variable == Variables.PowerKw)
+        {
             _plant?.Withdraw(revision.Period, revision.Value);
+            _delivered?.Withdraw(revision.Period, revision.Value);
+        }
         if (revision.Variable != Variables.Ghi)
             return;
         _ghi.Target.Measured.Withdraw(revision.Period, revision.Value);

@@ -1,6 +1,7 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting;
@@ -10,13 +11,14 @@ internal sealed class SeriesBuilder(Target target, IReadOnlyList<double> levels,
 {
     private readonly float[] _mean = new float[stepCount];
     private readonly float[][] _quantiles = [.. levels.Select(_ => new float[stepCount])];
+    private readonly float[]?[] _unabridged = new float[stepCount][];
     private int _abstentions;
 
     /// <summary>Sets one daylight step. The others stay zero.</summary>
     public void Set(int position, Period step, ReadOnlySpan<float> indices, bool abstained)
     {
         float clear = (float)target.Modelled.Mean(step), limit = RoundedDown(Math.Min(target.Limit(step), target.CapKw));
-        Span<float> values = stackalloc float[Levels.Count];
+        float[] values = _unabridged[position] = new float[Levels.Count];
         for (int i = 0; i < Levels.Count; i++)
             values[i] = Math.Clamp(indices[i] * clear, 0, limit);
         Levels.Rearrange(values);
@@ -28,7 +30,8 @@ internal sealed class SeriesBuilder(Target target, IReadOnlyList<double> levels,
         _abstentions += abstained ? 1 : 0;
     }
 
-    public ForecastSeries Build() => new(_mean, _quantiles) { Abstentions = _abstentions };
+    public ForecastSeries Build(ErrorCorrelation correlation) =>
+        new(_mean, _quantiles) { Abstentions = _abstentions, Correlation = correlation, Unabridged = _unabridged };
 
     private static float RoundedDown(double limit) => (float)limit > limit ? MathF.BitDecrement((float)limit) : (float)limit;
 }

@@ -9,14 +9,10 @@ public sealed record Forecast(
     IReadOnlyList<double> Levels,
     ForecastSeries? Ghi,
     ForecastSeries? PowerKw,
-    IReadOnlyList<InputStatus> Inputs);
-
-/// <param name="Mean">By step.</param>
-/// <param name="Quantiles">By level, then step. Finite, ordered and not negative.</param>
-public sealed record ForecastSeries(float[] Mean, float[][] Quantiles)
+    IReadOnlyList<InputStatus> Inputs)
 {
-    /// <summary>Daytime steps at which the chosen method abstained and climatology stood in.</summary>
-    public int Abstentions { get; init; }
+    /// <summary>What the plant gave from local midnight until the issue; null unless nearly all of it was measured.</summary>
+    public double? MeasuredTodayKwh { get; init; }
 }
 
 /// <summary>How recent a sensor or a product source is.</summary>

@@ -1,11 +1,26 @@
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Formats;
 
 namespace SolarEdge.Service;
 
 /// <param name="Message">The forecast as it goes out on MQTT and HTTP.</param>
 /// <param name="Timestamp">When it was posted, on the clock that never steps.</param>
-internal sealed record PostedForecast(Forecast Forecast, byte[] Message, long Timestamp);
+internal sealed record PostedForecast(Forecast Forecast, byte[] Message, long Timestamp)
+{
+    private readonly Lazy<ScenarioSet?> _power = DrawnOnDemand(Forecast, Forecast.PowerKw);
+    private readonly Lazy<ScenarioSet?> _ghi = DrawnOnDemand(Forecast, Forecast.Ghi);
+
+    /// <summary>Null for a site without a plant.</summary>
+    public ScenarioSet? PowerScenarios => _power.Value;
+
+    public ScenarioSet? GhiScenarios => _ghi.Value;
+
+    public double? MeasuredTodayKwh => Forecast.MeasuredTodayKwh;
+
+    private static Lazy<ScenarioSet?> DrawnOnDemand(Forecast forecast, ForecastSeries? series) =>
+        new(() => series is null ? null : ScenarioSet.Draw(forecast, series));
+}
 
 /// <summary>
 /// Holds the latest forecast for every outlet. Posting never waits for a reader, and a slow reader skips to the
