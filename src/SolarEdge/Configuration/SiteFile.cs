@@ -1,4 +1,5 @@
 using System.Net;
+using SolarEdge.Forecasting.Dispatch;
 using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Configuration;
@@ -13,6 +14,9 @@ internal sealed record SiteFile(
     HttpSettings Http,
     StorageSettings Storage)
 {
+    /// <summary>What the battery plan needs; null without a battery.</summary>
+    public DispatchSettings? Dispatch { get; init; }
+
     /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
     public bool ReadsSomeInverters =>
         Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;

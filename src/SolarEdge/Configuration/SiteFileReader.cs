@@ -32,14 +32,17 @@ internal static class SiteFileReader
         var plant = PlantTables.Read(root);
         var site = place is null ? null : new Site(place.Id(), ReadLocation(place), ReadTimeZone(place), plant);
         var sensors = SensorTables.Read(root);
-        var battery = root.Table("battery") is { } table ? ReadBattery(table) : null;
+        var (battery, dispatch) = DispatchTables.Read(root, site?.TimeZone ?? TimeZoneInfo.Utc);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
         var (broker, http) = NetworkTables.ReadListeners(root);
         string state = root.Table("storage")?.Text("directory", "a folder's path") ?? "state";
 
         root.ReportUnknownAndMissingKeys();
         problems.ThrowIfAny();
-        return new SiteFile(site!, sensors, battery, uplink, broker, http, new StorageSettings(Path.GetFullPath(state, folder)));
+        return new SiteFile(site!, sensors, battery, uplink, broker, http, new StorageSettings(Path.GetFullPath(state, folder)))
+        {
+            Dispatch = dispatch,
+        };
     }
 
     public static string ReadText(Stream text)
@@ -66,7 +69,4 @@ internal static class SiteFileReader
         site.Refuse("time_zone", remedy);
         return TimeZoneInfo.Utc;
     }
-
-    private static BatterySettings ReadBattery(Section battery) =>
-        new(battery.Number("capacity_kwh", new Bounds(0.01, 1e8, "kWh")), battery.Number("power_kw", PlantTables.Power));
 }
