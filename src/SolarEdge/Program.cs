@@ -2,6 +2,7 @@ using System.CommandLine;
 using SolarEdge.Checks;
 using SolarEdge.Commands;
 using SolarEdge.Demo;
+using SolarEdge.Feeding;
 using SolarEdge.Service;
 
 namespace SolarEdge;
@@ -12,6 +13,7 @@ internal static class Program
     {
         DemoCommand.Create(),
         RunCommand.Create(),
+        FeedCommand.Create(TimeProvider.System),
         InitCommand.Create(),
         CheckCommand.Create(TimeProvider.System, new(), new()),
         ForecastCommand.Create(TimeProvider.System),

@@ -98,6 +98,19 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
         return null;
     }
 
+    /// <summary>A list of texts, each once; null if it is absent, and after a problem.</summary>
+    /// <param name="expected">What the texts are, in the plural.</param>
+    public string[]? Texts(string key, string expected)
+    {
+        if (Find(key, required: false, expected) is not { } node)
+            return null;
+        if (node.Value is List<TomlNode> items && items.TrueForAll(
+                item => item.Value is string text && !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl)))
+            return [.. items.Select(item => (string)item.Value!).Distinct()];
+        Refuse(key, $"Give a list in [ and ] of {expected}, each in quotes.");
+        return null;
+    }
+
     /// <summary>A required word from a list; null after a problem.</summary>
     public string? Choice(string key, IReadOnlyCollection<string> choices)
     {

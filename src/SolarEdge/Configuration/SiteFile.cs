@@ -1,5 +1,6 @@
 using System.Net;
 using SolarEdge.Forecasting.Dispatch;
+using SolarEdge.Feeds.OpenMeteo;
 using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Configuration;
@@ -16,6 +17,9 @@ internal sealed record SiteFile(
 {
     /// <summary>What the battery plan needs; null without a battery.</summary>
     public DispatchSettings? Dispatch { get; init; }
+
+    /// <summary>Null unless the service fetches its own weather.</summary>
+    public OpenMeteoSettings? OpenMeteo { get; init; }
 
     /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
     public bool ReadsSomeInverters =>

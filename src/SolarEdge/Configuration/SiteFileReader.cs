@@ -34,6 +34,7 @@ internal static class SiteFileReader
         var sensors = SensorTables.Read(root);
         var (battery, dispatch) = DispatchTables.Read(root, site?.TimeZone ?? TimeZoneInfo.Utc);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
+        var openMeteo = root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials) : null;
         var (broker, http) = NetworkTables.ReadListeners(root);
         string state = root.Table("storage")?.Text("directory", "a folder's path") ?? "state";
 
@@ -42,6 +43,7 @@ internal static class SiteFileReader
         return new SiteFile(site!, sensors, battery, uplink, broker, http, new StorageSettings(Path.GetFullPath(state, folder)))
         {
             Dispatch = dispatch,
+            OpenMeteo = openMeteo,
         };
     }
 
@@ -57,7 +59,7 @@ internal static class SiteFileReader
             : throw new InputException("The site file is larger than 1 MiB.", "Check that --site names the TOML file.");
     }
 
-    private static Location ReadLocation(Section site) =>
+    public static Location ReadLocation(Section site) =>
         new(site.Number("latitude", Latitude), site.Number("longitude", Longitude), site.Number("altitude_m", Altitude, 0));
 
     private static TimeZoneInfo ReadTimeZone(Section site)

@@ -8,6 +8,7 @@ using Microsoft.Extensions.Hosting;
 using SolarEdge.Configuration;
 using SolarEdge.Devices;
 using SolarEdge.Devices.Modbus;
+using SolarEdge.Feeding;
 using SolarEdge.Forecasting;
 using SolarEdge.Sensors;
 using SolarEdge.Service.Http;
@@ -51,6 +52,8 @@ internal static class Gateway
 
         // They stop in reverse, so the loop outlives the sensors and the uplink, and stores their last words.
         services.AddHostedService<EmbeddedBroker>().AddHostedService<ForecastLoop>().AddHostedService<SensorPoller>();
+        if (siteFile.OpenMeteo is not null)
+            services.AddHostedService<OwnFeed>();
         if (siteFile.Uplink is { } uplink)
             services.AddSingleton(UplinkTarget.From(uplink, siteFile.Site.Id, topics)).AddHostedService<Uplink>();
         HttpServer.AddTo(builder, siteFile.Http.Listen);

@@ -17,6 +17,8 @@ internal sealed class Topics(string siteId)
 
     public string ProductFilter => _productPrefix + "+";
 
+    public string Product(string source) => _productPrefix + source;
+
     public bool IsProduct(string? topic) =>
         topic is not null && topic.StartsWith(_productPrefix, StringComparison.Ordinal)
             && topic.IndexOf('/', _productPrefix.Length) < 0;

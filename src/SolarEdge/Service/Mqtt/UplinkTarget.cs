@@ -30,18 +30,27 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
     public static UplinkTarget From(UplinkSettings settings, string siteId, Topics topics)
     {
         var options = new MqttClientOptionsBuilder()
-            .WithTcpServer(settings.Host, settings.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V500)
             .WithClientId(settings.ClientId ?? $"solaredge-{siteId}")
             .WithCleanStart(false)
             .WithSessionExpiryInterval((uint)SessionLife.TotalSeconds)
-            .WithKeepAlivePeriod(KeepAlive)
             .WithReceiveMaximum(ProductsInFlight)
             .WithMaximumPacketSize(LargestPacketBytes)
             .WithWillTopic(topics.Status)
             .WithWillPayload(Topics.Offline)
             .WithWillRetain()
             .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+        return Complete(options, settings);
+    }
+
+    /// <summary>For a client that only publishes, and so needs no session. Two of them must not share an id.</summary>
+    public static UplinkTarget ForPublisher(UplinkSettings settings) => Complete(
+        new MqttClientOptionsBuilder().WithClientId(settings.ClientId ?? $"solaredge-feed-{Guid.NewGuid():N}"), settings);
+
+    private static UplinkTarget Complete(MqttClientOptionsBuilder options, UplinkSettings settings)
+    {
+        options.WithTcpServer(settings.Host, settings.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V500)
+            .WithKeepAlivePeriod(KeepAlive);
         if (settings.Username is not null || settings.Password is not null)
             options.WithCredentials(settings.Username, settings.Password);
         if (settings.Tls)

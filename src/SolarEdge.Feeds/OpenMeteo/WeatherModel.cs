@@ -1,0 +1,143 @@
+using SolarEdge.Feeds.Web;
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Feeds.OpenMeteo;
+
+/// <summary>One model of the forecast or the ensemble service.</summary>
+internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings settings, Account account)
+    : ModelSource(api.SourcePrefix + model, api == Api.Ensemble ? settings.EnsembleEvery : settings.ForecastEvery, account)
+{
+    /// <summary>Keeps a reply to about half a megabyte, and its weight within a minute's calls.</summary>
+    private const int ValuesPerRequest = 100_000;
+
+    private const int LargestEnsemble = 51;
+
+    // Each member of each variable is paid for, so an ensemble gives only what no forecast model does.
+    private readonly Field[] _fields =
+        api == Api.Forecast ? Field.All : settings.ForecastModels.Count > 0 ? [Field.Ghi] : [Field.Ghi, Field.TempAir];
+
+    private readonly int _neighbours = api == Api.Forecast && settings.Cells.Side > 1 ? settings.Cells.Count : 0;
+    private readonly Dictionary<string, RunPrint> _sent = [];
+
+    /// <summary>The most that a reply has had; 0 before the first.</summary>
+    private int _members;
+
+    protected override int SitesPerRequest =>
+        Math.Clamp(ValuesPerRequest / (Series * 24 * settings.Days), 1, Account.MaxPlacesPerRequest);
+
+    protected override double CallsPerSite => Account.Weight(Series, settings.Days) + _neighbours;
+
+    private int Series => _fields.Length * (api == Api.Forecast ? 1 : _members > 0 ? _members : LargestEnsemble);
+
+    protected override async Task<List<FeedResult>> FetchAsync(FeedSite[] sites, CancellationToken cancellation)
+    {
+        var tables = await Account.FetchAsync(
+            api, Query(_fields), sites.Select(site => site.Location), Account.Weight(Series, settings.Days), cancellation);
+        var now = Now();
+        List<FeedResult> results = [];
+        List<(FeedSite Site, WeatherProduct Run)> news = [];
+        foreach (var (site, table) in sites.Zip(tables))
+        {
+            float[][] ghi = table.Members(Field.Ghi);
+            _members = Math.Max(_members, ghi.Length);
+            if (ImpossibleGhi(site, ghi) is { } problem)
+            {
+                results.Add(problem);
+            }
+            else if (ToProduct(table, ghi, now) is not { } run)
+            {
+                results.Add(new FeedProblem(Name, site,
+                    "Open-Meteo gives no irradiance for the time ahead. Check that the model covers the site, and the clock."));
+            }
+            else if (new RunPrint(run) is var print && !print.Repeats(_sent.GetValueOrDefault(site.Id)))
+            {
+                _sent[site.Id] = print;
+                news.Add((site, run));
+            }
+        }
+
+        // Cells cost a call each, so they are fetched only for a new run.
+        List<HourlyTable> cells = [];
+        try
+        {
+            if (_neighbours > 0)
+            {
+                cells = await Account.FetchAsync(
+                    api, Query([Field.Ghi]) + "&cell_selection=nearest",
+                    news.SelectMany(item => settings.Cells.PointsAround(item.Site.Location)), 1, cancellation);
+            }
+        }
+        catch (WebFailure failure)
+        {
+            results.Add(new FeedProblem(Name, null, $"A run goes without its neighbouring cells. {failure.Message}"));
+        }
+        results.AddRange(news.Select((item, i) => new FeedProduct(item.Site, item.Run with
+        {
+            Available = Now(),
+            Cells = cells.Count > 0 ? CellsOf(item.Site, item.Run, cells.GetRange(i * _neighbours, _neighbours)) : null,
+        })));
+        return results;
+    }
+
+    private DateTimeOffset Now() => DateTimeOffset.FromUnixTimeSeconds(Account.Clock.GetUtcNow().ToUnixTimeSeconds());
+
+    private string Query(Field[] fields) =>
+        $"models={Uri.EscapeDataString(model)}&hourly={string.Join(',', fields.Select(field => field.Name))}"
+        + $"&forecast_days={settings.Days}&wind_speed_unit=ms";
+
+    /// <summary>
+    /// From the step under way to the last with irradiance; null if there is none. Steps that are over come from later runs
+    /// than any forecast of them could, so they are left out. A reply names no run, and the time of arrival stands for it.
+    /// </summary>
+    private WeatherProduct? ToProduct(HourlyTable table, float[][] ghi, DateTimeOffset now)
+    {
+        int first = 0, end = table.Count;
+        while (first < end && table.Stamp(first) <= now)
+            first++;
+        while (end > first && Array.TrueForAll(ghi, member => float.IsNaN(member[end - 1])))
+            end--;
+        if (first == end)
+            return null;
+
+        Dictionary<string, float[][]> variables = [];
+        foreach (var field in _fields)
+        {
+            float[][] members = [.. table.Members(field).Select(member => StepMeans(member, field, first, end))];
+            // Of other variables than GHI the engine reads only the members' mean, which is far fewer bytes.
+            if (members.Length > 0)
+                variables[field.Variable] = field == Field.Ghi ? members : [MeanOfMembers(members)];
+        }
+        return new WeatherProduct(Name, now, now, table.Stamp(first) - table.Step, table.Step, variables);
+    }
+
+    private static float[] StepMeans(float[] stamped, Field field, int first, int end) =>
+    [
+        .. Enumerable.Range(first, end - first).Select(i => MathF.Round(
+            field.IsInstant && i > 0 && !float.IsNaN(stamped[i - 1]) ? (stamped[i - 1] + stamped[i]) / 2 : stamped[i], 2)),
+    ];
+
+    private static float[] MeanOfMembers(float[][] members) =>
+    [
+        .. Enumerable.Range(0, members[0].Length).Select(step =>
+            MathF.Round(members.Select(member => member[step]).Where(float.IsFinite).DefaultIfEmpty(float.NaN).Average(), 2)),
+    ];
+
+    private WeatherCells? CellsOf(FeedSite site, WeatherProduct run, List<HourlyTable> tables)
+    {
+        float[] OverRun(HourlyTable table)
+        {
+            float[] stamped = table.Step == run.Step && table.Members(Field.Ghi) is [var only, ..] ? only : [];
+            int first = (int)((run.Start + run.Step - table.Stamp(0)) / run.Step);
+            return
+            [
+                .. Enumerable.Range(first, run.Variables[Variables.Ghi][0].Length)
+                    .Select(i => i >= 0 && i < stamped.Length ? stamped[i] : float.NaN),
+            ];
+        }
+
+        float[][] ghi = [.. tables.Select(OverRun)];
+        return ImpossibleGhi(site, ghi) is null
+            ? new WeatherCells(settings.Cells.Side, settings.Cells.Side, settings.Cells.StepDeg, ghi)
+            : null;
+    }
+}

@@ -1,0 +1,14 @@
+using SolarEdge.Feeds;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>What `feed` does: for which sites, from which sources, and to which broker.</summary>
+internal sealed record FeedFile(IReadOnlyList<FeedSite> Sites, IReadOnlyList<Feed> Feeds, UplinkSettings? Uplink)
+{
+    public PublishSettings Publish { get; init; } = new();
+}
+
+/// <summary>A source with the sites that it serves.</summary>
+internal sealed record Feed(IFeedSource Source, IReadOnlyList<FeedSite> Sites);
+
+internal sealed record PublishSettings(bool Gzip = false, bool Retain = true);

@@ -1,0 +1,46 @@
+using SolarEdge.Formats;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>The keys that web sources share. Their values are never shown, as either may hold a secret.</summary>
+internal static class WebKeys
+{
+    private const string ApiKeyFile = "api_key_file";
+    private const int MaxKeyLength = 512;
+
+    /// <returns>Null if it is absent, and after a problem.</returns>
+    public static Uri? Url(Section table, string key)
+    {
+        const string Expected = "a URL that begins with https:// or http://";
+        if (table.Text(key, Expected) is not { } text)
+            return null;
+        if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https") || url.Fragment != "")
+            table.Report(key, $"is not a web address. Give {Expected}.");
+        else if (url.UserInfo != "" || url.Query.Replace("_", "").Contains("apikey=", StringComparison.OrdinalIgnoreCase))
+            table.Report(key, $"holds credentials. Put the key in a file, and name that in {ApiKeyFile}.");
+        else if (url is { Scheme: "http", IsLoopback: false } && table.Has(ApiKeyFile))
+            table.Report(key, "would send the key unencrypted. Begin it with https://.");
+        else
+            return url;
+        return null;
+    }
+
+    /// <returns>Null if it is absent or not to be opened, and after a problem.</returns>
+    public static string? ApiKey(Section table, string folder, bool open, bool required = false)
+    {
+        if (table.Text(ApiKeyFile, "the path of a file that holds the key", required) is not { } path || !open)
+            return null;
+        try
+        {
+            string key = InputFile.Open(Path.GetFullPath(path, folder)).Read(SiteFileReader.ReadText).Trim();
+            if (key.Length is > 0 and <= MaxKeyLength && !key.AsSpan().ContainsAnyExceptInRange('!', '~'))
+                return key;
+            table.Report(ApiKeyFile, "names a file that is empty or holds more than a key. Put it alone on one line.");
+        }
+        catch (InputException)
+        {
+            table.Report(ApiKeyFile, "names no text file that this user may read. Check its path, relative to this file.");
+        }
+        return null;
+    }
+}
