@@ -63,6 +63,21 @@ public sealed class History
             row => ForecastCodec.Decode(row.GetInt64(0), (byte[])row.GetValue(1)),
             from.ToUnixTimeMilliseconds(), before.ToUnixTimeMilliseconds(), (long)every.TotalMilliseconds));
 
+    /// <summary>Ids rise in the order of issue, whatever the clock did. It is 0 while there is no forecast.</summary>
+    public long LastForecastId() =>
+        Read(connection => connection.Rows("SELECT coalesce(max(id), 0) FROM forecast", row => row.GetInt64(0))).Single();
+
+    /// <summary>The forecasts that were stored after the one with this id, and were issued from a time on.</summary>
+    public IEnumerable<(long Id, DateTimeOffset Issued)> IssuesAfter(long id, DateTimeOffset from) => Read(connection =>
+        connection.Rows(
+            "SELECT id, issued_ms FROM forecast NOT INDEXED WHERE id > $1 AND issued_ms >= $2 ORDER BY id",
+            row => (row.GetInt64(0), row.GetTime(1)), id, from.ToUnixTimeMilliseconds()));
+
+    public Forecast ForecastById(long id) => Read(connection => connection.Rows(
+            "SELECT encoding, body FROM forecast WHERE id = $1",
+            row => ForecastCodec.Decode(row.GetInt64(0), (byte[])row.GetValue(1)), id))
+        .FirstOrDefault() ?? throw new StoreException($"The forecast {id} is no longer in {_path}.");
+
     internal static Fact ReadProduct(SqliteDataReader row) =>
         ProductCodec.Decode(row.GetString(0), row.GetTime(1), row.GetInt64(2), (byte[])row.GetValue(3));
 

@@ -42,6 +42,8 @@ internal static class CheckCommand
         Show(new(Verdict.Ok, "site file", $"{file.Site.Id}, {plant}, sensors: {file.Sensors.Count}"));
         Show(MachineCheck.Storage(file.Storage.Directory));
         Show(MachineCheck.Listener("http", file.Http.Listen));
+        if (file.Modbus is { } modbus)
+            Show(MachineCheck.Listener("modbus", modbus.Listen));
         foreach (var finding in await Task.WhenAll(brokers.EmbeddedAsync(cancel), brokers.UplinkAsync(cancel)))
             Show(finding);
         foreach (var sensor in file.Sensors)

@@ -38,12 +38,14 @@ internal static class ModbusKeys
         int function = table.Integer("function", new Bounds(3, 4, "3 reads holding registers, 4 input registers"), 3);
         int register = table.Integer("register", new Bounds(0, ushort.MaxValue, "zero-based: a manual's 40001 is 0"));
         var type = Types[table.Choice("type", Types.Keys) ?? "int16"];
-        bool lowWordFirst = table.OptionalChoice("word_order", ["high-first", "low-first"]) == "low-first";
-        var value = new RegisterValue((ushort)register, type, LowWordFirst: lowWordFirst);
+        var value = new RegisterValue((ushort)register, type, LowWordFirst: IsLowWordFirst(table));
         if (register + value.Count - 1 > ushort.MaxValue)
             table.Refuse("register", "This type takes two registers, and that is the last.");
         return ReadProfile(table, SensorProfile.OfValue("custom", SensorProfiles.StandardSerial, (RegisterTable)function, value));
     }
+
+    public static bool IsLowWordFirst(Section table) =>
+        table.OptionalChoice("word_order", ["high-first", "low-first"]) == "low-first";
 
     public static SunSpecSource? ReadSunSpec(Section table, string? quantity, bool isMeter)
     {

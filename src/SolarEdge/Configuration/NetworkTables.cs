@@ -15,7 +15,8 @@ internal static class NetworkTables
         if (root.Table("uplink") is not { } table)
             return null;
         var address = ReadUrl(table);
-        var uplink = (address ?? new UplinkSettings("", 0)) with
+        var usual = address ?? new UplinkSettings("", 0);
+        var uplink = usual with
         {
             Username = table.Text("username", "a user name"),
             Password = FileOf("password_file") is { } path && openCredentials ? ReadPassword(table, path) : null,
@@ -23,6 +24,7 @@ internal static class NetworkTables
             CertificateFile = FileOf("certificate_file"),
             KeyFile = FileOf("key_file"),
             ClientId = table.Text("client_id", "an MQTT client id"),
+            History = table.Duration("history", TimeSpan.Zero, TimeSpan.FromDays(30), usual.History),
         };
         Needs("password_file", "username");
         Needs("certificate_file", "key_file");
@@ -59,8 +61,7 @@ internal static class NetworkTables
         var (brokerTable, httpTable) = (root.Table("broker"), root.Table("http"));
         var broker = ReadListen(brokerTable, BrokerSettings.Default.Listen);
         var http = ReadListen(httpTable, HttpSettings.Default.Listen);
-        bool overlap = broker.Address.Equals(http.Address) || IsEveryAddress(broker) || IsEveryAddress(http);
-        if (overlap && broker.Port == http.Port && http.Port != 0)
+        if (Clash(broker, http))
         {
             var table = httpTable?.Has("listen") == true ? httpTable : brokerTable!;
             table.Report("listen", $"makes the broker and HTTP share port {http.Port}. Give each its own.");
@@ -68,10 +69,13 @@ internal static class NetworkTables
         return (new BrokerSettings(broker), new HttpSettings(http));
     }
 
+    public static bool Clash(IPEndPoint one, IPEndPoint other) => one.Port == other.Port && one.Port != 0
+        && (one.Address.Equals(other.Address) || IsEveryAddress(one) || IsEveryAddress(other));
+
     private static bool IsEveryAddress(IPEndPoint listen) =>
         listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
 
-    private static IPEndPoint ReadListen(Section? table, IPEndPoint fallback)
+    public static IPEndPoint ReadListen(Section? table, IPEndPoint fallback)
     {
         string expected = $"an IP address and a port up to 65535: \"{fallback}\" for this machine alone, "
             + $"or \"0.0.0.0:{fallback.Port}\" for every network";

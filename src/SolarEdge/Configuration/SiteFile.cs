@@ -26,6 +26,8 @@ internal sealed record SiteFile(
         Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;
 
     public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
+
+    public ModbusSettings? Modbus { get; init; }
 }
 
 internal sealed record BatterySettings(double CapacityKwh, double PowerKw);
@@ -47,6 +49,9 @@ internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
 
     /// <summary>Null unless the site file names one.</summary>
     public string? ClientId { get; init; }
+
+    /// <summary>How old a missed forecast may be, and still be sent to the history topic. Zero sends none.</summary>
+    public TimeSpan History { get; init; } = TimeSpan.FromHours(24);
 
     /// <summary>The address alone, so that the password never reaches a log.</summary>
     public override string ToString() => $"{(Tls ? "mqtts" : "mqtt")}://{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}";

@@ -36,6 +36,7 @@ internal static class SiteFileReader
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
         var openMeteo = root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials) : null;
         var (broker, http) = NetworkTables.ReadListeners(root);
+        var modbus = ModbusTable.Read(root, broker.Listen, http.Listen);
         string state = root.Table("storage")?.Text("directory", "a folder's path") ?? "state";
 
         root.ReportUnknownAndMissingKeys();
@@ -44,6 +45,7 @@ internal static class SiteFileReader
         {
             Dispatch = dispatch,
             OpenMeteo = openMeteo,
+            Modbus = modbus,
         };
     }
 

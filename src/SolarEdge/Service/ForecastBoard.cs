@@ -22,36 +22,8 @@ internal sealed record PostedForecast(Forecast Forecast, byte[] Message, long Ti
         new(() => series is null ? null : ScenarioSet.Draw(forecast, series));
 }
 
-/// <summary>
-/// Holds the latest forecast for every outlet. Posting never waits for a reader, and a slow reader skips to the
-/// newest, so one stalled outlet delays no other.
-/// </summary>
-internal sealed class ForecastBoard(TimeProvider clock)
+/// <summary>Holds the latest forecast for every outlet.</summary>
+internal sealed class ForecastBoard(TimeProvider clock) : NoticeBoard<PostedForecast>
 {
-    private readonly Lock _lock = new();
-    private TaskCompletionSource<PostedForecast> _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private volatile PostedForecast? _latest;
-
-    public PostedForecast? Latest => _latest;
-
-    public void Post(Forecast forecast)
-    {
-        var posted = new PostedForecast(forecast, ForecastJson.Write(forecast), clock.GetTimestamp());
-        lock (_lock)
-        {
-            _latest = posted;
-            _next.SetResult(posted);
-            _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        }
-    }
-
-    /// <summary>The latest forecast, as soon as that is another than the one last seen.</summary>
-    public Task<PostedForecast> NextAsync(PostedForecast? seen, CancellationToken cancellation)
-    {
-        lock (_lock)
-        {
-            bool isNews = _latest is not null && !ReferenceEquals(_latest, seen);
-            return isNews ? Task.FromResult(_latest!) : _next.Task.WaitAsync(cancellation);
-        }
-    }
+    public void Post(Forecast forecast) => Pin(new PostedForecast(forecast, ForecastJson.Write(forecast), clock.GetTimestamp()));
 }

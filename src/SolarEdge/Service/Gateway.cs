@@ -11,7 +11,9 @@ using SolarEdge.Devices.Modbus;
 using SolarEdge.Feeding;
 using SolarEdge.Forecasting;
 using SolarEdge.Sensors;
+using SolarEdge.Service.Battery;
 using SolarEdge.Service.Http;
+using SolarEdge.Service.Modbus;
 using SolarEdge.Service.Mqtt;
 using SolarEdge.Storage;
 
@@ -48,6 +50,8 @@ internal static class Gateway
             .AddSingleton<SensorReader>()
             .AddSingleton<Intake>()
             .AddSingleton<EngineLoader>()
+            .AddSingleton<PlanBoard>()
+            .AddSingleton<Backlog>()
             .AddSingleton<ForecastBoard>();
 
         // They stop in reverse, so the loop outlives the sensors and the uplink, and stores their last words.
@@ -56,6 +60,8 @@ internal static class Gateway
             services.AddHostedService<OwnFeed>();
         if (siteFile.Uplink is { } uplink)
             services.AddSingleton(UplinkTarget.From(uplink, siteFile.Site.Id, topics)).AddHostedService<Uplink>();
+        if (siteFile.Modbus is { } modbus)
+            services.AddSingleton(modbus).AddSingleton<Snapshots>().AddHostedService<ModbusOutlet>();
         HttpServer.AddTo(builder, siteFile.Http.Listen);
         configure?.Invoke(builder);
 
@@ -67,6 +73,10 @@ internal static class Gateway
     /// <summary>Where a started host's embedded broker listens.</summary>
     public static IPEndPoint BrokerAddress(IHost host) =>
         host.Services.GetServices<IHostedService>().OfType<EmbeddedBroker>().Single().Address;
+
+    /// <summary>Where a started host with a table [modbus] serves it.</summary>
+    public static IPEndPoint ModbusAddress(IHost host) =>
+        host.Services.GetServices<IHostedService>().OfType<ModbusOutlet>().Single().Address;
 
     /// <summary>Where a started host serves HTTP.</summary>
     public static Uri HttpAddress(IHost host) =>

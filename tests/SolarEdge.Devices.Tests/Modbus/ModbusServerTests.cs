@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Microsoft.Extensions.Time.Testing;
 using SolarEdge.Devices.Modbus;
 
 namespace SolarEdge.Devices.Tests.Modbus;
@@ -58,10 +59,55 @@ public sealed class ModbusServerTests : IAsyncDisposable
         idle.ForEach(client => client.Dispose());
     }
 
-    private async Task<TcpClient> ConnectAsync()
+    [Fact]
+    public async Task A_client_that_keeps_polling_outlasts_those_that_came_later()
+    {
+        using TcpClient polling = await ConnectAsync();
+        List<TcpClient> idle = [];
+        for (int i = 0; i < 2 * ModbusServer.MaxConnections; i++)
+        {
+            idle.Add(await ConnectAsync());
+            await ReadFirstAsync(idle[^1]);
+            Assert.Equal([3, 2, 0, 7], await ReadFirstAsync(polling));
+        }
+        idle.ForEach(client => client.Dispose());
+    }
+
+    [Fact]
+    public async Task Closes_a_connection_only_once_it_has_been_idle_for_the_timeout()
+    {
+        var clock = new FakeTimeProvider();
+        await using var server = new ModbusServer(new(IPAddress.Loopback, 0), _ => [7], TimeSpan.FromSeconds(60), clock);
+        using TcpClient client = await ConnectAsync(server);
+        for (int poll = 0; poll < 3; poll++)
+        {
+            Assert.Equal([3, 2, 0, 7], await ReadFirstAsync(client));
+            clock.Advance(TimeSpan.FromSeconds(59));
+        }
+
+        clock.Advance(TimeSpan.FromSeconds(1));
+
+        await Assert.ThrowsAnyAsync<IOException>(() => TcpFrame.ReadAsync(client.GetStream(), Cancel));
+    }
+
+    [Fact]
+    public async Task Reports_a_device_failure_when_the_registers_cannot_be_had()
+    {
+        await using var server = new ModbusServer(new(IPAddress.Loopback, 0), () => throw new DeviceException("simulated"));
+        using TcpClient client = await ConnectAsync(server);
+        Assert.Equal([0x83, 4], await ReadFirstAsync(client));
+    }
+
+    private static async Task<byte[]> ReadFirstAsync(TcpClient client)
+    {
+        await client.GetStream().WriteAsync(new TcpFrame(5, 1, [3, 0, 0, 0, 1]).ToBytes(), Cancel);
+        return (await TcpFrame.ReadAsync(client.GetStream(), Cancel)).Body;
+    }
+
+    private async Task<TcpClient> ConnectAsync(ModbusServer? server = null)
     {
         var client = new TcpClient();
-        await client.ConnectAsync(_server.LocalEndPoint, Cancel);
+        await client.ConnectAsync((server ?? _server).LocalEndPoint, Cancel);
         return client;
     }
 

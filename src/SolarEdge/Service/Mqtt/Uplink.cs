@@ -10,10 +10,12 @@ using static MQTTnet.MqttClientConnectResultCode;
 
 namespace SolarEdge.Service.Mqtt;
 
-/// <summary>Keeps a connection to the outside broker: products come in, and the latest forecast goes out.</summary>
+/// <summary>
+/// Keeps a connection to the outside broker: products come in, the latest forecast goes out, and then those that it missed.
+/// </summary>
 internal sealed class Uplink(
-    UplinkTarget target, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, TimeProvider clock,
-    ILogger<Uplink> log) : BackgroundService
+    UplinkTarget target, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, Backlog backlog,
+    TimeProvider clock, ILogger<Uplink> log) : BackgroundService
 {
     // A broker answers in real time whatever the service's clock does, so these two run on the system's.
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
@@ -29,6 +31,22 @@ internal sealed class Uplink(
 
     /// <summary>The fault last logged, so that a long outage takes one line.</summary>
     private string? _reported;
+
+    /// <summary>The last forecast after which the broker was owed nothing more for the time being.</summary>
+    public PostedForecast? UpToDateWith { get; private set; }
+
+    public override Task StartAsync(CancellationToken cancellationToken)
+    {
+        backlog.Open();
+        return base.StartAsync(cancellationToken);
+    }
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+        if (ExecuteTask is { IsCompleted: true })
+            backlog.Close();
+    }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -60,14 +78,15 @@ internal sealed class Uplink(
         };
 
         long? connectedAt = null;
+        Task<string>? serving = null;
         try
         {
             var answer = await AskAsync(token => client.ConnectAsync(target.Options, token), stopping);
             if (answer.ResultCode != MqttClientConnectResultCode.Success)
                 return $"it refuses the connection ({answer.ResultCode}); {RemedyFor(answer.ResultCode)}";
             connectedAt = clock.GetTimestamp();
-            return await await Task.WhenAny(
-                ended.Task, ServeAsync(client, connection.Token), AwaitRedeliveryAsync(unstored.Task, connection.Token));
+            serving = ServeAsync(client, connection.Token);
+            return await await Task.WhenAny(ended.Task, serving, AwaitRedeliveryAsync(unstored.Task, connection.Token));
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -76,6 +95,8 @@ internal sealed class Uplink(
         finally
         {
             await connection.CancelAsync();
+            // The backlog has one user at a time.
+            await (serving ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (connectedAt is { } since && clock.GetElapsedTime(since) >= Steady)
                 _backoff.Reset();
             if (stopping.IsCancellationRequested && client.IsConnected)
@@ -98,7 +119,12 @@ internal sealed class Uplink(
         while (true)
         {
             posted = await board.NextAsync(posted, cancellation);
-            await PublishAsync(topics.ForecastMessage(posted));
+            if (await PublishAsync(topics.ForecastMessage(posted)))
+                backlog.NoteSentLive(posted);
+            // One at a time, so that they stay in order and a new forecast waits behind one at most.
+            while (ReferenceEquals(board.Latest, posted) && backlog.Peek() is { } missed && await PublishAsync(missed))
+                backlog.Acknowledge();
+            UpToDateWith = posted;
         }
 
         async Task SubscribeAsync(string filter, MqttQualityOfServiceLevel quality)
@@ -108,11 +134,12 @@ internal sealed class Uplink(
                 log.UplinkRefuses(filter, denied.ResultCode.ToString());
         }
 
-        async Task PublishAsync(MqttApplicationMessage message)
+        async Task<bool> PublishAsync(MqttApplicationMessage message)
         {
             var result = await AskAsync(token => client.PublishAsync(message, token), cancellation);
             if (!result.IsSuccess && refusedTopics.Add(message.Topic))
                 log.UplinkRefuses(message.Topic, result.ReasonCode.ToString());
+            return result.IsSuccess;
         }
     }
 

@@ -1,0 +1,87 @@
+using SolarEdge.Configuration;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Scenarios;
+
+namespace SolarEdge.Service.Modbus;
+
+/// <summary>One moment of the service, from which a whole reply is made.</summary>
+internal sealed record Snapshot(DateTimeOffset Now, TimeSpan Uptime, TimeSpan Age, bool IsHealthy, Outlook Outlook)
+{
+    public Forecast Forecast => Outlook.Posted.Forecast;
+}
+
+/// <summary>A forecast as seen from one of its steps. Scenarios are drawn only if a register that needs them is read.</summary>
+/// <param name="Step">The present step.</param>
+/// <param name="Revision">Counts the outlooks, so that a client can tell whether several replies are of the same.</param>
+internal sealed record Outlook(PostedForecast Posted, int Step, int Revision, TimeZoneInfo Zone, double Confidence)
+{
+    /// <summary>The levels of the map's quantiles. The mean follows them.</summary>
+    public static readonly double[] Levels = [0.1, 0.5, 0.9];
+
+    private readonly Dictionary<TimeSpan, double?> _firmKw = [];
+    private IReadOnlyList<DayEnergy>? _days;
+
+    public DateTimeOffset StepStart => Posted.Forecast.Start + Step * Posted.Forecast.Step;
+
+    /// <summary>The issue time, while that is within the present step: sums are then those of the other outlets.</summary>
+    private DateTimeOffset From => Step == 0 && Posted.Forecast.Issued > StepStart ? Posted.Forecast.Issued : StepStart;
+
+    /// <param name="statistic">A place in <see cref="Levels"/>, or the one after them for the mean.</param>
+    public double? ValueAhead(ForecastSeries? series, int statistic, int stepsAhead)
+    {
+        if (series is null || Step < 0 || Step + stepsAhead >= series.Mean.Length)
+            return null;
+        if (statistic == Levels.Length)
+            return series.Mean[Step + stepsAhead];
+        var levels = Posted.Forecast.Levels;
+        int nearest = Enumerable.Range(0, levels.Count).MinBy(level => Math.Abs(levels[level] - Levels[statistic]));
+        return Math.Abs(levels[nearest] - Levels[statistic]) < 1e-6 ? series.Quantiles[nearest][Step + stepsAhead] : null;
+    }
+
+    /// <param name="day">0 for the rest of today.</param>
+    public double? EnergyKwh(int day, int statistic)
+    {
+        if (Step < 0 || Posted.PowerScenarios is not { } scenarios)
+            return null;
+        var energy = (_days ??= Energy.ByDay(scenarios, From, Zone, Levels)).ElementAtOrDefault(day)?.Energy;
+        return statistic == Levels.Length ? energy?.Mean : energy?.Quantiles[statistic];
+    }
+
+    public double? FirmKw(TimeSpan length)
+    {
+        lock (_firmKw)
+        {
+            if (!_firmKw.TryGetValue(length, out double? firmKw))
+            {
+                _firmKw[length] = firmKw = Step >= 0 && Posted.PowerScenarios is { } set && From + length <= set.Covered.End
+                    ? Commitments.FirmPower(set, new(From, From + length), Confidence)
+                    : null;
+            }
+            return firmKw;
+        }
+    }
+}
+
+/// <summary>Takes snapshots, which share an outlook for as long as the forecast and the present step stay the same.</summary>
+internal sealed class Snapshots(Site site, ModbusSettings settings, ForecastBoard forecasts, TimeProvider clock)
+{
+    private readonly long _started = clock.GetTimestamp();
+    private readonly Lock _lock = new();
+    private Outlook? _outlook;
+
+    /// <returns>Null until there is a forecast.</returns>
+    public Snapshot? Take()
+    {
+        lock (_lock)
+        {
+            if (forecasts.Latest is not { } posted)
+                return null;
+            var now = clock.GetUtcNow();
+            int step = posted.StepAt(now);
+            if (!ReferenceEquals(_outlook?.Posted, posted) || _outlook.Step != step)
+                _outlook = new(posted, step, (_outlook?.Revision ?? 0) + 1, site.TimeZone, settings.Confidence);
+            return new(
+                now, clock.GetElapsedTime(_started), clock.GetElapsedTime(posted.Timestamp), posted.IsHealthy(clock), _outlook);
+        }
+    }
+}
