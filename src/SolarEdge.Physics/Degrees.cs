@@ -1,7 +1,7 @@
 namespace SolarEdge.Physics;
 
 /// <summary>Trigonometry in degrees, the unit of the field's formulas.</summary>
-internal static class Degrees
+public static class Degrees
 {
     private const double Radian = Math.PI / 180;
 

@@ -22,6 +22,8 @@ internal static class FeedFileReader
         // Each kind of source has a line here. After a problem, a reader may give no source.
         Add("open_meteo", (_, table) => openMeteo.For(OpenMeteoTable.Read(table, folder, openCredentials: true)));
         Add("solcast", (id, table) => [SolcastTable.Read(id, table, folder, clock)], forOneSite: true);
+        Add("grib", (id, table) => [GridTables.ReadGrib(id, table, folder, clock)]);
+        Add("netcdf", (id, table) => [GridTables.ReadNetCdf(id, table, folder, clock)]);
 
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
         var publish = root.Table("publish") is { } how
