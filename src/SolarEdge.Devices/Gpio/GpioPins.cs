@@ -38,24 +38,32 @@ public sealed class GpioPins(Board board) : IDisposable
             chip.Dispose();
     }
 
-    internal void Drive(GpioLine line, bool high) => Use(line, chip =>
+    /// <summary>The line becomes an output with this level, so an active-low relay gets no pulse as it is opened.</summary>
+    public void Drive(GpioLine line, bool high) => Use(line, chip =>
     {
-        if (!chip.IsPinOpen(line.Pin))
-            Open(chip, line, PinMode.Output);
-        chip.Write(line.Pin, high);
+        if (chip.IsPinOpen(line.Pin))
+            chip.Write(line.Pin, high);
+        else
+            Open(chip, line, PinMode.Output, high);
         return high;
     });
 
-    private static void Open(GpioController chip, GpioLine line, PinMode mode)
+    /// <summary>Finds out whether the chip has the line, and leaves its direction and level alone.</summary>
+    public void Probe(GpioLine line) => Use(line, chip =>
+        line.Pin < chip.PinCount ? true : throw new ArgumentException($"the chip has {chip.PinCount} lines"));
+
+    private static void Open(GpioController chip, GpioLine line, PinMode mode, bool? high = null)
     {
-        chip.OpenPin(line.Pin);
         try
         {
-            chip.SetPinMode(line.Pin, mode);
+            if (high is { } level)
+                chip.OpenPin(line.Pin, mode, level);
+            else
+                chip.OpenPin(line.Pin, mode);
         }
-        catch
+        catch when (chip.IsPinOpen(line.Pin))
         {
-            // Left open, it would be read next time without its pull resistor.
+            // Left open, it would be used next time without its direction or pull resistor.
             chip.ClosePin(line.Pin);
             throw;
         }

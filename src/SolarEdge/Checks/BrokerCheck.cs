@@ -69,15 +69,12 @@ internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpa
         client.ApplicationMessageReceivedAsync += received =>
         {
             var message = received.ApplicationMessage;
-            if (message.Retain)
+            if (readings.Deliver(onUplink, message.Topic, message.Payload, message.Retain))
+                unheard[message.Topic].TrySetResult();
+            else if (message.Retain)
             {
                 _silences[(onUplink, message.Topic)] =
                     "only a retained message came, of unknown age; check that the logger still sends, or use a longer --wait";
-            }
-            else if (unheard.TryGetValue(message.Topic, out var heard))
-            {
-                readings.Deliver(onUplink, message.Topic, message.Payload);
-                heard.TrySetResult();
             }
             return Task.CompletedTask;
         };

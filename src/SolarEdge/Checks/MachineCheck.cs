@@ -1,5 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
+using SolarEdge.Configuration;
+using SolarEdge.Devices;
+using SolarEdge.Devices.Gpio;
 using SolarEdge.Service;
 
 namespace SolarEdge.Checks;
@@ -23,6 +26,21 @@ internal static class MachineCheck
                 Verdict.Failed, "storage",
                 $"{nearest} is not a folder that this user may write to; run this as the service's user, "
                 + "or change [storage] directory");
+        }
+    }
+
+    /// <summary>It never drives the pin: a check must not switch a load.</summary>
+    public static Finding Output(OutputSettings output, Board board)
+    {
+        using var pins = new GpioPins(board);
+        try
+        {
+            pins.Probe(output.Line);
+            return new(Verdict.Ok, $"output {output.Id}", $"{output.Line} exists; it was not switched");
+        }
+        catch (DeviceException error)
+        {
+            return new(Verdict.Failed, $"output {output.Id}", error.Message);
         }
     }
 

@@ -50,7 +50,7 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
     {
         const double BroadDaylightDeg = 15;
         string value = $"{sensor.Quantity} = {reading.Value:0.###}{(reading.State is { } state ? $", state {state}" : "")}";
-        if (!IsPossible(sensor.Quantity, reading.Value))
+        if (sensor.IsForEngine && !IsPossible(sensor.Quantity, reading.Value))
         {
             return (Verdict.Failed, $"{value}, which is not possible here and now; check the profile, the scale and its sign, "
                 + "the site's position and this machine's clock");

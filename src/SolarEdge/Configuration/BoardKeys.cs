@@ -36,8 +36,7 @@ internal static class BoardKeys
 
     public static ContactSource? ReadContact(Section table)
     {
-        int[]? chip = ReadDevice(table, "/dev/gpiochip", "0");
-        int pin = table.Integer("pin", new Bounds(0, GpioLine.MaxNumber, "the line's number in `gpioinfo`"));
+        var line = ReadLine(table);
         var pull = table.OptionalChoice("pull", ["none", "up", "down"]) switch
         {
             "up" => Pull.Up,
@@ -45,8 +44,18 @@ internal static class BoardKeys
             _ => Pull.None,
         };
         bool activeLow = table.Flag("active_low", false);
-        return chip is null ? null : new(new GpioLine(chip[0], pin), pull, activeLow);
+        return line is null ? null : new(line, pull, activeLow);
     }
+
+    public static GpioLine? ReadLine(Section table)
+    {
+        int[]? chip = ReadDevice(table, "/dev/gpiochip", "0");
+        int pin = table.Integer("pin", new Bounds(0, GpioLine.MaxNumber, "the line's number in `gpioinfo`"));
+        return chip is null ? null : new(chip[0], pin);
+    }
+
+    public static GpioLine? LineOf(SensorSource source) =>
+        (source as ContactSource)?.Line ?? ((source as ModbusSource)?.Endpoint as ModbusRtuEndpoint)?.Direction;
 
     public static void CheckSharedInput(SensorSource source, Section table, List<SensorSettings> earlier)
     {
@@ -66,9 +75,6 @@ internal static class BoardKeys
         static string[] TerminalsOf(AnalogInput input) => input is Ads1115Input { Differential: true } pair
             ? [$"{pair}", $"{pair with { Channel = pair.Channel + 1 }}"]
             : [$"{input}"];
-
-        static GpioLine? LineOf(SensorSource source) =>
-            (source as ContactSource)?.Line ?? ((source as ModbusSource)?.Endpoint as ModbusRtuEndpoint)?.Direction;
     }
 
     /// <returns>The numbers in the device's name, as many as the example has.</returns>

@@ -12,6 +12,7 @@ internal static class ModbusKeys
     {
         [Variables.PowerKw] = SunSpecQuantity.InverterPower,
         [Variables.BatterySoc] = SunSpecQuantity.StateOfCharge,
+        [Sensors.PlanQuantities.LoadKw] = SunSpecQuantity.MeterPower,
         [Variables.Ghi] = SunSpecQuantity.Ghi,
         [Variables.Poa] = SunSpecQuantity.Poa,
         [Variables.Dhi] = SunSpecQuantity.Dhi,

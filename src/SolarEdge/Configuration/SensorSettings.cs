@@ -14,6 +14,9 @@ internal sealed record SensorSettings(string Id, string Quantity, SensorSource S
 
     public bool IsInverter => Quantity == Variables.PowerKw && !IsMeter;
 
+    /// <summary>Whether the engine is told of it, and not just the battery plan.</summary>
+    public bool IsForEngine => !Sensors.PlanQuantities.All.Contains(Quantity);
+
     /// <summary>The value is the reading times this, plus <see cref="Offset"/>.</summary>
     public double Scale { get; init; } = 1;
 

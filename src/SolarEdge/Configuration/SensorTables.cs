@@ -1,5 +1,6 @@
 using SolarEdge.Devices;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Sensors;
 
 namespace SolarEdge.Configuration;
 
@@ -16,7 +17,8 @@ internal static class SensorTables
     private static readonly string[] Profiles = [.. SensorProfiles.Names, Custom, SunSpec, Ads1115, Mcp3208, Gpio, Mqtt];
 
     /// <summary>Precipitation is a sum, which a mean of samples would not give.</summary>
-    private static readonly string[] Sampled = [.. Variables.All.Where(variable => variable != Variables.Precipitation)];
+    private static readonly string[] Sampled =
+        [.. Variables.All.Where(variable => variable != Variables.Precipitation), .. PlanQuantities.All];
 
     public static List<SensorSettings> Read(Section root)
     {
@@ -27,6 +29,10 @@ internal static class SensorTables
                 continue;
             if (sensor.Quantity == Variables.PowerKw && !root.Has("inverter"))
                 table.Refuse("quantity", "Power needs a plant; add an [[inverter]] and an [[array]].");
+            if (PlanQuantities.All.Contains(sensor.Quantity) && !root.Has("battery"))
+                table.Refuse("quantity", "Only the battery plan uses it; add a [battery], or remove this sensor.");
+            else if (PlanQuantities.All.Contains(sensor.Quantity) && sensors.Exists(other => other.Quantity == sensor.Quantity))
+                table.Refuse("quantity", "Another sensor gives that already. Keep one, for the whole site.");
             if (sensor.Source is ModbusSource modbus)
                 ModbusKeys.CheckSharedBus(modbus, table, sensors);
             BoardKeys.CheckSharedInput(sensor.Source, table, sensors);
@@ -77,8 +83,9 @@ internal static class SensorTables
     {
         IReadOnlyCollection<string> offered = profile switch
         {
-            Custom or Mqtt or null => Sampled,
-            Ads1115 or Mcp3208 => [.. Sampled.Except(States)],
+            Mqtt or null => Sampled,
+            Custom => [.. Sampled.Except(PlanQuantities.Prices)],
+            Ads1115 or Mcp3208 => [.. Sampled.Except(States).Except(PlanQuantities.Prices)],
             SunSpec => ModbusKeys.SunSpecQuantities.Keys,
             Gpio => States,
             _ => Irradiances,
@@ -102,7 +109,9 @@ internal static class SensorTables
             table.Refuse("broker", "There is no [uplink]; add one, or remove this key.");
         string? field = table.Text("field", "a JSON field such as \"ghi\" or \"inverters.0.power\"");
         // States are often sent only when they change.
-        TimeSpan usualHold = States.Contains(quantity) ? TimeSpan.FromDays(1) : TimeSpan.Zero;
+        TimeSpan usualHold = States.Contains(quantity) ? TimeSpan.FromDays(1)
+            : PlanQuantities.Prices.Contains(quantity) ? TimeSpan.FromHours(1)
+            : TimeSpan.Zero;
         var hold = table.Duration("hold", TimeSpan.FromSeconds(1), TimeSpan.FromDays(30), usualHold);
         return topic is null ? null : new TopicSource(topic, onUplink, field, hold);
     }

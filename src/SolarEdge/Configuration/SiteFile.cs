@@ -28,6 +28,8 @@ internal sealed record SiteFile(
     public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
 
     public ModbusSettings? Modbus { get; init; }
+
+    public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
 }
 
 internal sealed record BatterySettings(double CapacityKwh, double PowerKw);

@@ -37,6 +37,7 @@ internal static class SiteFileReader
         var openMeteo = root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials) : null;
         var (broker, http) = NetworkTables.ReadListeners(root);
         var modbus = ModbusTable.Read(root, broker.Listen, http.Listen);
+        var outputs = OutputTables.Read(root, sensors);
         string state = root.Table("storage")?.Text("directory", "a folder's path") ?? "state";
 
         root.ReportUnknownAndMissingKeys();
@@ -46,6 +47,7 @@ internal static class SiteFileReader
             Dispatch = dispatch,
             OpenMeteo = openMeteo,
             Modbus = modbus,
+            Outputs = outputs,
         };
     }
 

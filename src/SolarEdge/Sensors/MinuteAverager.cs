@@ -68,7 +68,7 @@ internal sealed class MinuteAverager(SiteFile site, IMeasurementSink sink, TimeP
     private List<Measurement> Close(Interval interval)
     {
         List<Measurement> rows = [];
-        foreach (var sensor in site.Sensors.Where(sensor => !IsOfPlant(sensor.Quantity)))
+        foreach (var sensor in site.Sensors.Where(sensor => sensor.IsForEngine && !IsOfPlant(sensor.Quantity)))
             Put(sensor.Id, sensor.Quantity, Mean(sensor, sensor.Quantity));
         // One source's word is enough: an inverter that runs freely says nothing of its throttled neighbour.
         foreach (string evidence in SensorTables.States)

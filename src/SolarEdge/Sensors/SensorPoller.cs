@@ -6,8 +6,8 @@ namespace SolarEdge.Sensors;
 
 /// <summary>Polls every sensor of the site, and hands on one-minute means. No sensor's failure stops it.</summary>
 internal sealed partial class SensorPoller(
-    SiteFile site, SensorReader reader, IMeasurementSink sink, TimeProvider clock, ILogger<SensorPoller> logger)
-    : BackgroundService
+    SiteFile site, SensorReader reader, IMeasurementSink sink, TimeProvider clock, ILogger<SensorPoller> logger,
+    LiveReadings? live = null) : BackgroundService
 {
     private readonly MinuteAverager _minutes = new(site, sink, clock);
 
@@ -28,7 +28,10 @@ internal sealed partial class SensorPoller(
             _minutes.Advance();
             var (health, reading) = await reader.SampleAsync(sensor, stop);
             if (health == Health.Good)
+            {
                 _minutes.Add(sensor, reading);
+                live?.Note(sensor, reading.Value);
+            }
             // A sleeping inverter delivers nothing. Of one that was lost by day, or while the sun is up, nothing is known.
             else if (health == Health.Asleep && sensor.IsInverter && logged is Health.Good or Health.Waiting
                 && reader.SunElevationDeg < 0)

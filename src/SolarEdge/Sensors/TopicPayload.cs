@@ -14,7 +14,7 @@ internal static class TopicPayload
     /// <param name="field">Names and list positions, joined by dots; null if the message is the number.</param>
     public static SensorReading Parse(ReadOnlySpan<byte> payload, string? field)
     {
-        string text = Encoding.UTF8.GetString(payload).TrimStart('\ufeff').Trim();
+        string text = TextOf(payload);
         if (field is null && text is ['{' or '[', ..])
             return SensorReading.Faulty("the message is JSON; name its number with field");
         if (field is null)
@@ -31,6 +31,23 @@ internal static class TopicPayload
             return SensorReading.Faulty($"the message {UserText.Quote(text)} is not JSON; for a plain number, remove field");
         }
     }
+
+    /// <returns>Null unless the message, or its field, is a JSON list.</returns>
+    public static JsonElement? FindList(ReadOnlySpan<byte> payload, string? field)
+    {
+        try
+        {
+            using var message = JsonDocument.Parse(TextOf(payload));
+            var found = field is null ? message.RootElement : Find(message.RootElement, field);
+            return found is { ValueKind: JsonValueKind.Array } list ? list.Clone() : null;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    private static string TextOf(ReadOnlySpan<byte> payload) => Encoding.UTF8.GetString(payload).TrimStart('\ufeff').Trim();
 
     private static JsonElement? Find(JsonElement parent, string path)
     {

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text.Json;
 using SolarEdge.Configuration;
 using SolarEdge.Devices;
 
@@ -8,7 +9,7 @@ namespace SolarEdge.Sensors;
 internal sealed class TopicReadings
 {
     /// <summary>Loggers seldom send less often than every quarter of an hour.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(20);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(20);
 
     private readonly TimeProvider _clock;
     private readonly Slot[] _slots;
@@ -24,31 +25,44 @@ internal sealed class TopicReadings
     public IEnumerable<string> Topics(bool onUplink) =>
         _slots.Where(slot => slot.Source.OnUplink == onUplink).Select(slot => slot.Source.Topic).Distinct();
 
-    /// <summary>Takes a message that was published just now. One that a broker had retained is of unknown age.</summary>
-    public void Deliver(bool onUplink, string topic, ReadOnlySequence<byte> payload)
+    /// <summary>Takes a message. One that a broker had retained is of unknown age, so only dated prices are taken from it.</summary>
+    /// <returns>Whether it counted for a sensor.</returns>
+    public bool Deliver(bool onUplink, string topic, ReadOnlySequence<byte> payload, bool wasRetained = false)
     {
         // An empty message is how MQTT clears a retained one.
         if (payload.IsEmpty)
-            return;
+            return false;
+        bool counted = false;
         foreach (var slot in _slots.Where(slot => slot.Source.OnUplink == onUplink && slot.Source.Topic == topic))
         {
-            var reading = Calibration.Apply(slot.Sensor, payload.Length > TopicPayload.MaxBytes
-                ? SensorReading.Faulty($"the message is over {TopicPayload.MaxBytes / 1024} KiB; send the value on its own topic")
-                : TopicPayload.Parse(payload.ToArray(), slot.Source.Field));
-            lock (_lock)
-            {
-                (slot.Latest, slot.Heard, slot.IsNew) = (reading, _clock.GetTimestamp(), true);
-                if (reading.Fault is null)
-                    (slot.Sum, slot.Count) = (slot.Sum + reading.Value, slot.Count + 1);
-            }
+            bool fits = payload.Length <= TopicPayload.MaxBytes;
+            if (slot.IsPrice && fits && TopicPayload.FindList(payload.ToArray(), slot.Source.Field) is { } list)
+                TakePrices(slot, list);
+            else if (wasRetained)
+                continue;
+            else if (fits)
+                TakeValue(slot, Calibration.Apply(slot.Sensor, TopicPayload.Parse(payload.ToArray(), slot.Source.Field)));
+            else
+                TakeValue(slot, SensorReading.Faulty(
+                    $"the message is over {TopicPayload.MaxBytes / 1024} KiB; send the value on its own topic"));
+            counted = true;
         }
+        return counted;
+    }
+
+    /// <returns>The prices that a sensor has given, and the time since it last gave any.</returns>
+    public (PriceSlots Prices, TimeSpan? Age) PricesOf(SensorSettings sensor)
+    {
+        var slot = SlotOf(sensor);
+        lock (_lock)
+            return (slot.Prices, slot.Priced is { } priced ? _clock.GetElapsedTime(priced) : null);
     }
 
     /// <returns>The mean of the values since the last call, or else the one that is held, or else null.</returns>
     /// <exception cref="DeviceException">Nothing has come for a long time.</exception>
     public SensorReading? Take(SensorSettings sensor)
     {
-        var slot = Array.Find(_slots, slot => slot.Sensor.Id == sensor.Id)!;
+        var slot = SlotOf(sensor);
         lock (_lock)
         {
             TimeSpan age = _clock.GetElapsedTime(slot.Heard);
@@ -56,6 +70,8 @@ internal sealed class TopicReadings
                 slot.Count > 0 ? new(slot.Sum / slot.Count, null)
                 : slot.IsNew || age < slot.Source.Hold ? slot.Latest
                 : null;
+            if (reading is null && slot.Prices.At(_clock.GetUtcNow()) is { } price)
+                reading = new(price, null);
             (slot.Sum, slot.Count, slot.IsNew) = (0, 0, false);
             return reading is null && age > Patience + slot.Source.Hold
                 ? throw new DeviceException($"no message for {age.TotalMinutes:F0} minutes; check the logger, topic and broker")
@@ -63,11 +79,55 @@ internal sealed class TopicReadings
         }
     }
 
+    private Slot SlotOf(SensorSettings sensor) => Array.Find(_slots, slot => slot.Sensor.Id == sensor.Id)!;
+
+    private void TakeValue(Slot slot, SensorReading reading)
+    {
+        lock (_lock)
+        {
+            (slot.Latest, slot.Heard, slot.IsNew) = (reading, _clock.GetTimestamp(), true);
+            if (reading.Fault is not null)
+                return;
+            (slot.Sum, slot.Count) = (slot.Sum + reading.Value, slot.Count + 1);
+            if (slot.IsPrice && _clock.GetUtcNow() is var now)
+                KeepPrices(slot, new([new(now, now + slot.Source.Hold, reading.Value)]));
+        }
+    }
+
+    private void TakePrices(Slot slot, JsonElement list)
+    {
+        try
+        {
+            var prices = PriceSlots.Parse(list, raw => raw == slot.Sensor.MissingValue ? null
+                : Calibration.Apply(slot.Sensor, new(raw, null)) is var reading && reading.Fault is null ? reading.Value
+                : throw new FormatException(reading.Fault));
+            lock (_lock)
+            {
+                (slot.Latest, slot.Heard) = (null, _clock.GetTimestamp());
+                KeepPrices(slot, prices);
+            }
+        }
+        // The second is for a string that is not valid Unicode.
+        catch (Exception error) when (error is FormatException or InvalidOperationException)
+        {
+            TakeValue(slot, SensorReading.Faulty(error.Message));
+        }
+    }
+
+    private void KeepPrices(Slot slot, PriceSlots newer) =>
+        (slot.Prices, slot.Priced) = (slot.Prices.UpdatedBy(newer, _clock.GetUtcNow()), _clock.GetTimestamp());
+
     private sealed class Slot(SensorSettings sensor, TopicSource source)
     {
         public SensorSettings Sensor => sensor;
 
         public TopicSource Source => source;
+
+        public bool IsPrice => PlanQuantities.Prices.Contains(sensor.Quantity);
+
+        public PriceSlots Prices { get; set; } = PriceSlots.None;
+
+        public long? Priced { get; set; }
 
         public SensorReading? Latest { get; set; }
 

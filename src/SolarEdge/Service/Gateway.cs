@@ -12,6 +12,7 @@ using SolarEdge.Feeding;
 using SolarEdge.Forecasting;
 using SolarEdge.Sensors;
 using SolarEdge.Service.Battery;
+using SolarEdge.Service.Gpio;
 using SolarEdge.Service.Http;
 using SolarEdge.Service.Modbus;
 using SolarEdge.Service.Mqtt;
@@ -32,7 +33,7 @@ internal static class Gateway
         // The empty builder reads no settings file and no environment variable, so only the site file opens ports.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         var topics = new Topics(siteFile.Site.Id);
-        string[] sensors = [.. siteFile.Sensors.Select(MinuteAverager.NameOf).Distinct()];
+        string[] sensors = [.. siteFile.Sensors.Where(sensor => sensor.IsForEngine).Select(MinuteAverager.NameOf).Distinct()];
         var services = builder.Services
             .AddSingleton(siteFile)
             .AddSingleton(siteFile.Site)
@@ -60,8 +61,12 @@ internal static class Gateway
             services.AddHostedService<OwnFeed>();
         if (siteFile.Uplink is { } uplink)
             services.AddSingleton(UplinkTarget.From(uplink, siteFile.Site.Id, topics)).AddHostedService<Uplink>();
+        if (siteFile is { Dispatch: { } dispatch, Site.Plant: not null })
+            services.AddSingleton(dispatch).AddSingleton<LiveReadings>().AddSingleton<PlanInputs>().AddHostedService<PlanLoop>();
         if (siteFile.Modbus is { } modbus)
             services.AddSingleton(modbus).AddSingleton<Snapshots>().AddHostedService<ModbusOutlet>();
+        if (siteFile.Outputs.Count > 0)
+            services.AddHostedService<GpioOutlet>();
         HttpServer.AddTo(builder, siteFile.Http.Listen);
         configure?.Invoke(builder);
 

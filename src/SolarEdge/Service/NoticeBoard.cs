@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SolarEdge.Service;
 
 /// <summary>
@@ -19,6 +21,24 @@ internal abstract class NoticeBoard<T> where T : class
         {
             bool isNews = _latest is not null && !ReferenceEquals(_latest, seen);
             return isNews ? Task.FromResult(_latest!) : _next.Task.WaitAsync(cancellation);
+        }
+    }
+
+    /// <summary>The latest: as soon as it is new, and again each period, for a reader to whom its age matters.</summary>
+    public async IAsyncEnumerable<T> WatchAsync(
+        TimeSpan period, TimeProvider clock, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        using var timer = new PeriodicTimer(period, clock);
+        Task next = Task.CompletedTask, tick = Task.CompletedTask;
+        await NextAsync(null, cancellation);
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var latest = _latest!;
+            next = next.IsCompleted ? NextAsync(latest, cancellation) : next;
+            tick = tick.IsCompleted ? timer.WaitForNextTickAsync(cancellation).AsTask() : tick;
+            yield return latest;
+            await Task.WhenAny(next, tick);
         }
     }
 

@@ -1,5 +1,6 @@
 using SolarEdge.Devices.Modbus;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Formats;
 
 namespace SolarEdge.Service.Modbus;
 
@@ -64,6 +65,18 @@ internal static class RegisterMap
         DayEnergy(70, "energy_tomorrow", 1),
         DayEnergy(78, "energy_day_after", 2),
 
+        new(100, "plan_state", "", now => PlanState(now.Advice)),
+        new(102, "plan_valid_for", "s", now => Math.Floor((now.Advice?.ValidUntil - now.Now)?.TotalSeconds ?? 0)),
+        new(104, "battery_set_point", "W", now => now.Advice?.Plan.PowerKw * WattsPerKw),
+        new(106, "battery_min", "W", now => now.Advice?.Plan.SetPoint.MinKw * WattsPerKw),
+        new(108, "battery_max", "W", now => now.Advice?.Plan.SetPoint.MaxKw * WattsPerKw),
+        new(110, "battery_lowest", "W", now => now.Advice?.Plan.SetPoint.LowestKw * WattsPerKw),
+        new(112, "battery_highest", "W", now => now.Advice?.Plan.SetPoint.HighestKw * WattsPerKw),
+        new(114, "export_limit", "W", now => now.Advice?.Plan.SetPoint.ExportLimitKw * WattsPerKw),
+        new(116, "import_limit", "W", now => now.Advice?.Plan.SetPoint.ImportLimitKw * WattsPerKw),
+        new(118, "plan_soc", "0.1 %", now => now.Advice?.Plan.SocPercent * 10),
+        new(120, "night_soc", "0.1 %", now => now.Advice?.Plan.Night?.SocPercent * 10),
+
         .. Series(1000, "power", "W", PowerW),
         .. Series(5000, "ghi", "W/m²", Ghi),
     ];
@@ -117,6 +130,14 @@ internal static class RegisterMap
     private static double? Ghi(Snapshot now, int statistic, int step) => now.Outlook.ValueAhead(now.Forecast.Ghi, statistic, step);
 
     private static double? FirmW(Snapshot now, TimeSpan length) => now.Outlook.FirmKw(length) * WattsPerKw;
+
+    private static int PlanState(BatteryAdvice? advice) =>
+        advice?.Inputs.FirstOrDefault(input => input.Source == PlanSource.Assumed) switch
+        {
+            null => advice is null ? 0 : 1,
+            { Name: Variables.BatterySoc } => 3,
+            _ => 2,
+        };
 
     private static int CountInputs(Snapshot now, InputState state) => now.Forecast.Inputs.Count(input => input.State == state);
 }

@@ -1,11 +1,15 @@
 using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
+using SolarEdge.Formats;
+using SolarEdge.Service.Battery;
 
 namespace SolarEdge.Service.Modbus;
 
 /// <summary>One moment of the service, from which a whole reply is made.</summary>
-internal sealed record Snapshot(DateTimeOffset Now, TimeSpan Uptime, TimeSpan Age, bool IsHealthy, Outlook Outlook)
+/// <param name="Advice">Null unless there is a plan that may be followed.</param>
+internal sealed record Snapshot(
+    DateTimeOffset Now, TimeSpan Uptime, TimeSpan Age, bool IsHealthy, Outlook Outlook, BatteryAdvice? Advice)
 {
     public Forecast Forecast => Outlook.Posted.Forecast;
 }
@@ -63,7 +67,7 @@ internal sealed record Outlook(PostedForecast Posted, int Step, int Revision, Ti
 }
 
 /// <summary>Takes snapshots, which share an outlook for as long as the forecast and the present step stay the same.</summary>
-internal sealed class Snapshots(Site site, ModbusSettings settings, ForecastBoard forecasts, TimeProvider clock)
+internal sealed class Snapshots(Site site, ModbusSettings settings, ForecastBoard forecasts, PlanBoard plans, TimeProvider clock)
 {
     private readonly long _started = clock.GetTimestamp();
     private readonly Lock _lock = new();
@@ -81,7 +85,8 @@ internal sealed class Snapshots(Site site, ModbusSettings settings, ForecastBoar
             if (!ReferenceEquals(_outlook?.Posted, posted) || _outlook.Step != step)
                 _outlook = new(posted, step, (_outlook?.Revision ?? 0) + 1, site.TimeZone, settings.Confidence);
             return new(
-                now, clock.GetElapsedTime(_started), clock.GetElapsedTime(posted.Timestamp), posted.IsHealthy(clock), _outlook);
+                now, clock.GetElapsedTime(_started), clock.GetElapsedTime(posted.Timestamp), posted.IsHealthy(clock), _outlook,
+                plans.Latest is { } plan && plan.IsValid(clock) ? plan.Advice : null);
         }
     }
 }

@@ -148,8 +148,7 @@ internal sealed class Uplink(
         received.AutoAcknowledge = false;
         var message = received.ApplicationMessage;
         // The broker sets this flag only on a message from before the subscription.
-        if (!message.Retain)
-            readings.Deliver(onUplink: true, message.Topic, message.Payload);
+        readings.Deliver(onUplink: true, message.Topic, message.Payload, wasRetained: message.Retain);
         // A persistent session may still hold the subscription of an earlier site id.
         if (topics.IsProduct(message.Topic) && await inbox.DeliverAsync(message.Topic, message.Payload) == Receipt.NotStored)
             unstored.TrySetResult();

@@ -3,6 +3,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Devices.Modbus;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Service;
+using SolarEdge.Service.Battery;
 using SolarEdge.Service.Modbus;
 using SolarEdge.Tests.Sensors;
 using static SolarEdge.Service.Modbus.RegisterMap;
@@ -19,7 +20,7 @@ public sealed class RegisterMapTests
     public RegisterMapTests()
     {
         _forecasts = new ForecastBoard(_clock);
-        _snapshots = new Snapshots(TestSite.Parse("").Site, ModbusSettings.Default, _forecasts, _clock);
+        _snapshots = new Snapshots(TestSite.Parse("").Site, ModbusSettings.Default, _forecasts, new PlanBoard(_clock), _clock);
     }
 
     internal static string[] Docs => File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "modbus.md"));

@@ -1,0 +1,56 @@
+using SolarEdge.Configuration;
+using SolarEdge.Forecasting.Scenarios;
+
+namespace SolarEdge.Service.Gpio;
+
+/// <summary>Decides whether one output is on. It starts off, as if just switched, so that restarts cannot rattle a relay.</summary>
+internal sealed class OutputState(OutputSettings settings, TimeProvider clock)
+{
+    private static readonly TimeSpan HalfPulse = TimeSpan.FromSeconds(1);
+
+    private readonly long _started = clock.GetTimestamp();
+    private long _switched = clock.GetTimestamp();
+    private (PostedForecast Forecast, int FirstStep, int LastStep, bool IsExpected)? _surplus;
+
+    public bool IsOn { get; private set; }
+
+    public void Update(PostedForecast? forecast)
+    {
+        if (forecast is null || !forecast.IsHealthy(clock))
+        {
+            FallSafe();
+            return;
+        }
+        bool isWanted = settings.Signal switch
+        {
+            SurplusSignal surplus => IsExpected(surplus, forecast),
+            HeartbeatSignal => Math.Round(clock.GetElapsedTime(_started) / HalfPulse) % 2 == 1,
+            _ => true,
+        };
+        if (clock.GetElapsedTime(_switched) >= (IsOn ? settings.MinOn : settings.MinOff))
+            Switch(isWanted);
+    }
+
+    /// <summary>Off at once, whatever the least time on.</summary>
+    public void FallSafe() => Switch(false);
+
+    private void Switch(bool on)
+    {
+        if (on != IsOn)
+            (IsOn, _switched) = (on, clock.GetTimestamp());
+    }
+
+    private bool IsExpected(SurplusSignal signal, PostedForecast forecast)
+    {
+        var now = clock.GetUtcNow();
+        var (first, last) = (forecast.StepAt(now), forecast.StepAt((now + signal.LookAhead).AddTicks(-1)));
+        // The answer depends only on which steps are in reach.
+        if (_surplus is not { } known || !ReferenceEquals(known.Forecast, forecast)
+            || (known.FirstStep, known.LastStep) != (first, last))
+        {
+            _surplus = known = (forecast, first, last, forecast.PowerScenarios is { } scenarios
+                && Commitments.FirmPower(scenarios, new(now, now + signal.LookAhead), signal.Confidence) >= signal.ThresholdKw);
+        }
+        return known.IsExpected;
+    }
+}
