@@ -109,6 +109,18 @@ public sealed class CheckCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Tries_the_modbus_port_and_the_outputs_without_switching_any()
+    {
+        _board.Driven = (pin, _) => Assert.Fail($"Pin {pin} was driven.");
+        const string Output = "[[output]]\nsignal = 'forecast-healthy'\ndevice = '/dev/gpiochip0'\n";
+
+        var check = await CheckAsync(Text(
+            $"[modbus]\nlisten = '127.0.0.1:0'\n{Output}id = 'a'\npin = 23\n{Output}id = 'b'\npin = 99"));
+
+        Assert.Matches("ok +modbus: .*\nok +output a: .*\nFAILED +output b: .*has 32 lines", check.Output);
+    }
+
+    [Fact]
     public async Task A_bad_site_file_is_bad_input() =>
         (await CheckAsync(Text(Sensor("mast", "ghi", "sunspek", "")))).AssertRefused("Did you mean \"sunspec\"?");
 

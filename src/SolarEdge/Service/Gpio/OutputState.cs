@@ -6,9 +6,9 @@ namespace SolarEdge.Service.Gpio;
 /// <summary>Decides whether one output is on. It starts off, as if just switched, so that restarts cannot rattle a relay.</summary>
 internal sealed class OutputState(OutputSettings settings, TimeProvider clock)
 {
-    private static readonly TimeSpan HalfPulse = TimeSpan.FromSeconds(1);
+    /// <summary>Well under the second between updates, so that an early one still turns the heartbeat over.</summary>
+    private static readonly TimeSpan ShortestBeat = TimeSpan.FromMilliseconds(500);
 
-    private readonly long _started = clock.GetTimestamp();
     private long _switched = clock.GetTimestamp();
     private (PostedForecast Forecast, int FirstStep, int LastStep, bool IsExpected)? _surplus;
 
@@ -24,7 +24,7 @@ internal sealed class OutputState(OutputSettings settings, TimeProvider clock)
         bool isWanted = settings.Signal switch
         {
             SurplusSignal surplus => IsExpected(surplus, forecast),
-            HeartbeatSignal => Math.Round(clock.GetElapsedTime(_started) / HalfPulse) % 2 == 1,
+            HeartbeatSignal => clock.GetElapsedTime(_switched) >= ShortestBeat ? !IsOn : IsOn,
             _ => true,
         };
         if (clock.GetElapsedTime(_switched) >= (IsOn ? settings.MinOn : settings.MinOff))

@@ -1,0 +1,156 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
+using SolarEdge.Devices.Tests.Fakes;
+using SolarEdge.Formats;
+using SolarEdge.Service;
+using SolarEdge.Service.Gpio;
+using SolarEdge.Tests.Sensors;
+using static SolarEdge.Tests.Service.TestGateway;
+
+namespace SolarEdge.Tests.Service.Gpio;
+
+public sealed class OutputTests
+{
+    private const string Healthy = "signal = 'forecast-healthy'", Surplus = "signal = 'surplus-expected'; threshold_kw = 2";
+
+    private readonly FakeTimeProvider _clock = new(Noon);
+    private readonly FakeBoard _board = new();
+    private readonly ConcurrentQueue<bool> _levels = new();
+    private readonly ForecastBoard _forecasts;
+
+    public OutputTests()
+    {
+        _forecasts = new ForecastBoard(_clock);
+        _board.Driven = (_, high) => _levels.Enqueue(high);
+    }
+
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_pin_is_off_at_first_while_forecasts_are_overdue_and_on_exit(bool activeLow)
+    {
+        using var outlet = await StartAsync($"{Healthy}; min_on = '1h'; active_low = {(activeLow ? "true" : "false")}");
+        Assert.Equal([activeLow], _levels);
+
+        Post((_, _) => 3);
+        await LevelsAsync(2);
+        _clock.Advance(TimeSpan.FromMinutes(16));
+        await LevelsAsync(3);
+        Post((_, _) => 3);
+        await LevelsAsync(4);
+        await outlet.StopAsync(Cancel);
+
+        Assert.Equal([false, true, false, true, false], _levels.Select(high => high != activeLow));
+    }
+
+    [Fact]
+    public async Task A_pin_that_is_busy_at_first_is_taken_once_it_is_free()
+    {
+        _board.IsUnplugged = true;
+        Post((_, _) => 3);
+        using var outlet = await StartAsync(Healthy);
+        Assert.Empty(_levels);
+
+        _board.IsUnplugged = false;
+        await LevelsAsync(2);
+
+        Assert.Equal([false, true], _levels);
+    }
+
+    [Fact]
+    public async Task A_fault_in_working_out_the_surplus_switches_off()
+    {
+        Post((_, _) => 3);
+        using var outlet = await StartAsync($"{Surplus}; min_on = '1h'; min_off = '0s'");
+        await LevelsAsync(2);
+
+        var sound = _forecasts.Latest!.Forecast;
+        _forecasts.Post(sound with { PowerKw = sound.PowerKw! with { Quantiles = [] } });
+        await LevelsAsync(3);
+
+        Assert.Equal([false, true, false], _levels);
+        Assert.False(outlet.ExecuteTask!.IsCompleted);
+    }
+
+    [Theory]
+    [InlineData("confidence = 0.7; look_ahead = '15m'", true)]
+    [InlineData("confidence = 0.9; look_ahead = '15m'", false)]
+    [InlineData("confidence = 0.7; look_ahead = '16m'", false)]
+    public void Surplus_needs_the_threshold_throughout_the_look_ahead_with_the_confidence(string keys, bool expected)
+    {
+        var state = State($"{Surplus}; min_off = '0s'; {keys}");
+        // The first step is over 2 kW with a probability of 0.8, and the second never.
+        Post((level, step) => step == 0 ? 10 * level : 1);
+
+        state.Update(_forecasts.Latest);
+
+        Assert.Equal(expected, state.IsOn);
+    }
+
+    [Fact]
+    public void A_forecast_that_wavers_switches_no_faster_than_the_least_times()
+    {
+        var state = State($"{Surplus}; min_on = '5m'; min_off = '3m'");
+        string minutes = "";
+        for (int minute = 0; minute < 18; minute++)
+        {
+            double contraryKw = state.IsOn ? 1 : 3;
+            Post((_, _) => contraryKw);
+            state.Update(_forecasts.Latest);
+            minutes += state.IsOn ? '1' : '0';
+            _clock.Advance(TimeSpan.FromMinutes(1));
+        }
+        Assert.Equal("000111110001111100", minutes);
+    }
+
+    [Fact]
+    public void The_heartbeat_pulses_until_the_forecast_is_overdue()
+    {
+        var state = State("signal = 'heartbeat'");
+        Post((_, _) => 3);
+        _clock.Advance(TimeSpan.FromSeconds(895));
+        string seconds = "";
+        for (int second = 0; second < 10; second++, _clock.Advance(TimeSpan.FromSeconds(1)))
+        {
+            state.Update(_forecasts.Latest);
+            seconds += state.IsOn ? '1' : '0';
+        }
+        Assert.Equal("1010100000", seconds);
+    }
+
+    [Fact]
+    public void A_pin_has_one_use()
+    {
+        string contact = TestSite.Sensor("relay", "curtailed", "gpio", "device = '/dev/gpiochip0'; pin = 17");
+        Assert.Contains("also used by the sensor \"relay\"", Refusal(contact + Table(Healthy)));
+        Assert.Contains("also that of the output \"a\"", Refusal(Table(Healthy) + Table(Surplus, "b")));
+        Assert.Contains("output.threshold_kw is missing", Refusal(Table("signal = 'surplus-expected'")));
+
+        static string Refusal(string tables) => Assert.Throws<InputException>(() => TestSite.Parse(tables)).Message;
+    }
+
+    private static string Table(string keys, string id = "a") =>
+        $"[[output]]\nid = '{id}'\ndevice = '/dev/gpiochip0'\npin = 17\n{keys.Replace(';', '\n')}\n";
+
+    private OutputState State(string keys) => new(TestSite.Parse(Table(keys)).Outputs.Single(), _clock);
+
+    private void Post(Func<double, int, double> powerKw) => _forecasts.Post(SteadyForecast.Of(_clock.GetUtcNow(), powerKw));
+
+    private async Task<GpioOutlet> StartAsync(string keys)
+    {
+        var outlet = new GpioOutlet(TestSite.Parse(Table(keys)), _board, _forecasts, _clock, NullLogger<GpioOutlet>.Instance);
+        await outlet.StartAsync(Cancel);
+        return outlet;
+    }
+
+    private Task LevelsAsync(int count) => Eventually.TrueAsync(
+        () =>
+        {
+            _clock.Advance(TimeSpan.FromMilliseconds(50));
+            return _levels.Count >= count;
+        },
+        () => $"The pin was driven {string.Join(", ", _levels)}.");
+}
