@@ -21,6 +21,8 @@ internal sealed record SiteFile(
     /// <summary>Null unless the service fetches its own weather.</summary>
     public OpenMeteoSettings? OpenMeteo { get; init; }
 
+    public ControllerSettings Controllers { get; init; } = new();
+
     /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
     public bool ReadsSomeInverters =>
         Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;

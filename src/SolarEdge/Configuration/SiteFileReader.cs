@@ -38,12 +38,14 @@ internal static class SiteFileReader
         var (broker, http) = NetworkTables.ReadListeners(root);
         var modbus = ModbusTable.Read(root, broker.Listen, http.Listen);
         var outputs = OutputTables.Read(root, sensors);
+        var controllers = ControllerTables.Read(root, hasPlant: root.Has("array"), hasUplink: uplink is not null);
         string state = root.Table("storage")?.Text("directory", "a folder's path") ?? "state";
 
         root.ReportUnknownAndMissingKeys();
         problems.ThrowIfAny();
         return new SiteFile(site!, sensors, battery, uplink, broker, http, new StorageSettings(Path.GetFullPath(state, folder)))
         {
+            Controllers = controllers,
             Dispatch = dispatch,
             OpenMeteo = openMeteo,
             Modbus = modbus,

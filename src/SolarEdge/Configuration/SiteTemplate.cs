@@ -74,6 +74,10 @@ internal sealed record SiteTemplate(
         #[uplink]
         #url = "mqtt://127.0.0.1:1883"
 
+        # The series for evcc and EMHASS, in place of the mean. docs/integrations.md also has Home Assistant.
+        #[controllers]
+        #quantile = 0.3
+
         # Controllers read forecasts here. 127.0.0.1 serves this machine alone; to serve the
         # plant's network, give the gateway's address on it.
         [broker]

@@ -53,6 +53,8 @@ internal static class Gateway
             .AddSingleton<EngineLoader>()
             .AddSingleton<PlanBoard>()
             .AddSingleton<Backlog>()
+            .AddSingleton<RetainedMessages>()
+            .AddSingleton<ControllerRoutes>()
             .AddSingleton<ForecastBoard>();
 
         // They stop in reverse, so the loop outlives the sensors and the uplink, and stores their last words.

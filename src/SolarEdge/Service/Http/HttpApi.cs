@@ -2,39 +2,69 @@ using System.Globalization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+using SolarEdge.Formats;
 
 namespace SolarEdge.Service.Http;
 
 /// <summary>The HTTP routes. They only read, and never wait for the forecast loop.</summary>
 internal static class HttpApi
 {
-    private static readonly string[] ReadMethods = [HttpMethods.Get, HttpMethods.Head];
+    private const string Prefix = "/api/v1/";
 
-    /// <summary>Three forecasts missed in a row.</summary>
-    private static readonly TimeSpan Overdue = 3 * Schedule.Period;
+    /// <summary>The folder api/ is embedded under this name.</summary>
+    private const string Documents = "api/";
+
+    private static readonly string[] ReadMethods = [HttpMethods.Get, HttpMethods.Head];
 
     public static void Map(IEndpointRouteBuilder routes, ForecastBoard board, TimeProvider clock)
     {
-        routes.MapMethods("/api/v1/forecast", ReadMethods, context => board.Latest is { } posted
-            ? SendAsync(context, StatusCodes.Status200OK, "application/json", posted.Message)
-            : SendTextAsync(context, StatusCodes.Status503ServiceUnavailable, "no forecast has been issued"));
+        Get("/healthz", _ => board.Latest is { } posted && posted.IsHealthy(clock)
+            ? Reply.Text(StatusCodes.Status200OK, "ok")
+            : Reply.Text(
+                StatusCodes.Status503ServiceUnavailable, string.Create(
+                    CultureInfo.InvariantCulture, $"no forecast in the last {ForecastHealth.Overdue.TotalMinutes} minutes")));
 
-        routes.MapMethods("/healthz", ReadMethods, context =>
-            board.Latest is { } posted && clock.GetElapsedTime(posted.Timestamp) <= Overdue
-                ? SendTextAsync(context, StatusCodes.Status200OK, "ok")
-                : SendTextAsync(context, StatusCodes.Status503ServiceUnavailable,
-                    string.Create(CultureInfo.InvariantCulture, $"no forecast in the last {Overdue.TotalMinutes} minutes")));
+        Get(Prefix + "forecast", _ => board.Latest is { } posted
+            ? Reply.Json(posted.Message)
+            : Reply.Text(StatusCodes.Status503ServiceUnavailable, "no forecast has been issued"));
+
+        var derived = routes.ServiceProvider.GetRequiredService<ControllerRoutes>().All;
+        foreach (var route in derived)
+            Get(Prefix + route.Name, request => route.Answer(new Query(request.QueryString.Value, route.Parameters)));
+
+        Get(Prefix + "openapi.json", _ => Document("openapi.json"));
+        Get(Prefix + "schemas/{name}", request => Document($"schemas/{request.RouteValues["name"]}"));
+
+        string[] names = ["forecast", .. derived.Select(route => route.Name), "openapi.json"];
+        Get(Prefix + "{**unknown}", request => throw RefusalException.NotFound(
+            $"There is no such route. {UserText.Suggest($"{request.RouteValues["unknown"]}", names)}"));
+
+        void Get(string pattern, Func<HttpRequest, Reply> answer) =>
+            routes.MapMethods(pattern, ReadMethods, context => Attempt(answer, context.Request).SendAsync(context));
     }
 
-    private static Task SendTextAsync(HttpContext context, int status, string text) =>
-        SendAsync(context, status, "text/plain; charset=utf-8", System.Text.Encoding.UTF8.GetBytes(text + "\n"));
-
-    private static Task SendAsync(HttpContext context, int status, string contentType, byte[] body)
+    private static Reply Attempt(Func<HttpRequest, Reply> answer, HttpRequest request)
     {
-        var response = context.Response;
-        (response.StatusCode, response.ContentType, response.ContentLength) = (status, contentType, body.Length);
-        response.Headers.CacheControl = "no-cache";
-        response.Headers.XContentTypeOptions = "nosniff";
-        return response.Body.WriteAsync(body, context.RequestAborted).AsTask();
+        try
+        {
+            return answer(request);
+        }
+        catch (RefusalException refusal)
+        {
+            return Reply.Problem(refusal);
+        }
+    }
+
+    private static Reply Document(string path)
+    {
+        var assembly = typeof(HttpApi).Assembly;
+        if (!assembly.GetManifestResourceNames().Contains(Documents + path))
+            throw RefusalException.NotFound($"There is no such schema. {Prefix}openapi.json links to them all.");
+        return Reply.Json(async (output, cancellation) =>
+        {
+            await using var document = assembly.GetManifestResourceStream(Documents + path)!;
+            await document.CopyToAsync(output, cancellation);
+        });
     }
 }

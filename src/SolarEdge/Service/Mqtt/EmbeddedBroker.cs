@@ -27,13 +27,15 @@ internal sealed class EmbeddedBroker : BackgroundService
     private readonly Topics _topics;
     private readonly Inbox _inbox;
     private readonly ForecastBoard _board;
+    private readonly RetainedMessages _retained;
     private readonly MqttServerOptions _options;
     private readonly MqttServer _server;
 
-    public EmbeddedBroker(SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board)
+    public EmbeddedBroker(
+        SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, RetainedMessages retained)
     {
         var listen = siteFile.Broker.Listen;
-        (_address, _topics, _inbox, _board) = (listen.Address, topics, inbox, board);
+        (_address, _topics, _inbox, _board, _retained) = (listen.Address, topics, inbox, board, retained);
         // Unless told None, the server also opens every address of the other family.
         bool isV6 = _address.AddressFamily == AddressFamily.InterNetworkV6;
         _options = new MqttServerOptionsBuilder()
@@ -53,6 +55,7 @@ internal sealed class EmbeddedBroker : BackgroundService
         _server.InterceptingPublishAsync += publish =>
         {
             readings.Deliver(onUplink: false, publish.ApplicationMessage.Topic, publish.ApplicationMessage.Payload);
+            retained.HomeAssistantOn(uplink: false)?.Notice(publish.ApplicationMessage);
             return Task.CompletedTask;
         };
     }
@@ -91,7 +94,10 @@ internal sealed class EmbeddedBroker : BackgroundService
         _server.Dispose();
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken) =>
+        await await Task.WhenAny(PublishForecastsAsync(stoppingToken), PublishForControllersAsync(stoppingToken));
+
+    private async Task PublishForecastsAsync(CancellationToken stoppingToken)
     {
         PostedForecast? posted = null;
         while (true)
@@ -101,14 +107,19 @@ internal sealed class EmbeddedBroker : BackgroundService
         }
     }
 
+    private async Task PublishForControllersAsync(CancellationToken stoppingToken)
+    {
+        await foreach (var message in _retained.FollowAsync(onUplink: false, stoppingToken))
+            await PublishAsync(message);
+    }
+
     private Task PublishAsync(MqttApplicationMessage message) =>
         _server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message) { SenderClientId = OwnId });
 
-    /// <summary>A client that replaced or cleared the retained forecast or status would mislead every controller.</summary>
+    /// <summary>A client that replaced or cleared what the service retains would mislead every controller.</summary>
     private Task GuardOwnTopicsAsync(InterceptingPublishEventArgs publish)
     {
-        string topic = publish.ApplicationMessage.Topic;
-        if (publish.ClientId != OwnId && (topic == _topics.Forecast || topic == _topics.Status))
+        if (publish.ClientId != OwnId && _topics.IsOwn(publish.ApplicationMessage.Topic))
         {
             publish.ProcessPublish = false;
             publish.Response.ReasonCode = MqttPubAckReasonCode.NotAuthorized;

@@ -15,6 +15,16 @@ internal sealed class Topics(string siteId)
 
     public string Status { get; } = $"solaredge/{siteId}/status";
 
+    public string Evcc { get; } = $"solaredge/{siteId}/evcc";
+
+    public string Emhass { get; } = $"solaredge/{siteId}/emhass";
+
+    public string Energy { get; } = $"solaredge/{siteId}/energy";
+
+    public string BatteryPlan { get; } = $"solaredge/{siteId}/battery-plan";
+
+    public string HomeAssistantPrefix { get; } = $"solaredge/{siteId}/home-assistant/";
+
     public string ProductFilter => _productPrefix + "+";
 
     public string Product(string source) => _productPrefix + source;
@@ -23,8 +33,14 @@ internal sealed class Topics(string siteId)
         topic is not null && topic.StartsWith(_productPrefix, StringComparison.Ordinal)
             && topic.IndexOf('/', _productPrefix.Length) < 0;
 
-    public MqttApplicationMessage ForecastMessage(PostedForecast posted) =>
-        Retained(Forecast).WithPayload(posted.Message).Build();
+    /// <summary>Whether the service alone may publish there.</summary>
+    public bool IsOwn(string? topic) =>
+        topic == Forecast || topic == Status || topic == Evcc || topic == Emhass || topic == Energy || topic == BatteryPlan
+            || topic?.StartsWith(HomeAssistantPrefix, StringComparison.Ordinal) == true;
+
+    public static MqttApplicationMessage Message(string topic, byte[] payload) => Retained(topic).WithPayload(payload).Build();
+
+    public MqttApplicationMessage ForecastMessage(PostedForecast posted) => Message(Forecast, posted.Message);
 
     public MqttApplicationMessage StatusMessage(string status) => Retained(Status).WithPayload(status).Build();
 

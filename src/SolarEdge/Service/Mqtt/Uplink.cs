@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Security.Authentication;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -15,7 +16,7 @@ namespace SolarEdge.Service.Mqtt;
 /// </summary>
 internal sealed class Uplink(
     UplinkTarget target, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, Backlog backlog,
-    TimeProvider clock, ILogger<Uplink> log) : BackgroundService
+    RetainedMessages retained, TimeProvider clock, ILogger<Uplink> log) : BackgroundService
 {
     // A broker answers in real time whatever the service's clock does, so these two run on the system's.
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
@@ -86,7 +87,9 @@ internal sealed class Uplink(
                 return $"it refuses the connection ({answer.ResultCode}); {RemedyFor(answer.ResultCode)}";
             connectedAt = clock.GetTimestamp();
             serving = ServeAsync(client, connection.Token);
-            return await await Task.WhenAny(ended.Task, serving, AwaitRedeliveryAsync(unstored.Task, connection.Token));
+            return await await Task.WhenAny(
+                ended.Task, serving, ServeControllersAsync(client, connection.Token),
+                AwaitRedeliveryAsync(unstored.Task, connection.Token));
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -106,41 +109,56 @@ internal sealed class Uplink(
 
     private async Task<string> ServeAsync(IMqttClient client, CancellationToken cancellation)
     {
-        await SubscribeAsync(topics.ProductFilter, MqttQualityOfServiceLevel.AtLeastOnce);
+        await SubscribeAsync(client, topics.ProductFilter, MqttQualityOfServiceLevel.AtLeastOnce, cancellation);
         // A reading is dated by its arrival, so the broker must not queue any while the gateway is away.
         foreach (string topic in readings.Topics(onUplink: true))
-            await SubscribeAsync(topic, MqttQualityOfServiceLevel.AtMostOnce);
+            await SubscribeAsync(client, topic, MqttQualityOfServiceLevel.AtMostOnce, cancellation);
 
         HashSet<string> refusedTopics = [];
-        await PublishAsync(topics.StatusMessage(Topics.Online));
+        await SendAsync(topics.StatusMessage(Topics.Online));
         _reported = null;
         log.UplinkUp(target.Address);
         PostedForecast? posted = null;
         while (true)
         {
             posted = await board.NextAsync(posted, cancellation);
-            if (await PublishAsync(topics.ForecastMessage(posted)))
+            if (await SendAsync(topics.ForecastMessage(posted)))
                 backlog.NoteSentLive(posted);
             // One at a time, so that they stay in order and a new forecast waits behind one at most.
-            while (ReferenceEquals(board.Latest, posted) && backlog.Peek() is { } missed && await PublishAsync(missed))
+            while (ReferenceEquals(board.Latest, posted) && backlog.Peek() is { } missed && await SendAsync(missed))
                 backlog.Acknowledge();
             UpToDateWith = posted;
         }
 
-        async Task SubscribeAsync(string filter, MqttQualityOfServiceLevel quality)
-        {
-            var answer = await AskAsync(token => client.SubscribeAsync(filter, quality, token), cancellation);
-            if (answer.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
-                log.UplinkRefuses(filter, denied.ResultCode.ToString());
-        }
+        Task<bool> SendAsync(MqttApplicationMessage message) => PublishAsync(client, message, refusedTopics, cancellation);
+    }
 
-        async Task<bool> PublishAsync(MqttApplicationMessage message)
-        {
-            var result = await AskAsync(token => client.PublishAsync(message, token), cancellation);
-            if (!result.IsSuccess && refusedTopics.Add(message.Topic))
-                log.UplinkRefuses(message.Topic, result.ReasonCode.ToString());
-            return result.IsSuccess;
-        }
+    private async Task<string> ServeControllersAsync(IMqttClient client, CancellationToken cancellation)
+    {
+        if (retained.HomeAssistantOn(uplink: true) is { } homeAssistant)
+            await SubscribeAsync(client, homeAssistant.BirthTopic, MqttQualityOfServiceLevel.AtMostOnce, cancellation);
+        HashSet<string> refusedTopics = [];
+        await foreach (var message in retained.FollowAsync(onUplink: true, cancellation))
+            await PublishAsync(client, message, refusedTopics, cancellation);
+        throw new UnreachableException();
+    }
+
+    private async Task SubscribeAsync(
+        IMqttClient client, string filter, MqttQualityOfServiceLevel quality, CancellationToken cancellation)
+    {
+        var answer = await AskAsync(token => client.SubscribeAsync(filter, quality, token), cancellation);
+        if (answer.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
+            log.UplinkRefuses(filter, denied.ResultCode.ToString());
+    }
+
+    /// <param name="refusedTopics">Those whose refusal has been logged.</param>
+    private async Task<bool> PublishAsync(
+        IMqttClient client, MqttApplicationMessage message, HashSet<string> refusedTopics, CancellationToken cancellation)
+    {
+        var result = await AskAsync(token => client.PublishAsync(message, token), cancellation);
+        if (!result.IsSuccess && refusedTopics.Add(message.Topic))
+            log.UplinkRefuses(message.Topic, result.ReasonCode.ToString());
+        return result.IsSuccess;
     }
 
     private async Task TakeAsync(MqttApplicationMessageReceivedEventArgs received, TaskCompletionSource unstored)
@@ -149,6 +167,8 @@ internal sealed class Uplink(
         var message = received.ApplicationMessage;
         // The broker sets this flag only on a message from before the subscription.
         readings.Deliver(onUplink: true, message.Topic, message.Payload, wasRetained: message.Retain);
+        if (!message.Retain)
+            retained.HomeAssistantOn(uplink: true)?.Notice(message);
         // A persistent session may still hold the subscription of an earlier site id.
         if (topics.IsProduct(message.Topic) && await inbox.DeliverAsync(message.Topic, message.Payload) == Receipt.NotStored)
             unstored.TrySetResult();

@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+using Microsoft.Extensions.Logging;
+using MQTTnet;
+using SolarEdge.Configuration;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Formats.Controllers;
+using SolarEdge.Service.Battery;
+
+namespace SolarEdge.Service.Mqtt;
+
+/// <summary>What each broker is to retain beside the forecast, for controllers and for Home Assistant.</summary>
+internal sealed class RetainedMessages(
+    SiteFile siteFile, Topics topics, ForecastBoard board, PlanBoard plans, TimeProvider clock, ILogger<RetainedMessages> log)
+{
+    private readonly HomeAssistant? _homeAssistant =
+        siteFile.Controllers.HomeAssistant is { } settings ? new HomeAssistant(settings, siteFile, topics, clock) : null;
+
+    /// <summary>Null unless Home Assistant uses that broker.</summary>
+    public HomeAssistant? HomeAssistantOn(bool uplink) =>
+        siteFile.Controllers.HomeAssistant?.OnUplink == uplink ? _homeAssistant : null;
+
+    /// <summary>All that holds now, and then each change until it is cancelled. A slow reader skips to the newest.</summary>
+    public async IAsyncEnumerable<MqttApplicationMessage> FollowAsync(
+        bool onUplink, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        bool servesControllers = !onUplink || siteFile.Controllers.OnUplink;
+        var homeAssistant = HomeAssistantOn(onUplink);
+        if (!servesControllers && homeAssistant is null)
+            await Task.Delay(Timeout.Infinite, cancellation);
+        PostedForecast? posted = null;
+        PostedPlan? plan = null;
+        var nextForecast = board.NextAsync(null, cancellation);
+        var nextPlan = plans.NextAsync(null, cancellation);
+        var nextBirth = homeAssistant?.NextBirth ?? new TaskCompletionSource().Task;
+        foreach (var message in homeAssistant?.Announcement(posted, plan) ?? [])
+            yield return message;
+        while (true)
+        {
+            await Task.WhenAny(nextForecast, nextPlan, nextBirth);
+            cancellation.ThrowIfCancellationRequested();
+            IEnumerable<MqttApplicationMessage> batch;
+            if (nextForecast.IsCompleted)
+            {
+                posted = board.Latest!;
+                nextForecast = board.NextAsync(posted, cancellation);
+                batch = (servesControllers ? ForControllers(posted) : []).Concat(homeAssistant?.States(posted) ?? []);
+            }
+            else if (nextPlan.IsCompleted)
+            {
+                plan = plans.Latest!;
+                nextPlan = plans.NextAsync(plan, cancellation);
+                if (servesControllers)
+                    yield return Topics.Message(topics.BatteryPlan, plan.Message);
+                batch = homeAssistant?.States(plan) ?? [];
+            }
+            else
+            {
+                nextBirth = homeAssistant!.NextBirth;
+                batch = homeAssistant.Announcement(posted, plan);
+            }
+            foreach (var message in Attempt(batch))
+                yield return message;
+        }
+    }
+
+    private IEnumerable<MqttApplicationMessage> ForControllers(PostedForecast posted)
+    {
+        var forecast = posted.Forecast;
+        if (forecast.PowerKw is not null)
+        {
+            float[] powerKw = PowerSeries.At(forecast, siteFile.Controllers.Quantile);
+            yield return Topics.Message(topics.Evcc, EvccJson.Write(forecast, powerKw));
+            yield return Topics.Message(topics.Emhass, EmhassJson.Write(forecast, powerKw));
+        }
+        var zone = siteFile.Site.TimeZone;
+        yield return Topics.Message(topics.Energy, posted.PowerScenarios is { } power
+            ? EnergyJson.Write(forecast, Variables.PowerKw, power, zone, posted.MeasuredTodayKwh)
+            : EnergyJson.Write(forecast, Variables.Ghi, posted.GhiScenarios!, zone, measuredToday: null));
+    }
+
+    /// <summary>A fault in a derived message must not stop the forecasts.</summary>
+    private List<MqttApplicationMessage> Attempt(IEnumerable<MqttApplicationMessage> batch)
+    {
+        try
+        {
+            return [.. batch];
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            log.InternalFault(error);
+            return [];
+        }
+    }
+}
