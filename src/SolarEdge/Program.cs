@@ -24,6 +24,7 @@ internal static class Program
         QcCommand.Create(),
         SatelliteCommand.Create(),
         PlantCommand.Create(),
+        BatteryCommand.Create(),
         FitPriorCommand.Create(),
     }.WithExamples(
         ("Watch the service at work on simulated data", "solaredge demo"),
