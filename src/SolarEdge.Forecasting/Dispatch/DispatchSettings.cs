@@ -78,7 +78,7 @@ public sealed record Battery(double CapacityKwh, double ChargeKw, double Dischar
 /// <summary>The limits of the grid connection. Sun that neither the site nor the grid can take is curtailed.</summary>
 public sealed record GridLimits(double ExportKw = double.PositiveInfinity, double ImportKw = double.PositiveInfinity);
 
-/// <summary>Values that replace the timetables', by step of the scenarios. NaN, or a list's end, leaves the timetable's.</summary>
+/// <summary>Values that replace the timetables', by step of the scenarios. NaN or a list's end replaces nothing.</summary>
 public sealed record LiveValues(
     IReadOnlyList<double>? LoadKw = null, IReadOnlyList<double>? ImportPrice = null, IReadOnlyList<double>? ExportPrice = null);
 

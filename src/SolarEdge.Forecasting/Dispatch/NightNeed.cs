@@ -32,14 +32,15 @@ internal static class NightNeed
             }
         }
         Array.Sort(needsKwh);
-        double kwh = needsKwh[Math.Clamp((int)Math.Ceiling(site.Confidence * needsKwh.Length - 1e-9) - 1, 0, needsKwh.Length - 1)];
+        int covered = (int)Math.Ceiling(site.Confidence * needsKwh.Length - 1e-9);
+        double kwh = needsKwh[Math.Clamp(covered, 1, needsKwh.Length) - 1];
         return new(
             new(intervalOf(start).Start, intervalOf(midday).End), site.Confidence, kwh,
             Math.Min(battery.SocPercent(kwh), battery.MaxSocPercent), kwh <= battery.UsableKwh);
 
         int Next(int step, bool light)
         {
-            while (step < terms.Length && sun.MeanKw(step) > 0 != light)
+            while (step < terms.Length && (sun.MeanKw(step) > 0) != light)
                 step++;
             return step;
         }

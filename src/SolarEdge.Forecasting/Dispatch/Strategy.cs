@@ -49,7 +49,8 @@ internal sealed class Strategy
     {
         int state = Sun.StateAt(step, surprise);
         var samplesKw = Sun.SamplesKw(step, state);
-        return _targets[step][state].SetPoint(_site, _terms[step], storedKwh, _terms[step].LoadKw - samplesKw[samplesKw.Length / 2]);
+        double expectedNetKw = _terms[step].LoadKw - samplesKw[samplesKw.Length / 2];
+        return _targets[step][state].SetPoint(_site, _terms[step], storedKwh, expectedNetKw);
     }
 
     private void Solve(double endWorth)
@@ -104,5 +105,6 @@ internal sealed class Strategy
         before.Set(cells);
     }
 
-    private ValueCurve[] Curves(int count) => [.. Enumerable.Range(0, count).Select(_ => new ValueCurve(_site.Battery.UsableKwh))];
+    private ValueCurve[] Curves(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => new ValueCurve(_site.Battery.UsableKwh))];
 }

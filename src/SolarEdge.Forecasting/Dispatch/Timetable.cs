@@ -3,7 +3,7 @@ namespace SolarEdge.Forecasting.Dispatch;
 /// <summary>A load or a price by the local clock. Where periods overlap, the last one holds.</summary>
 public sealed class Timetable(double usual, params TimetablePeriod[] periods)
 {
-    /// <summary>The mean over a stretch of time, minute by minute, so a repeated hour counts twice and a skipped one never.</summary>
+    /// <summary>The mean, minute by minute, so that a repeated hour counts twice and a skipped one never.</summary>
     public double Mean(DateTimeOffset start, TimeSpan length, TimeZoneInfo zone)
     {
         if (periods.Length == 0)
@@ -40,8 +40,13 @@ public sealed record TimetablePeriod(TimeSpan From, TimeSpan To, double Value, i
     internal bool Covers(DateTime local)
     {
         var time = local.TimeOfDay;
-        return time >= From ? (time < To || To <= From) && BeginsOn(local) : To <= From && time < To && BeginsOn(local.AddDays(-1));
+        bool passesMidnight = To <= From;
+        return time >= From
+            ? (time < To || passesMidnight) && BeginsOn(local)
+            : passesMidnight && time < To && BeginsOn(local.AddDays(-1));
     }
 
-    private bool BeginsOn(DateTime day) => (Days >> ((int)day.DayOfWeek + 6) % 7 & Months >> day.Month - 1 & 1) == 1;
+    private bool BeginsOn(DateTime day) => Has(Days, ((int)day.DayOfWeek + 6) % 7) && Has(Months, day.Month - 1);
+
+    private static bool Has(int bits, int position) => (bits & (1 << position)) != 0;
 }

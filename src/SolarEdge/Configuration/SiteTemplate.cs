@@ -69,6 +69,11 @@ internal sealed record SiteTemplate(
         #url = "modbus-tcp://127.0.0.1:5020"
         #unit = 1
 
+        # A battery to plan for. docs/battery.md has its other limits, the load, the tariff and an export cap.
+        #[battery]
+        #capacity_kwh = 1000
+        #power_kw = 500
+
         # Weather products come in from this broker, and a copy of each forecast goes out to it.
         # For TLS, begin with mqtts://. For a login, add username and password_file.
         #[uplink]

@@ -38,7 +38,8 @@ public sealed class BatteryPlannerTests
             {
                 double kw = plan.SetPoint.PowerKw(netKw);
                 Assert.InRange(kw, -battery.ChargeKw, battery.DischargeKw);
-                Assert.InRange(battery.SocPercent(battery.StoredKwh(soc) + battery.ChangeKwh(kw, plan.Steps[0].Terms.Hours)), lowest, highest);
+                double afterKwh = battery.StoredKwh(soc) + battery.ChangeKwh(kw, plan.Steps[0].Terms.Hours);
+                Assert.InRange(battery.SocPercent(afterKwh), lowest, highest);
                 Assert.True(kw >= Math.Min(0, netKw - (battery.GridCharging ? grid.ImportKw : 0)) - Slack);
                 Assert.True(kw <= Math.Max(0, netKw + (battery.GridDischarging ? grid.ExportKw : 0)) + Slack);
             }

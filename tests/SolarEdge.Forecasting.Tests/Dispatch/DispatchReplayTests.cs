@@ -57,7 +57,7 @@ public sealed class DispatchReplayTests
         {
             List<(string Name, int Step, SetPoint SetPoint)> seen = [];
             Report(new(Site, Start, Hour, sunKw) { Decided = (name, step, setPoint) => seen.Add((name, step, setPoint)) });
-            return seen.Where(decision => decision.Step <= Cut).ToLookup(decision => decision.Name, decision => decision.SetPoint);
+            return seen.Where(one => one.Step <= Cut).ToLookup(one => one.Name, one => one.SetPoint);
         }
     }
 
@@ -65,17 +65,19 @@ public sealed class DispatchReplayTests
     public void The_rules_cost_what_pencil_and_paper_say()
     {
         var site = Site with { Battery = Site.Battery with { ChargeEfficiency = 1, DischargeEfficiency = 1, MinSocPercent = 0 } };
-        var costs = new DispatchReplay(site, Start + 5 * Hour, Hour, [0, 10, 3, 0]).Rules().Select(rule => Math.Round(rule.Cost, 9));
+        var costs = new DispatchReplay(site, Start + 5 * Hour, Hour, [0, 10, 3, 0]).Rules().Select(rule => rule.Cost);
 
         // Each pays for the first hour's load, and 0.1 is paid for a kWh sold or left over.
-        Assert.Equal([0.4 - 0.2 - 0.4, 0.4 - 0.3 - 0.3, 1.4 - 0.2 - 0.9, 1.4 - 0.2 - 0.9], costs, (a, b) => Math.Abs(a - b) < 1e-9);
+        double[] expected = [0.4 - 0.2 - 0.4, 0.4 - 0.3 - 0.3, 1.4 - 0.2 - 0.9, 1.4 - 0.2 - 0.9];
+        Assert.Equal(expected, costs, (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
     [Fact]
     public void A_step_is_unmeasured_if_it_lacks_half_its_daylight_power()
     {
         var site = new Site("s", new(0, 0, 0), TimeZoneInfo.Utc, new Plant([new("i", 10)], [new("a", "i", 10, 0, 180)], []));
-        Measurement[] rows = [Row(9, 11, 4), Row(11, 11.5, 2), Row(11.5, 12, 6), Row(12, 12.25, 5), Row(13, 14, -9999), Row(14, 15, -0.1)];
+        Measurement[] rows =
+            [Row(9, 11, 4), Row(11, 11.5, 2), Row(11.5, 12, 6), Row(12, 12.25, 5), Row(13, 14, -9999), Row(14, 15, -0.1)];
 
         float[] sunKw = MeasuredSun.ByStep(site, rows, Start + 10 * Hour, Hour, 12);
 

@@ -28,7 +28,8 @@ public sealed class GlpsolTests(ITestOutputHelper output)
     [Fact]
     public async Task With_odd_prices_the_plan_nears_the_mixed_integer_optimum()
     {
-        double share = await ShareOfOptimalSaving(random => Problem.Random(random, Problem.RandomSun(random, 1, 18), oddPrices: true));
+        double share = await ShareOfOptimalSaving(
+            random => Problem.Random(random, Problem.RandomSun(random, 1, 18), oddPrices: true));
 
         Assert.InRange(share, 0.97, 1);
     }

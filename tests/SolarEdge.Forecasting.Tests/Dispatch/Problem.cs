@@ -29,7 +29,8 @@ internal sealed record Problem(DispatchSettings Site, LiveValues Live, float[][]
         var grid = new GridLimits(Sometimes(Between(0, 5)), Sometimes(Between(4, 7)));
         double[] imports = [.. paths[0].Select(_ => Between(oddPrices ? -0.1 : 0.1, 0.5))];
         double[] exports = [.. imports.Select(price => Between(-0.05, oddPrices ? 0.3 : price))];
-        return new(new(battery) { Grid = grid }, new([.. paths[0].Select(_ => Between(0, 4))], imports, exports), paths, Between(20, 85));
+        double[] loadsKw = [.. paths[0].Select(_ => Between(0, 4))];
+        return new(new(battery) { Grid = grid }, new(loadsKw, imports, exports), paths, Between(20, 85));
 
         double Between(double low, double high) => low + (high - low) * random.NextDouble();
         double Sometimes(double limit) => random.Next(3) == 0 ? double.PositiveInfinity : limit;

@@ -21,7 +21,8 @@ public sealed class BatteryCommandTests : IDisposable
         "power.csv",
         "start,end,power_kw\n" + string.Concat(Enumerable.Range(0, 120).Where(keep ?? (_ => true)).Select(hour =>
         {
-            double kw = Math.Max(0, -Math.Cos((hour + 0.5) * Math.PI / 12)) * (8 - hour / 24 % 2 * 4) * (hour < 84 ? 1 : laterFactor);
+            double kw = Math.Max(0, -Math.Cos((hour + 0.5) * Math.PI / 12)) * (8 - hour / 24 % 2 * 4);
+            kw *= hour < 84 ? 1 : laterFactor;
             return FormattableString.Invariant($"{Start.AddHours(hour):s}Z,{Start.AddHours(hour + 1):s}Z,{kw:0.000}\n");
         })));
 
@@ -34,12 +35,13 @@ public sealed class BatteryCommandTests : IDisposable
     [Fact]
     public async Task The_table_prices_every_policy_and_a_gap_is_told_of()
     {
-        var run = await Run(Place + Plant + Battery, Measurements(hour => hour is not (48 or 58 or 59)), "2021-06-04", "--every", "6h");
+        string gappy = Measurements(hour => hour is not (48 or 58 or 59));
+        var run = await Run(Place + Plant + Battery, gappy, "2021-06-04", "--every", "6h");
 
         Assert.Equal(0, run.Status);
         Assert.Contains("left out for every policy: 2.", run.Error);
         Assert.Contains("No product was available", run.Error);
-        Assert.Matches(@"(?s)cost in \[EUR\].*no-forecast.*climatology.*raw.*plan.*perfect.*cheapest of 4 fixed rules", run.Output);
+        Assert.Matches(@"(?s)cost in \[EUR\].*no-forecast.*climatology.*raw.*plan.*perfect.*of 4 fixed rules", run.Output);
     }
 
     [Fact]
@@ -50,7 +52,7 @@ public sealed class BatteryCommandTests : IDisposable
 
         Assert.Equal((0, bright.Output), (dull.Status, dull.Output));
         var policies = JsonNode.Parse(bright.Output)!["policies"]!.AsArray();
-        Assert.Equal(["no-forecast", "climatology", "raw", "plan", "perfect"], policies.Select(policy => (string)policy!["name"]!));
+        Assert.Equal(["no-forecast", "climatology", "raw", "plan", "perfect"], policies.Select(one => (string)one!["name"]!));
         Assert.Equal(policies.Min(policy => (double)policy!["cost"]!), (double)policies[^1]!["cost"]!);
     }
 

@@ -31,7 +31,7 @@ public sealed class DispatchReplay
         [.. Rules().OrderBy(rule => rule.Cost)], climatology, raw, plan, Perfect());
 
     /// <summary>The optimiser on a forecast that is renewed every so many steps, and followed in between.</summary>
-    /// <param name="forecastAt">Called with rising times. Its scenarios begin then, and last until the next call or longer.</param>
+    /// <param name="forecastAt">Called with rising times. Its scenarios begin then, and last until the next call.</param>
     public PolicyCost Planned(string name, int everySteps, Func<DateTimeOffset, ScenarioSet> forecastAt)
     {
         Strategy? strategy = null;

@@ -6,7 +6,7 @@ namespace SolarEdge.Forecasting.Dispatch.Replays;
 /// <summary>Turns recorded power into the sun that a replay lives through.</summary>
 public static class MeasuredSun
 {
-    /// <summary>A reading above this multiple of the inverters' limit, or far below zero, is a logger's code or a fault.</summary>
+    /// <summary>A reading above this multiple of the inverters' limit, or far below zero, is taken for a fault.</summary>
     private const double Leeway = 1.2;
 
     /// <summary>
@@ -21,7 +21,8 @@ public static class MeasuredSun
         {
             if (variable != Variables.PowerKw || !(kw <= Leeway * limitKw && kw >= (1 - Leeway) * limitKw))
                 continue;
-            double from = Math.Clamp((interval.Start - start) / step, 0, count), to = Math.Min((interval.End - start) / step, count);
+            double from = Math.Clamp((interval.Start - start) / step, 0, count);
+            double to = Math.Min((interval.End - start) / step, count);
             for (int i = (int)from; i < to; i++)
             {
                 double share = Math.Min(to, i + 1) - Math.Max(from, i);

@@ -15,7 +15,7 @@ public sealed record ReplayReport(
 
     public IReadOnlyList<PolicyCost> Policies => [NoForecast, Climatology, Raw, Plan, Perfect];
 
-    /// <summary>The share that a policy gains of what perfect foresight gains over no forecast; null if that is nothing.</summary>
+    /// <summary>A policy's share of what perfect foresight saves over no forecast; null if that is nothing.</summary>
     public double? GapClosed(PolicyCost policy) =>
         NoForecast.Cost - Perfect.Cost is var gap && gap > 1e-9 * Math.Abs(Perfect.Cost)
             ? (NoForecast.Cost - policy.Cost) / gap
