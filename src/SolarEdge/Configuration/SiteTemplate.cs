@@ -91,6 +91,10 @@ internal sealed record SiteTemplate(
         [http]
         listen = "127.0.0.1:8080"
 
+        # A read-only Modbus TCP server for PLCs; docs/modbus.md has its registers, and GPIO outputs.
+        #[modbus]
+        #listen = "127.0.0.1:1502"
+
         [storage]
         directory = "state"            # relative to this file
         """;

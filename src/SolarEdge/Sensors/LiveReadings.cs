@@ -40,7 +40,8 @@ internal sealed class LiveReadings(TimeProvider clock)
     {
         lock (_lock)
         {
-            var all = _charges.Values.Select(read => new LiveReading(read.Percent, clock.GetElapsedTime(read.Timestamp))).ToList();
+            List<LiveReading> all =
+                [.. _charges.Values.Select(read => new LiveReading(read.Percent, clock.GetElapsedTime(read.Timestamp)))];
             return all.FindAll(reading => reading.IsFresh) is [_, ..] fresh
                 ? new(fresh.Average(reading => reading.Value), fresh.Max(reading => reading.Age))
                 : all.MinBy(reading => reading.Age);

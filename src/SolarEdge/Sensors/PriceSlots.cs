@@ -70,14 +70,16 @@ internal sealed class PriceSlots(PriceSlot[] slots)
         {
             if (slot.Start >= interval.End)
                 break;
-            long ticks = Math.Min(slot.End.UtcTicks, interval.End.UtcTicks) - Math.Max(slot.Start.UtcTicks, interval.Start.UtcTicks);
+            long ticks = Math.Min(slot.End.UtcTicks, interval.End.UtcTicks)
+                - Math.Max(slot.Start.UtcTicks, interval.Start.UtcTicks);
             if (ticks > 0)
                 (sum, covered) = (sum + slot.Price * ticks, covered + ticks);
         }
         return sum / covered;
     }
 
-    public double? At(DateTimeOffset time) => MeanOver(new(time, time.AddTicks(1))) is var price and not double.NaN ? price : null;
+    public double? At(DateTimeOffset time) =>
+        MeanOver(new(time, time.AddTicks(1))) is var price and not double.NaN ? price : null;
 
     /// <summary>The first time from this one on that has no price; null if this one has none.</summary>
     public DateTimeOffset? CoveredUntil(DateTimeOffset time)

@@ -25,7 +25,7 @@ internal sealed class TopicReadings
     public IEnumerable<string> Topics(bool onUplink) =>
         _slots.Where(slot => slot.Source.OnUplink == onUplink).Select(slot => slot.Source.Topic).Distinct();
 
-    /// <summary>Takes a message. One that a broker had retained is of unknown age, so only dated prices are taken from it.</summary>
+    /// <summary>Takes a message. A retained one is of unknown age, so only dated prices are taken from it.</summary>
     /// <returns>Whether it counted for a sensor.</returns>
     public bool Deliver(bool onUplink, string topic, ReadOnlySequence<byte> payload, bool wasRetained = false)
     {

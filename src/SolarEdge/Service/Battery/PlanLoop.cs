@@ -5,7 +5,7 @@ using SolarEdge.Formats;
 
 namespace SolarEdge.Service.Battery;
 
-/// <summary>Plans the battery after each forecast, and when a live input has changed. The forecast loop never waits for it.</summary>
+/// <summary>Plans the battery after each forecast, and when a live input has changed. No forecast waits for it.</summary>
 internal sealed partial class PlanLoop(
     DispatchSettings settings, PlanInputs inputs, ForecastBoard forecasts, PlanBoard plans, TimeProvider clock,
     ILogger<PlanLoop> log) : BackgroundService

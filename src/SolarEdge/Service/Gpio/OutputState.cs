@@ -3,7 +3,7 @@ using SolarEdge.Forecasting.Scenarios;
 
 namespace SolarEdge.Service.Gpio;
 
-/// <summary>Decides whether one output is on. It starts off, as if just switched, so that restarts cannot rattle a relay.</summary>
+/// <summary>Whether one output is on. It starts as if just switched off, so that restarts cannot rattle a relay.</summary>
 internal sealed class OutputState(OutputSettings settings, TimeProvider clock)
 {
     /// <summary>Well under the second between updates, so that an early one still turns the heartbeat over.</summary>

@@ -127,7 +127,8 @@ internal static class RegisterMap
     private static double? PowerW(Snapshot now, int statistic, int step) =>
         now.Outlook.ValueAhead(now.Forecast.PowerKw, statistic, step) * WattsPerKw;
 
-    private static double? Ghi(Snapshot now, int statistic, int step) => now.Outlook.ValueAhead(now.Forecast.Ghi, statistic, step);
+    private static double? Ghi(Snapshot now, int statistic, int step) =>
+        now.Outlook.ValueAhead(now.Forecast.Ghi, statistic, step);
 
     private static double? FirmW(Snapshot now, TimeSpan length) => now.Outlook.FirmKw(length) * WattsPerKw;
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Microsoft.Extensions.DependencyInjection;
 using SolarEdge.Formats;
 using SolarEdge.Service;
@@ -15,8 +16,8 @@ public sealed class LivePlanTests
         using var meter = await PymodbusRegisters.StartAsync(40000, Chain(Model(203, 105, (18, -1500), (22, 0))));
         using var uplink = new Mosquitto();
         await uplink.StartAsync();
-        await MqttTools.PublishAsync(
-            uplink.Port, "tariff", """{"rates":[{"start":"2020-06-01T00:00:00Z","end":"2020-06-02T00:00:00Z","value":0.42}]}""", "-r");
+        const string Tariff = """{"rates":[{"start":"2020-06-01T00:00:00Z","end":"2020-06-02T00:00:00Z","value":0.42}]}""";
+        await MqttTools.PublishAsync(uplink.Port, "tariff", Tariff, "-r");
         await using var gateway = new TestGateway();
         var site = Parse(
             $"uplink.url = 'mqtt://127.0.0.1:{uplink.Port}'\nmodbus.listen = '127.0.0.1:0'\n"
@@ -37,11 +38,17 @@ public sealed class LivePlanTests
         Assert.Equal(1.5, plan.Steps[0].Terms.LoadKw, 9);
         Assert.Equal(0.42, plan.Steps[0].Terms.ImportPrice, 9);
         Assert.Equal(["soc"], gateway.Latest.Inputs.Select(input => input.Source));
-        using var mbpoll = ChildProcess.Start("mbpoll", [
-            .. "-1 -0 -B -o 10 -t 3:int -r 100 -c 11 -p".Split(' '), $"{Gateway.ModbusAddress(gateway.Host).Port}", "127.0.0.1"]);
-        await mbpoll.WaitForExitAsync();
-        Assert.Matches(
-            $@"(?s)\[100\]:\s+1\s.*\[104\]:\s+{(int)Math.Round(plan.PowerKw * 1000)}\s.*\[114\]:\s+-2147483648\s.*\[118\]:\s+640\s",
-            mbpoll.Output);
+        string port = $"{Gateway.ModbusAddress(gateway.Host).Port}", registers = "";
+        // One more plan may have been under way when the clock stopped.
+        await Eventually.TrueAsync(
+            async () =>
+            {
+                using var mbpoll = ChildProcess.Start("mbpoll", $"-1 -0 -B -t 3:int -r 100 -c 11 -p {port} 127.0.0.1".Split(' '));
+                await mbpoll.WaitForExitAsync();
+                registers = mbpoll.Output;
+                return Regex.IsMatch(registers, $@"\[104\]:\s+{(int)Math.Round(plans.Latest!.Plan.PowerKw * 1000)}\s");
+            },
+            () => registers);
+        Assert.Matches(@"(?s)\[100\]:\s+1\s.*\[114\]:\s+-2147483648\s.*\[118\]:\s+640\s", registers);
     }
 }

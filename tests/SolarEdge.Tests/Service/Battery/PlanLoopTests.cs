@@ -171,7 +171,8 @@ public sealed class PlanLoopTests : IDisposable
         _loop.Consider(_forecasts.Latest!);
     }
 
-    private string[] Inputs(string key) => [.. Message.GetProperty("inputs").EnumerateArray().Select(input => $"{input.GetProperty(key)}")];
+    private string[] Inputs(string key) =>
+        [.. Message.GetProperty("inputs").EnumerateArray().Select(input => $"{input.GetProperty(key)}")];
 
     private double[] Path(string key) =>
         [.. Message.GetProperty("path").GetProperty(key).EnumerateArray().Select(value => value.GetDouble())];

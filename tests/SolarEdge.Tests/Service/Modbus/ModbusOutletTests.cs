@@ -42,7 +42,8 @@ public sealed class ModbusOutletTests : IAsyncDisposable
             c = ModbusTcpClient("127.0.0.1", port={Port}, timeout=60)
             c.connect()
             print("read", c.read_holding_registers(0, 4, slave=1).registers, c.read_input_registers(1, 2, slave=247).registers)
-            print("last", c.read_input_registers(9998, 2, slave=1).registers, len(c.read_input_registers(0, 125, slave=1).registers))
+            print("last", c.read_input_registers(9998, 2, slave=1).registers,
+                len(c.read_input_registers(0, 125, slave=1).registers))
             print("refused", [reply.exception_code for reply in (
                 c.write_register(6, 1, slave=1), c.write_registers(6, [0, 1], slave=1), c.write_coil(0, True, slave=1),
                 c.read_input_registers(9999, 2, slave=1))])

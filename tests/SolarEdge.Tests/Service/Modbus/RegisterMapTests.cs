@@ -103,7 +103,8 @@ public sealed class RegisterMapTests
     [Fact]
     public void A_site_without_a_plant_has_irradiance_and_the_state_of_its_inputs()
     {
-        InputStatus[] inputs = [new("a", null, InputState.Fresh), new("b", null, InputState.Fresh), new("c", null, InputState.Missing)];
+        InputStatus[] inputs =
+            [new("a", null, InputState.Fresh), new("b", null, InputState.Fresh), new("c", null, InputState.Missing)];
         _forecasts.Post(SteadyForecast.Of(Noon, (_, _) => 3) with { PowerKw = null, Inputs = inputs });
 
         Assert.All(Points.Where(point => point.Unit is "W" or "0.01 kWh").SelectMany(point => Get(point.Name)),
