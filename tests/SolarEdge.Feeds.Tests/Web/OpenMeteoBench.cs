@@ -1,0 +1,43 @@
+using SolarEdge.Feeds.OpenMeteo;
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Feeds.Tests.Web;
+
+/// <summary>One model of Open-Meteo, against the simulated service.</summary>
+internal sealed class OpenMeteoBench : IDisposable
+{
+    public static readonly DateTimeOffset Midnight = new(2020, 6, 1, 0, 0, 0, TimeSpan.Zero);
+    public static readonly FeedSite Site = new("field", new(48.7, 2.2));
+
+    public static readonly OpenMeteoSettings Forecast = new() { EnsembleModels = [], Days = 2, Cells = new(1, 0.25) };
+    public static readonly OpenMeteoSettings Ensemble = Forecast with { EnsembleModels = ["icon_seamless"] };
+
+    /// <param name="settings">Their last model is the one polled.</param>
+    public OpenMeteoBench(OpenMeteoSettings settings)
+    {
+        Service = new SimulatedOpenMeteo(Clock);
+        Web = new LoopbackWeb(Service.Answer);
+        Source = new OpenMeteoSources(Clock).For(settings with { Access = settings.Access with { BaseUrl = new(Web.Url) } })[^1];
+    }
+
+    public SkippingClock Clock { get; } = new(Midnight.AddHours(9.5));
+
+    public SimulatedOpenMeteo Service { get; }
+
+    public LoopbackWeb Web { get; }
+
+    public IFeedSource Source { get; }
+
+    public static FeedSite[] Fleet(int count) =>
+        [.. Enumerable.Range(0, count).Select(i => new FeedSite($"site-{i}", new(40 + i / 100.0, 2)))];
+
+    public async Task<List<FeedResult>> PollAsync(params FeedSite[] sites) =>
+        await Source.PollAsync(sites.Length > 0 ? sites : [Site], TestContext.Current.CancellationToken).ToListAsync();
+
+    public async Task<WeatherProduct> RunAsync() =>
+        Assert.IsType<WeatherProduct>(Assert.IsType<FeedProduct>(Assert.Single(await PollAsync())).Product);
+
+    public async Task<string> ProblemAsync() => Assert.IsType<FeedProblem>(Assert.Single(await PollAsync())).Message;
+
+    public void Dispose() => Web.Dispose();
+}
