@@ -1,6 +1,7 @@
 using System.Text;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Physics;
 
 namespace SolarEdge.EndToEnd.Tests;
 
@@ -13,15 +14,15 @@ internal sealed class Installation : IDisposable
     private readonly ScratchFolder _folder = new();
 
     /// <param name="tables">More of the site file.</param>
-    public Installation(string tables = "")
+    public Installation(string tables = "", Location? place = null)
     {
-        // The executable runs on the real clock, so the site goes to where on the equator it is noon.
-        double longitudeDeg = 15 * (12 - Noon.TimeOfDay.TotalHours);
+        // The executable runs on the real clock, so by default the site goes to where on the equator it is noon.
+        place ??= new(0.5, 15 * (12 - Noon.TimeOfDay.TotalHours));
         SiteFile = _folder.Write("site.toml", FormattableString.Invariant($"""
             [site]
             id = "field"
-            latitude = 0.5
-            longitude = {longitudeDeg}
+            latitude = {place.LatitudeDeg}
+            longitude = {place.LongitudeDeg}
 
             [[inverter]]
             id = "main"

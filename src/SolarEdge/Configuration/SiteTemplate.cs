@@ -74,6 +74,9 @@ internal sealed record SiteTemplate(
         #capacity_kwh = 1000
         #power_kw = 500
 
+        # Fetch weather from Open-Meteo, which is free for non-commercial use only. See docs/feeds.md.
+        #[open_meteo]
+
         # Weather products come in from this broker, and a copy of each forecast goes out to it.
         # For TLS, begin with mqtts://. For a login, add username and password_file.
         #[uplink]

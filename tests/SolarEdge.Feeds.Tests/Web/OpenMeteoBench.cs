@@ -7,10 +7,10 @@ namespace SolarEdge.Feeds.Tests.Web;
 internal sealed class OpenMeteoBench : IDisposable
 {
     public static readonly DateTimeOffset Midnight = new(2020, 6, 1, 0, 0, 0, TimeSpan.Zero);
-    public static readonly FeedSite Site = new("field", new(48.7, 2.2));
+    public static readonly FeedSite Farm = new("field", new(48.7, 2.2));
 
-    public static readonly OpenMeteoSettings Forecast = new() { EnsembleModels = [], Days = 2, Cells = new(1, 0.25) };
-    public static readonly OpenMeteoSettings Ensemble = Forecast with { EnsembleModels = ["icon_seamless"] };
+    public static readonly OpenMeteoSettings OneModel = new() { EnsembleModels = [], Days = 2, Cells = new(1, 0.25) };
+    public static readonly OpenMeteoSettings Ensemble = OneModel with { EnsembleModels = ["icon_seamless"] };
 
     /// <param name="settings">Their last model is the one polled.</param>
     public OpenMeteoBench(OpenMeteoSettings settings)
@@ -32,7 +32,7 @@ internal sealed class OpenMeteoBench : IDisposable
         [.. Enumerable.Range(0, count).Select(i => new FeedSite($"site-{i}", new(40 + i / 100.0, 2)))];
 
     public async Task<List<FeedResult>> PollAsync(params FeedSite[] sites) =>
-        await Source.PollAsync(sites.Length > 0 ? sites : [Site], TestContext.Current.CancellationToken).ToListAsync();
+        await Source.PollAsync(sites.Length > 0 ? sites : [Farm], TestContext.Current.CancellationToken).ToListAsync();
 
     public async Task<WeatherProduct> RunAsync() =>
         Assert.IsType<WeatherProduct>(Assert.IsType<FeedProduct>(Assert.Single(await PollAsync())).Product);

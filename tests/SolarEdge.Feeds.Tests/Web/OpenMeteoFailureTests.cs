@@ -23,7 +23,7 @@ public sealed class OpenMeteoFailureTests
     [InlineData(503, "[", "503")]
     public async Task A_bad_reply_is_a_problem_in_words_and_the_next_poll_works(int status, string body, string expected)
     {
-        using var bench = new OpenMeteoBench(Forecast with { Access = new(ApiKey: "s3cret") });
+        using var bench = new OpenMeteoBench(OneModel with { Access = new(ApiKey: "s3cret") });
         bench.Web.Answer = _ => new(body, status, $"Location: {bench.Web.Url}/elsewhere");
 
         Assert.Contains(expected, await bench.ProblemAsync());
@@ -36,7 +36,7 @@ public sealed class OpenMeteoFailureTests
     [Fact]
     public async Task A_reply_is_bounded_in_size_and_time_and_retries_slow_down()
     {
-        using var bench = new OpenMeteoBench(Forecast);
+        using var bench = new OpenMeteoBench(OneModel);
         bench.Web.Answer = _ => new(new string(' ', WebRequests.MaxReplyBytes + 1));
         Assert.Contains("more than 8 MiB", await bench.ProblemAsync());
         bench.Web.Answer = _ =>
@@ -57,7 +57,7 @@ public sealed class OpenMeteoFailureTests
     [Fact]
     public async Task A_429_at_the_start_is_waited_out()
     {
-        using var bench = new OpenMeteoBench(Forecast);
+        using var bench = new OpenMeteoBench(OneModel);
         bench.Web.Answer = url => bench.Web.Requests.Count == 1 ? new("", 429) : bench.Service.Answer(url);
 
         Assert.Equal(Midnight.AddHours(9.5).AddMinutes(1), (await bench.RunAsync()).Available);
@@ -69,7 +69,7 @@ public sealed class OpenMeteoFailureTests
     [InlineData("", "Retry-After: 7200", 2)]
     public async Task After_a_429_no_call_is_made_until_the_limit_starts_afresh(string reason, string? header, double hours)
     {
-        using var bench = new OpenMeteoBench(Forecast);
+        using var bench = new OpenMeteoBench(OneModel);
         bench.Web.Answer = _ => new($$"""{"error":true,"reason":"{{reason}}"}""", 429, header);
 
         Assert.Equal(await bench.ProblemAsync(), await bench.ProblemAsync());
@@ -84,7 +84,7 @@ public sealed class OpenMeteoFailureTests
     [InlineData(200, """[{"latitude":nan,"longitude":nan}]""")]
     public async Task A_site_outside_the_model_stops_no_other_and_is_then_asked_for_alone(int status, string body)
     {
-        using var bench = new OpenMeteoBench(Forecast);
+        using var bench = new OpenMeteoBench(OneModel);
         bench.Web.Answer = url =>
             SimulatedOpenMeteo.Degrees(url, "latitude").Contains(40.05) ? new(body, status) : bench.Service.Answer(url);
 

@@ -24,7 +24,7 @@ public sealed class OpenMeteoProductTests
     public async Task A_real_forecast_in_local_time_and_km_per_hour_becomes_means_in_UTC_and_our_units()
     {
         string reply = File.ReadAllText(SharedData.PathOf("samples/weather/weatherforecast_openmeteo_1.json"));
-        using var bench = new OpenMeteoBench(Forecast);
+        using var bench = new OpenMeteoBench(OneModel);
         (bench.Web.Answer, bench.Clock.Now) = (_ => new(reply), new(2026, 3, 1, 23, 0, 0, TimeSpan.Zero));
 
         var run = await bench.RunAsync();
@@ -38,7 +38,7 @@ public sealed class OpenMeteoProductTests
     [Fact]
     public async Task Instants_are_averaged_over_the_step_and_sums_are_not()
     {
-        using var bench = new OpenMeteoBench(Forecast);
+        using var bench = new OpenMeteoBench(OneModel);
         bench.Web.Answer = _ => new("""
             {"utc_offset_seconds":19800,
              "hourly_units":{"shortwave_radiation":"W/m²","temperature_2m":"°F","precipitation":"inch","cloud_cover":"undefined"},
@@ -71,7 +71,7 @@ public sealed class OpenMeteoProductTests
     [Fact]
     public async Task A_run_is_sent_once_with_its_cells_and_again_when_a_value_ahead_changes()
     {
-        using var bench = new OpenMeteoBench(Forecast with { Cells = new(3, 0.1) });
+        using var bench = new OpenMeteoBench(OneModel with { Cells = new(3, 0.1) });
         bench.Service.Ghi = cell => Math.Round((cell.Latitude - 48) * 1000 + (cell.Longitude - 2) * 10) + cell.Stamp.Hour;
         var cells = (await bench.RunAsync()).Cells!;
         Assert.Equal([611, 612, 613, 711, 712, 713, 811, 812, 813], cells.Ghi.Select(series => series[0]));
@@ -89,7 +89,7 @@ public sealed class OpenMeteoProductTests
     [Fact]
     public async Task A_run_goes_out_even_if_its_cells_fail()
     {
-        using var bench = new OpenMeteoBench(Forecast with { Cells = new(3, 0.1) });
+        using var bench = new OpenMeteoBench(OneModel with { Cells = new(3, 0.1) });
         bench.Web.Answer = url => url.Query.Contains("nearest") ? new("", 503) : bench.Service.Answer(url);
 
         Assert.True(await bench.PollAsync() is [FeedProblem, FeedProduct { Product: WeatherProduct { Cells: null } }]);
@@ -98,7 +98,7 @@ public sealed class OpenMeteoProductTests
     [Fact]
     public async Task Satellite_means_become_maps_at_the_middle_of_their_step_each_once_and_only_by_day()
     {
-        using var bench = new OpenMeteoBench(Forecast with { SatelliteModels = ["seamless"], Pixels = new(11, 0.05) });
+        using var bench = new OpenMeteoBench(OneModel with { SatelliteModels = ["seamless"], Pixels = new(11, 0.05) });
         bench.Service.Ghi = cell => cell.Stamp > bench.Clock.Now.AddMinutes(-20)
             ? null
             : Math.Round((cell.Latitude - 48.45) * 2000 + (cell.Longitude - 1.95) * 20);
@@ -120,9 +120,9 @@ public sealed class OpenMeteoProductTests
     {
         var paid = new OpenMeteoAccess(ApiKey: "a&b");
 
-        Assert.Equal("api.open-meteo.com", Api.Forecast.Url(new(), "", [Site.Location]).Host);
-        Assert.Equal("customer-satellite-api.open-meteo.com", Api.Satellite.Url(paid, "", [Site.Location]).Host);
-        Assert.Equal("a&b", SimulatedOpenMeteo.Parameter(Api.Ensemble.Url(paid, "", [Site.Location]), "apikey"));
+        Assert.Equal("api.open-meteo.com", Api.Forecast.Url(new(), "", [Farm.Location]).Host);
+        Assert.Equal("customer-satellite-api.open-meteo.com", Api.Satellite.Url(paid, "", [Farm.Location]).Host);
+        Assert.Equal("a&b", SimulatedOpenMeteo.Parameter(Api.Ensemble.Url(paid, "", [Farm.Location]), "apikey"));
         Assert.DoesNotContain("a&b", new OpenMeteoSettings { Access = paid }.ToString());
     }
 

@@ -85,7 +85,7 @@ public sealed class SolcastTests : IDisposable
     }
 
     private static async Task<List<FeedResult>> PollAsync(IFeedSource source) =>
-        await source.PollAsync([Site], TestContext.Current.CancellationToken).ToListAsync();
+        await source.PollAsync([Farm], TestContext.Current.CancellationToken).ToListAsync();
 
     private static async Task<WeatherProduct> RunAsync(IFeedSource source) =>
         (WeatherProduct)Assert.IsType<FeedProduct>(Assert.Single(await PollAsync(source))).Product;
