@@ -71,7 +71,7 @@ public sealed class FeedTests
 
         // The file holds the mean from 06:00 to 09:00.
         var before = await MeansAsync(modbusPort, tomorrow.AddHours(6), hours: 3);
-        await FeedAsync("gfs", "[[grib]]\nid = 'gfs'\nGRIBKEY = 'gfs.grib'");
+        await FeedAsync("gfs", "[[grib]]\nid = 'gfs'\nfiles = ['gfs.grib']");
         var after = await MeansAsync(modbusPort, tomorrow.AddHours(6), hours: 3);
         string nearest = await OutputOfAsync("grib_get", "-w", "count=1", "-l", "2,11,1", folder.PathOf("gfs.grib"));
         AssertMovedTowards(double.Parse(nearest, CultureInfo.InvariantCulture), before, after);

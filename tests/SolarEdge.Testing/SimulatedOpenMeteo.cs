@@ -34,7 +34,8 @@ public sealed class SimulatedOpenMeteo(TimeProvider clock)
         long now = clock.GetUtcNow().ToUnixTimeSeconds();
         int Number(string name) => int.Parse(Parameter(request, name)!, CultureInfo.InvariantCulture);
         long[] stamps = request.AbsolutePath == "/v1/archive"
-            ? [.. Enumerable.Range(-6 * Number("past_hours"), 6 * (Number("past_hours") + 1)).Select(i => now - now % 3600 + i * 600)]
+            ? [.. Enumerable.Range(-6 * Number("past_hours"), 6 * (Number("past_hours") + 1))
+                .Select(i => now - now % 3600 + i * 600)]
             : [.. Enumerable.Range(0, 24 * Number("forecast_days")).Select(i => now - now % 86400 + i * 3600)];
         JsonNode[] places =
             [.. Degrees(request, "latitude").Zip(Degrees(request, "longitude"), (lat, lon) => Place(request, lat, lon, stamps))];

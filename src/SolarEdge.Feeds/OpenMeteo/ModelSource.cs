@@ -31,9 +31,11 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
     public async IAsyncEnumerable<FeedResult> PollAsync(
         IReadOnlyList<FeedSite> sites, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        double Stretch() => account.Plan(this, sites.Count * CallsPerSite * (TimeSpan.FromDays(1) / every));
+        var start = account.Clock.GetUtcNow();
+        int siteHours = sites.Sum(site => Enumerable.Range(0, 24).Count(hour => IsWorthAsking(site, start.AddHours(hour))));
+        double Stretch() => account.Plan(this, siteHours * CallsPerSite / every.TotalHours);
         Stretch();
-        var due = sites.Where(site => !_served.Contains(site.Id) && IsWorthAsking(site))
+        var due = sites.Where(site => !_served.Contains(site.Id) && IsWorthAsking(site, start))
             .ToLookup(site => _outside.Contains(site.Id));
         Stack<FeedSite[]> batches = new(due[false].Chunk(SitesPerRequest).Concat(due[true].Chunk(1)).Reverse());
         while (batches.TryPop(out var batch))
@@ -76,7 +78,7 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
         (_retry, _isFirstRound) = (FirstRetry, false);
     }
 
-    protected virtual bool IsWorthAsking(FeedSite site) => true;
+    protected virtual bool IsWorthAsking(FeedSite site, DateTimeOffset time) => true;
 
     /// <exception cref="WebFailure">The request failed as a whole.</exception>
     protected abstract Task<List<FeedResult>> FetchAsync(FeedSite[] sites, CancellationToken cancellation);

@@ -17,8 +17,8 @@ internal sealed class SatelliteModel(string model, OpenMeteoSettings settings, A
     protected override double CallsPerSite => settings.Pixels.Count;
 
     /// <summary>Images come up to half an hour late, so it is the sun of that time that counts.</summary>
-    protected override bool IsWorthAsking(FeedSite site) =>
-        SolarPosition.At(site.Location, Account.Clock.GetUtcNow().AddMinutes(-30)).CosZenith > 0;
+    protected override bool IsWorthAsking(FeedSite site, DateTimeOffset time) =>
+        SolarPosition.At(site.Location, time.AddMinutes(-30)).CosZenith > 0;
 
     protected override async Task<List<FeedResult>> FetchAsync(FeedSite[] sites, CancellationToken cancellation)
     {

@@ -37,7 +37,8 @@ internal sealed class OpenMeteoBench : IDisposable
     public async Task<WeatherProduct> RunAsync() =>
         Assert.IsType<WeatherProduct>(Assert.IsType<FeedProduct>(Assert.Single(await PollAsync())).Product);
 
-    public async Task<string> ProblemAsync() => Assert.IsType<FeedProblem>(Assert.Single(await PollAsync())).Message;
+    public async Task<string> ProblemAsync(params FeedSite[] sites) =>
+        Assert.IsType<FeedProblem>(Assert.Single(await PollAsync(sites))).Message;
 
     public void Dispose() => Web.Dispose();
 }

@@ -116,9 +116,9 @@ public sealed class OpenMeteoFailureTests
         Assert.Equal(1000, (await bench.PollAsync(Fleet(1000))).OfType<FeedProduct>().DistinctBy(item => item.Site).Count());
         Assert.Equal(25, bench.Web.Requests.Count);
         Assert.Equal(24 * 5100 / (0.9 * 9677), bench.Source.UntilNextPoll.TotalHours, 0.01);
-        Assert.Contains("9677 calls are spent", Assert.IsType<FeedProblem>(Assert.Single(await bench.PollAsync(Fleet(1000)))).Message);
+        Assert.Contains("9677 calls are spent", await bench.ProblemAsync(Fleet(1000)));
         bench.Clock.Now += bench.Source.UntilNextPoll;
-        Assert.Contains("further apart", Assert.IsType<FeedProblem>(Assert.Single(await bench.PollAsync(Fleet(1000)))).Message);
+        Assert.Contains("further apart", await bench.ProblemAsync(Fleet(1000)));
 
         Assert.Equal(50, bench.Web.Requests.Count);
         Assert.True(Most(1) <= 600 && Most(60) <= 5000 && Most(1440) <= 300_000 / 31.0);

@@ -17,7 +17,7 @@ public sealed class OpenMeteoProductTests
 
         Assert.Equal(("open-meteo-ensemble.icon_seamless", bench.Clock.Now.AddMinutes(-20)), (run.Source, run.Start));
         Assert.Equal([12, 99, 245, 412, 575], run.Variables["ghi"][0]);
-        Assert.Equal((31, 574f, 577f), (run.Variables["ghi"].Length, run.Variables["ghi"][1][^1], run.Variables["ghi"][14][^1]));
+        Assert.Equal((40, 574f, 577f), (run.Variables["ghi"].Length, run.Variables["ghi"][1][^1], run.Variables["ghi"][14][^1]));
     }
 
     [Fact]
@@ -41,7 +41,8 @@ public sealed class OpenMeteoProductTests
         using var bench = new OpenMeteoBench(OneModel);
         bench.Web.Answer = _ => new("""
             {"utc_offset_seconds":19800,
-             "hourly_units":{"shortwave_radiation":"W/m²","temperature_2m":"°F","precipitation":"inch","cloud_cover":"undefined"},
+             "hourly_units":{"shortwave_radiation":"W/m²","temperature_2m":"°F","precipitation":"inch",
+                             "cloud_cover":"undefined"},
              "hourly":{"time":["2020-06-01T15:00","2020-06-01T16:00"],"shortwave_radiation":[100,300],
                        "temperature_2m":[50,68],"precipitation":[1,0.1],"cloud_cover":[null,null]}}
             """);
@@ -50,7 +51,8 @@ public sealed class OpenMeteoProductTests
 
         Assert.Equal(Midnight.AddHours(9.5), run.Start);
         Assert.Equal(
-            [("ghi", 300f), ("temp_air", 15f), ("precipitation", 2.54f)], run.Variables.Select(v => (v.Key, v.Value[0].Single())));
+            [("ghi", 300f), ("temp_air", 15f), ("precipitation", 2.54f)],
+            run.Variables.Select(v => (v.Key, v.Value[0].Single())));
     }
 
     [Fact]

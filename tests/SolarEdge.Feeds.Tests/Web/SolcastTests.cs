@@ -35,8 +35,9 @@ public sealed class SolcastTests : IDisposable
     public async Task A_real_reply_is_dated_by_its_first_period()
     {
         _clock.Now = new(2025, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        string path = SharedData.PathOf("samples/weather/test_response_solcast_multiday.json");
 
-        var run = await RunAsync(new SolcastFile("s", SharedData.PathOf("samples/weather/test_response_solcast_multiday.json"), _clock));
+        var run = await RunAsync(new SolcastFile("solcast", path, _clock));
 
         Assert.Equal((new(2024, 12, 26, 17, 0, 0, TimeSpan.Zero), run.Start.AddMinutes(30)), (run.Start, run.Available));
         Assert.Equal((9, 97), (run.Variables["power_kw"].Length, run.Variables["power_kw"][0].Length));

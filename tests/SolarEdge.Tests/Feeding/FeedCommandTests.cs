@@ -73,7 +73,8 @@ public sealed class FeedCommandTests : IDisposable
         using var broker = new Mosquitto("allow_anonymous true", $"acl_file {rules}");
         await broker.StartAsync();
         string sites = string.Concat(Enumerable.Range(0, 40).Select(i => $"[[site]]\nid = 's{i}'\n{Place}"));
-        string feed = _folder.Write("feed.toml", $"{sites}{OpenMeteo}cells = 1\n[uplink]\nurl = 'mqtt://127.0.0.1:{broker.Port}'");
+        string feed = _folder.Write(
+            "feed.toml", $"{sites}{OpenMeteo}cells = 1\n[uplink]\nurl = 'mqtt://127.0.0.1:{broker.Port}'");
 
         var fed = await Invocation.Of("feed", "--feed", feed, "--once");
 
@@ -87,8 +88,9 @@ public sealed class FeedCommandTests : IDisposable
     public async Task A_single_poll_gives_up_on_an_absent_broker()
     {
         string uplink = $"[uplink]\nurl = 'mqtt://127.0.0.1:{FreePort.Next()}'";
+        string feed = _folder.Write("feed.toml", $"[[site]]\nid = 'a'\n{Place}{OpenMeteo}{uplink}");
 
-        var fed = await Invocation.Of("feed", "--once", "--feed", _folder.Write("f", $"[[site]]\nid='a'\n{Place}{OpenMeteo}{uplink}"));
+        var fed = await Invocation.Of("feed", "--feed", feed, "--once");
 
         Assert.Contains("error: The broker mqtt://127.0.0.1", fed.Error);
         Assert.Equal(1, fed.Status);
