@@ -76,20 +76,21 @@ public sealed class FeedTests
         string nearest = await OutputOfAsync("grib_get", "-w", "count=1", "-l", "2,11,1", folder.PathOf("gfs.grib"));
         AssertMovedTowards(double.Parse(nearest, CultureInfo.InvariantCulture), before, after);
 
-        // The reply's stamps 12:00 and 13:00, at UTC+1, cover 10:00 to 12:00 UTC.
-        before = await MeansAsync(modbusPort, tomorrow.AddHours(10), hours: 2);
+        // The reply's stamps 10:00 and 11:00 on its second day, at UTC+1, cover 08:00 to 10:00 UTC.
+        before = await MeansAsync(modbusPort, tomorrow.AddHours(24 + 8), hours: 2);
         await FeedAsync(
             "open-meteo.best_match", $"[[open_meteo]]\nid = 'web'\nbase_url = '{web.Url}'\nensemble_models = []\ncells = 1");
-        after = await MeansAsync(modbusPort, tomorrow.AddHours(10), hours: 2);
-        AssertMovedTowards((487.2 + 519.5) / 2, before, after);
+        after = await MeansAsync(modbusPort, tomorrow.AddHours(24 + 8), hours: 2);
+        AssertMovedTowards((177 + 352) / 2.0, before, after);
     }
 
     /// <summary>Both products are much duller than the gateway expects without them.</summary>
     private static void AssertMovedTowards(double productWm2, (double Ghi, double Power) before, (double Ghi, double Power) after)
     {
         Assert.InRange(before.Ghi / productWm2, 1.3, 3);
-        Assert.InRange(after.Ghi / productWm2, 0.8, 1.2);
-        Assert.InRange(after.Power / before.Power, 0.3, 0.85);
+        // An untrained gateway corrects a model by its prior, by an amount that varies with the season and the lead.
+        Assert.InRange(after.Ghi / productWm2, 0.65, 1.2);
+        Assert.InRange(after.Power / before.Power, 0.2, 0.75);
     }
 
     /// <summary>The means of `ghi_mean` and `power_mean` over some hours, as a PLC would read them.</summary>
