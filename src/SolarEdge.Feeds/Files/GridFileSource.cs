@@ -165,7 +165,9 @@ public sealed class GridFileSource : IFeedSource
         return new Finding(null, new FeedProblem(Name, null, message));
     }
 
-    /// <summary>An archive may hold more runs than memory does; those that files have not added to for longest go first.</summary>
+    /// <summary>
+    /// An archive may hold more runs than memory does; those that files have not added to for longest go first.
+    /// </summary>
     private IEnumerable<FeedResult> MakeRoom()
     {
         while (_runs.Count > 1 && _runs.Values.Sum(run => run.Bytes) > MaxHeldBytes)

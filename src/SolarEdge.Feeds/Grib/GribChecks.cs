@@ -22,7 +22,9 @@ internal static class GribChecks
         return value;
     }
 
-    /// <summary>The length of a product section for a forecast, a member or a mean of members; null for other templates.</summary>
+    /// <summary>
+    /// The length of a product section for a forecast, a member or a mean of members; null for other templates.
+    /// </summary>
     public static int? ProductBytes(long template) =>
         template switch { 0 => 34, 1 => 37, 2 => 36, 8 => 58, 11 => 61, 12 => 60, _ => null };
 

@@ -125,7 +125,8 @@ internal sealed class GribFile(Stream stream)
         && GribParameters.OfEdition2(Unsigned(identification, 6, 2), discipline, product[9], product[10]) is not null;
 
     /// <summary>Where the end mark of a message of this length stands.</summary>
-    private long End(long length) => length >= 20 && Read(Offset + Math.Min(length, _length + 1) - 4, 4).AsSpan().SequenceEqual("7777"u8)
+    private long End(long length) =>
+        length >= 20 && Read(Offset + Math.Min(length, _length + 1) - 4, 4).AsSpan().SequenceEqual("7777"u8)
         ? Offset + length - 4
         : throw GribMessage.Damaged("its end mark is missing");
 

@@ -9,7 +9,7 @@ internal static class GribGrids
     {
         string type = message.Text("gridType");
         if (type is "reduced_gg" or "reduced_ll")
-            return Reduced(message);
+            return Reduced(message, type == "reduced_gg");
         int columns = (int)message.Integer("Ni"), rows = (int)message.Integer("Nj");
         if (columns < 1 || rows < 1 || (long)columns * rows != message.Size("values"))
             throw GribMessage.Damaged("its values do not fill its grid");
@@ -51,16 +51,25 @@ internal static class GribGrids
             : throw GribMessage.Damaged("its latitudes are impossible");
     }
 
+    /// <summary>
+    /// The zeros of a Legendre polynomial, by their asymptotic form. ecCodes crashes on rows that are not among them.
+    /// </summary>
     private static Axis GaussianLatitudes(GribMessage message, int rows)
     {
-        var even = Latitudes(message, rows);
-        double[] latitudesDeg = [.. message.Numbers("distinctLatitudes").OrderBy(latitude => Math.Abs(latitude - even[0]))];
-        return latitudesDeg.Length == rows ? new Axis(latitudesDeg) : throw GribMessage.Damaged("its latitudes are impossible");
+        var ends = Latitudes(message, rows);
+        double order = (2 * message.Integer("N")) + 0.5, spacingDeg = 180 / order;
+        double first = Math.Round(((90 - ends[0]) / spacingDeg) - 0.75), sign = ends[rows - 1] > ends[0] ? -1 : 1;
+        var axis = new Axis([.. Enumerable.Range(0, rows).Select(row => (first + (sign * row) + 0.75) * Math.PI / order)
+            .Select(colatitude => 90 - double.RadiansToDegrees(colatitude + (1 / (8 * order * order * Math.Tan(colatitude)))))]);
+        return Math.Abs(axis[0] - ends[0]) + Math.Abs(axis[rows - 1] - ends[rows - 1]) < 0.003 + (0.002 * spacingDeg)
+            ? axis
+            : throw GribMessage.Damaged("its latitudes are not Gaussian");
     }
 
-    private static RowGrid Reduced(GribMessage message)
+    private static RowGrid Reduced(GribMessage message, bool gaussian)
     {
-        _ = Latitudes(message, (int)message.Integer("Nj"));
+        int rows = (int)message.Integer("Nj");
+        _ = gaussian ? GaussianLatitudes(message, rows) : Latitudes(message, rows);
         if (message.Flag("iScansNegatively") || message.Flag("jPointsAreConsecutive") || message.Flag("alternativeRowScanning"))
             throw GribChecks.UnreadGrid("reduced, with rows that do not run eastwards");
         double[] latitudesDeg = message.Numbers("latitudes"), longitudesDeg = message.Numbers("longitudes");
@@ -75,8 +84,10 @@ internal static class GribGrids
             ? new Earth(message.Number("earthMajorAxisInMetres"), message.Number("earthMinorAxisInMetres"))
             : new Earth(message.Number("radius"), message.Number("radius"));
         double firstLongitudeDeg = message.Number("longitudeOfFirstGridPointInDegrees");
-        double dxM = message.Number(type == "mercator" ? "DiInMetres" : "DxInMetres") * (message.Flag("iScansNegatively") ? -1 : 1);
-        double dyM = message.Number(type == "mercator" ? "DjInMetres" : "DyInMetres") * (message.Flag("jScansPositively") ? 1 : -1);
+        double dxM = message.Number(type == "mercator" ? "DiInMetres" : "DxInMetres")
+            * (message.Flag("iScansNegatively") ? -1 : 1);
+        double dyM = message.Number(type == "mercator" ? "DjInMetres" : "DyInMetres")
+            * (message.Flag("jScansPositively") ? 1 : -1);
         var projection = type switch
         {
             "lambert" => Projections.Lambert(

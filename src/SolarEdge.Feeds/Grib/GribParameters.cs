@@ -7,7 +7,9 @@ namespace SolarEdge.Feeds.Grib;
 /// <param name="IsSum">It is a sum even where it is labelled as an instant, and then runs from the start.</param>
 internal sealed record GribParameter(Quantity Quantity, double Scale = 1, double Offset = 0, int HeightM = 0, bool IsSum = false);
 
-/// <summary>Parameters by their numbers. Short names change between ecCodes' releases, and DWD's need extra definitions.</summary>
+/// <summary>
+/// Parameters by their numbers. Short names change between ecCodes' releases, and DWD's need extra definitions.
+/// </summary>
 internal static class GribParameters
 {
     private const int Ncep = 7, Ecmwf = 98;

@@ -24,7 +24,8 @@ internal sealed class CurvilinearGrid(int columns, int rows, double[] latitudesD
         double x = _latest % columns, y = _latest / columns;
         for (int iteration = 0; iteration < MaxIterations && double.IsFinite(x + y); iteration++)
         {
-            int column = (int)Math.Clamp(x, 0, columns - 2), row = (int)Math.Clamp(y, 0, rows - 2), first = (row * columns) + column;
+            int column = (int)Math.Clamp(x, 0, columns - 2), row = (int)Math.Clamp(y, 0, rows - 2);
+            int first = (row * columns) + column;
             double u = Math.Clamp(x - column, 0, 1), v = Math.Clamp(y - row, 0, 1);
             var (a, b, c, d) = (Offset(first), Offset(first + 1), Offset(first + columns), Offset(first + columns + 1));
             var alongU = ((b - a) * (1 - v)) + ((d - c) * v);
@@ -54,7 +55,8 @@ internal sealed class CurvilinearGrid(int columns, int rows, double[] latitudesD
         double[] sampled = [.. Enumerable.Range(0, 100).Select(i => (int)((long)i * (latitudesDeg.Length - columns) / 100))
             .Select(point => double.Hypot(
                 latitudesDeg[point + columns] - latitudesDeg[point],
-                Math.IEEERemainder(longitudesDeg[point + columns] - longitudesDeg[point], 360) * Degrees.Cos(latitudesDeg[point])))
+                Math.IEEERemainder(longitudesDeg[point + columns] - longitudesDeg[point], 360)
+                    * Degrees.Cos(latitudesDeg[point])))
             .Where(double.IsFinite).Order()];
         return sampled.Length > 0 ? sampled[sampled.Length / 2] : 0;
     }

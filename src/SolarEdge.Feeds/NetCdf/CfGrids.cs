@@ -36,7 +36,8 @@ internal static class CfGrids
             $"{UserText.Quote(variable.Name)} has no latitudes and longitudes, nor a geostationary projection.",
             "Keep the coordinates when you cut the file down, or regrid it with cdo.");
 
-        Variable? Along(string dimension) => file[dimension] is { Dimensions: [var only] } axis && only == dimension ? axis : null;
+        Variable? Along(string dimension) =>
+            file[dimension] is { Dimensions: [var only] } axis && only == dimension ? axis : null;
 
         Variable? Coordinate(string direction, string[] names) => file.Variables.FirstOrDefault(other =>
             (other.Dimensions.SequenceEqual(horizontal) || (other.Rank == 1 && horizontal.Contains(other.Dimensions[0])))
@@ -68,7 +69,8 @@ internal static class CfGrids
 
         double[] Radians(Variable axis)
         {
-            double perRadian = file.Text(axis, "units") switch { "m" or "metre" or "meter" => heightM, "km" => heightM / 1000, _ => 1 };
+            double perRadian =
+                file.Text(axis, "units") switch { "m" or "metre" or "meter" => heightM, "km" => heightM / 1000, _ => 1 };
             return Array.ConvertAll(file.Read(axis), value => value / perRadian);
         }
     }

@@ -61,7 +61,8 @@ internal static class CfTimes
         return seconds is not null && Parse(parts[1]) is { Year: > 1582 } origin
             ? (origin, seconds.Value)
             : throw new InputException(
-                $"Its time units, {UserText.Quote(units)}, are not understood.", "Use such as \"hours since 2020-01-01 00:00:00\".");
+                $"Its time units, {UserText.Quote(units)}, are not understood.",
+                    "Use such as \"hours since 2020-01-01 00:00:00\".");
     }
 
     private static DateTimeOffset? Parse(string text)

@@ -16,10 +16,11 @@ internal sealed class ClassicHeader(Stream stream, int version)
     public static void Check(Stream stream)
     {
         Span<byte> magic = stackalloc byte[4];
+        stream.Position = 0;
         stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
         if (magic.StartsWith("CDF"u8) && magic[3] is 1 or 2 or 5)
             new ClassicHeader(stream, magic[3]).Walk();
-        else if (magic is not [0x89, (byte)'H', (byte)'D', (byte)'F'])
+        else
             throw new InputException("This is not a netCDF file.", "Check that the download did not save an error page.");
     }
 
@@ -62,9 +63,11 @@ internal sealed class ClassicHeader(Stream stream, int version)
 
     private static T[] Repeat<T>(int count, Func<T> read) => [.. Enumerable.Range(0, count).Select(_ => read())];
 
-    private long Skip(double bytes) => stream.Position + bytes <= _length ? stream.Position += (long)Padded(bytes) : throw Damaged();
+    private long Skip(double bytes) =>
+        stream.Position + bytes <= _length ? stream.Position += (long)Padded(bytes) : throw Damaged();
 
-    private int ValueBytes() => Number(4) is >= 1 and var type && type <= (version == 5 ? 11 : 6) ? TypeBytes[type - 1] : throw Damaged();
+    private int ValueBytes() =>
+        Number(4) is >= 1 and var type && type <= (version == 5 ? 11 : 6) ? TypeBytes[type - 1] : throw Damaged();
 
     private int Count(int max) => Size() is var count && count <= max ? (int)count : throw Damaged();
 

@@ -3,7 +3,9 @@ using SolarEdge.Feeds.Files;
 
 namespace SolarEdge.Feeds.NetCdf;
 
-/// <summary>The functions of libnetcdf that are used. Each returns 0 on success, and must be called within <see cref="Enter"/>.</summary>
+/// <summary>
+/// The functions of libnetcdf that are used. Each returns 0 on success, and must be called within <see cref="Enter"/>.
+/// </summary>
 internal static unsafe partial class LibNetCdf
 {
     public const int Global = -1;
@@ -13,13 +15,23 @@ internal static unsafe partial class LibNetCdf
     private const string Library = NativeLibraries.NetCdf;
 
     private static readonly Lock Gate = new();
-    private static readonly nint SetHdf5ErrorPrinter =
-        NativeLibrary.TryGetExport(NativeLibraries.Require(Library), "H5Eset_auto2", out nint address) ? address : 0;
+    private static readonly nint SetHdf5ErrorPrinter;
 
     [ThreadStatic]
     private static bool _silenced;
 
-    /// <summary>The library is not safe for threads, and it stops HDF5's error dumps only on the first thread that calls it.</summary>
+    static LibNetCdf()
+    {
+        nint library = NativeLibraries.Require(Library);
+        NativeLibrary.TryGetExport(library, "H5Eset_auto2", out SetHdf5ErrorPrinter);
+        // After a damaged file, HDF5's clean-up at exit fails aloud. Files are only read, so it has nothing to save.
+        if (NativeLibrary.TryGetExport(library, "H5dont_atexit", out nint skipCleanUp))
+            _ = ((delegate* unmanaged<int>)skipCleanUp)();
+    }
+
+    /// <summary>
+    /// The library is not safe for threads, and it stops HDF5's error dumps only on the first thread that calls it.
+    /// </summary>
     public static Lock.Scope Enter()
     {
         var scope = Gate.EnterScope();
@@ -67,5 +79,6 @@ internal static unsafe partial class LibNetCdf
         int file, int variable, ReadOnlySpan<nuint> start, ReadOnlySpan<nuint> count, Span<double> numbers);
 
     [LibraryImport(Library, EntryPoint = "nc_get_vara_text")]
-    public static partial int GetText(int file, int variable, ReadOnlySpan<nuint> start, ReadOnlySpan<nuint> count, Span<byte> text);
+    public static partial int GetText(
+        int file, int variable, ReadOnlySpan<nuint> start, ReadOnlySpan<nuint> count, Span<byte> text);
 }

@@ -5,7 +5,9 @@ using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.NetCdf;
 
-/// <summary>Cuts each image of a satellite's file to a map around each site. Pixels are picked, since blending blurs clouds.</summary>
+/// <summary>
+/// Cuts each image of a satellite's file to a map around each site. Pixels are picked, since blending blurs clouds.
+/// </summary>
 internal sealed class MapReader(string source, IReadOnlyList<FeedSite> sites, MapSettings settings)
 {
     private const string StandardName = "surface_downwelling_shortwave_flux_in_air";
@@ -45,7 +47,8 @@ internal sealed class MapReader(string source, IReadOnlyList<FeedSite> sites, Ma
         {
             var time = times[index] + settings.ScanOffset;
             var valueAt = box.Read(file, variable, [.. variable.Shape[..^2].Select((_, i) => i == timeDimension ? index : 0)]);
-            float[][] maps = [.. windows.Select(window => Array.ConvertAll(window.Points, point => Pixel(valueAt(point) * scale)))];
+            float[][] maps =
+                [.. windows.Select(window => Array.ConvertAll(window.Points, point => Pixel(valueAt(point) * scale)))];
             anyValue |= maps.Any(map => map.Any(float.IsFinite));
             if (!IsNew(time, NetCdfReader.Fingerprint(maps)))
                 continue;
@@ -83,7 +86,8 @@ internal sealed class MapReader(string source, IReadOnlyList<FeedSite> sites, Ma
         if (found is not null && (long)found.Shape[^2] * found.Shape[^1] <= int.MaxValue)
             return found;
         throw new InputException(
-            settings.Variable is null ? "It has no radiation under a known name." : $"It has no grid {UserText.Quote(settings.Variable)}.",
+            settings.Variable is null ? "It has no radiation under a known name."
+                : $"It has no grid {UserText.Quote(settings.Variable)}.",
             fields.Length == 0
                 ? "Fetch a gridded product."
                 : $"Set variable to one of: {string.Join(", ", fields.Take(12).Select(field => UserText.Quote(field.Name)))}.");

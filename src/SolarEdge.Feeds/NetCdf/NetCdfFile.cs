@@ -19,6 +19,7 @@ internal sealed record Variable(int Id, string Name, StoredType Type, string[] D
 /// <summary>An open netCDF file. Numbers are read as the CF conventions say: unpacked, with NaN for missing ones.</summary>
 internal sealed class NetCdfFile : IDisposable
 {
+    private const int Hdf5FirstByte = 0x89;
     private const int MaxValues = 50_000_000;
     private const int MaxAttributeLength = 1 << 16;
 
@@ -27,7 +28,12 @@ internal sealed class NetCdfFile : IDisposable
     public NetCdfFile(PlainFile file)
     {
         using (var stream = file.OpenRead())
-            ClassicHeader.Check(stream);
+        {
+            if (stream.ReadByte() == Hdf5FirstByte)
+                Hdf5Trial.Check(file.Path);
+            else
+                ClassicHeader.Check(stream);
+        }
         using var scope = LibNetCdf.Enter();
         Check(LibNetCdf.Open(file.Path, 0, out _id));
         try
@@ -113,7 +119,8 @@ internal sealed class NetCdfFile : IDisposable
         count.Aggregate(1.0, (size, length) => size * length) is <= MaxValues and var size
             ? (int)size
             : throw new InputException(
-                $"{UserText.Quote(variable.Name)} has more than {MaxValues} values to read at once.", "Cut the file to a region.");
+                $"{UserText.Quote(variable.Name)} has more than {MaxValues} values to read at once.",
+                    "Cut the file to a region.");
 
     private static void Check(int status)
     {
@@ -148,7 +155,8 @@ internal sealed class NetCdfFile : IDisposable
         if (variable.Type == StoredType.Float)
             missing = Array.ConvertAll(missing, value => (double)(float)value);
         double[] range = Numbers(variable, "valid_range") is [_, _] both ? both
-            : [Number(variable, "valid_min") ?? double.NegativeInfinity, Number(variable, "valid_max") ?? double.PositiveInfinity];
+            : [Number(variable, "valid_min") ?? double.NegativeInfinity,
+                Number(variable, "valid_max") ?? double.PositiveInfinity];
         double low = range[0], high = range[1] < 0 ? range[1] + wrap : range[1];
         bool rangeIsUnpacked = variable.Type is not (StoredType.Float or StoredType.Double) && HasFloatRange(variable);
         for (int i = 0; i < values.Length; i++)

@@ -48,7 +48,8 @@ internal sealed class WrfReader(string source, IReadOnlyList<FeedSite> sites, Ru
             var (_, cutter, box) = _domain!.Value;
             foreach (var (quantity, sinceStart, valueAt) in Fields(file, box, shape, index, seconds))
             {
-                yield return new Field(run, Field.Deterministic, quantity, sinceStart ? 0 : seconds, seconds, cutter.AtSites(valueAt))
+                yield return new Field(
+                    run, Field.Deterministic, quantity, sinceStart ? 0 : seconds, seconds, cutter.AtSites(valueAt))
                 {
                     AtCells = quantity == Quantity.Downward ? cutter.AtCells(valueAt) : null,
                     CellStepDeg = cutter.CellStepDeg,
@@ -63,7 +64,8 @@ internal sealed class WrfReader(string source, IReadOnlyList<FeedSite> sites, Ru
         text, ["yyyy-MM-dd_HH:mm:ss", "yyyy-MM-dd_HH_mm_ss"], CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal,
         out var time) && time.Year is >= 1970 and < 2199
         ? time
-        : throw new InputException($"{UserText.Quote(text)} is not a time such as 2020-06-01_12:00:00.", "Check that WRF finished.");
+        : throw new InputException(
+            $"{UserText.Quote(text)} is not a time such as 2020-06-01_12:00:00.", "Check that WRF finished.");
 
     private static IEnumerable<(Quantity, bool SinceStart, Func<int, double>)> Fields(
         NetCdfFile file, Box box, int[] shape, int index, long seconds)
@@ -81,7 +83,8 @@ internal sealed class WrfReader(string source, IReadOnlyList<FeedSite> sites, Ru
         if (seconds > 0 && Sum("RAINNC", "BUCKET_MM") is { } resolvedMm)
         {
             var convectiveMm = Sum("RAINC", "BUCKET_MM");
-            yield return (Quantity.Precipitation, true, point => (resolvedMm(point) + (convectiveMm?.Invoke(point) ?? 0)) / seconds);
+            yield return (Quantity.Precipitation, true,
+                point => (resolvedMm(point) + (convectiveMm?.Invoke(point) ?? 0)) / seconds);
         }
         if (Plane("Q2") is { } mixingRatio && Plane("PSFC") is { } pressurePa && Plane("T2") is { } tempK)
         {
@@ -100,11 +103,13 @@ internal sealed class WrfReader(string source, IReadOnlyList<FeedSite> sites, Ru
         }
 
         Func<int, double>? Plane(string name) => read.TryGetValue(name, out var plane) ? plane
-            : read[name] = file[name] is { } variable && variable.Shape.SequenceEqual(shape) ? box.Read(file, variable, index) : null;
+            : read[name] =
+                file[name] is { } variable && variable.Shape.SequenceEqual(shape) ? box.Read(file, variable, index) : null;
 
         // To keep a sum's precision, WRF takes whole buckets out of it and counts them.
         Func<int, double>? Sum(string name, string bucketAttribute) =>
-            Plane(name) is { } rest && file.Number(null, bucketAttribute) is > 0 and var bucket && Plane($"I_{name}") is { } buckets
+            Plane(name) is { } rest && file.Number(null, bucketAttribute) is > 0 and var bucket
+                && Plane($"I_{name}") is { } buckets
                 ? point => rest(point) + (bucket * buckets(point))
                 : Plane(name);
     }

@@ -1,7 +1,7 @@
 namespace SolarEdge.Feeds.Runs;
 
 /// <summary>A stretch of a run whose mean follows from one field, or from two.</summary>
-/// <param name="Earlier">The instant at its start, or the mean that shares the later field's start; null if none is needed.</param>
+/// <param name="Earlier">The instant at its start, or the mean that shares the later field's start, if any.</param>
 internal sealed record Interval(long Start, long End, Field? Earlier, Field Later)
 {
     /// <summary>A longer mean says too little about any one hour; it comes from missing steps.</summary>

@@ -5,7 +5,9 @@ namespace SolarEdge.Feeds.Runs;
 /// <summary>The steps of a product, in seconds after the run's time.</summary>
 internal readonly record struct Steps(long Start, long Seconds, int Count);
 
-/// <summary>Turns a run's uneven intervals into even steps at one site. Radiation follows the clear sky and keeps its energy.</summary>
+/// <summary>
+/// Turns a run's uneven intervals into even steps at one site. Radiation follows the clear sky and keeps its energy.
+/// </summary>
 internal sealed class Resampler(Location site, DateTimeOffset run, Steps steps)
 {
     private const double LinkeTurbidity = 3;

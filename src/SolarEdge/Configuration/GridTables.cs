@@ -72,7 +72,8 @@ internal static class GridTables
             Delay = table.Duration("delay", TimeSpan.Zero, 10 * Day, usual.Delay),
             Step = table.Duration("step", 5 * Minute, 6 * Hour, TimeSpan.Zero) is { Ticks: > 0 } step ? step : null,
             Horizon = table.Duration("horizon", Hour, usual.Horizon, usual.Horizon),
-            CellsPerSide = table.Integer("cells", new(1, 9, "cells along a side of the window"), 1) is > 1 and var side ? side : 0,
+            CellsPerSide =
+                table.Integer("cells", new(1, 9, "cells along a side of the window"), 1) is > 1 and var side ? side : 0,
         };
         if (runs.CellsPerSide > 0 && int.IsEvenInteger(runs.CellsPerSide))
             table.Refuse("cells", "Give an odd number, so that the site is in the middle cell.");
