@@ -107,7 +107,8 @@ internal sealed class GribFile(Stream stream)
             length = Unsigned(start, 1, 4);
             int number = start[4];
             bool inOrder = number == previous + 1 || (previous, number) is (1, 3) or (7, 2 or 3 or 4);
-            if (!inOrder || number > 7 || length < (number switch { 1 => 21, 2 or 7 => 5, 6 => 6, _ => 14 }) || at + length > end)
+            int shortest = number switch { 1 => 21, 2 or 7 => 5, 5 => 12, 6 => 6, _ => 14 };
+            if (!inOrder || number > 7 || length < shortest || at + length > end)
                 throw GribMessage.Damaged("its sections do not add up");
             if (number != 6 || start[5] != PreviousBitmap || latest[6].Length == 0)
                 latest[number] = new(at, length);

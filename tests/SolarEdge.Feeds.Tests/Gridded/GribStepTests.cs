@@ -129,8 +129,14 @@ public sealed class GribStepTests : IDisposable
         Assert.Equal(
             new Dictionary<string, float>
             {
-                ["ghi"] = 200, ["precipitation"] = 1.5f, ["cloud_cover"] = 40, ["pressure"] = 1001, ["temp_air"] = 12,
-                ["temp_dew"] = 5, ["relative_humidity"] = 65, ["wind_speed"] = 7.5f,
+                ["ghi"] = 200,
+                ["precipitation"] = 1.5f,
+                ["cloud_cover"] = 40,
+                ["pressure"] = 1001,
+                ["temp_air"] = 12,
+                ["temp_dew"] = 5,
+                ["relative_humidity"] = 65,
+                ["wind_speed"] = 7.5f,
             },
             (await GribSource(path).WeatherAsync()).Variables.ToDictionary(pair => pair.Key, pair => pair.Value[0].Single()));
 

@@ -17,7 +17,8 @@ public sealed class GridTablesTests : IDisposable
         _folder.Write("in/a.nc", "an error page");
         _folder.Write("in/a.log", "not matched");
         var (source, sites) = Read("netcdf", "folder = 'in'\nfiles = ['*.nc']\nsettle = '0s'\nevery = '2m'").Feeds.Single();
-        var results = await source.PollAsync(sites, TestContext.Current.CancellationToken).ToListAsync();
+        var cancellation = TestContext.Current.CancellationToken;
+        var results = await source.PollAsync(sites, cancellation).ToListAsync(cancellation);
         Assert.StartsWith(_folder.PathOf("in/a.nc"), Assert.IsType<FeedProblem>(Assert.Single(results)).Message);
         Assert.Equal(("model", 2), (source.Name, source.UntilNextPoll.TotalMinutes));
     }
