@@ -18,8 +18,7 @@ public sealed class ForecastCsvWriter(TextWriter output, double fullScale)
     {
         if (_row.Length == 0)
         {
-            var levels = forecast.Levels.Select(level => "q" + level.ToString("0.######", CultureInfo.InvariantCulture));
-            output.Write($"issued,start,end,mean,{string.Join(',', levels)}\n");
+            output.Write($"issued,start,end,mean,{string.Join(',', forecast.Levels.Select(ColumnOf))}\n");
             _row = new char[TimesLength + (forecast.Levels.Count + 1) * MaxNumberLength];
         }
         int afterIssued = PutTime(0, forecast.Issued);
@@ -34,6 +33,8 @@ public sealed class ForecastCsvWriter(TextWriter output, double fullScale)
             output.Write(_row, 0, length);
         }
     }
+
+    internal static string ColumnOf(double level) => "q" + level.ToString("0.######", CultureInfo.InvariantCulture);
 
     private int PutTime(int at, DateTimeOffset time)
     {

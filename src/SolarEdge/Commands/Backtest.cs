@@ -14,7 +14,7 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
     /// <returns>The number of daytime steps at which the method abstained.</returns>
     public long Run(
         IEnumerable<Measurement> measurements, IEnumerable<Product> products, ReplayWarnings warnings,
-        TextWriter output, Action<double> progress)
+        TextWriter output, Action<double> progress, DailyEnergy? energy = null)
     {
         var engine = new Engine(Site, Options);
         using var replay =
@@ -36,6 +36,7 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
             var forecast = engine.Issue(issued, issued, stepCount);
             var series = (power ? forecast.PowerKw : forecast.Ghi)!;
             rows.Write(forecast, series);
+            energy?.Add(forecast, series);
             abstentions += series.Abstentions;
             progress((issued - begin) / (To - begin));
         }

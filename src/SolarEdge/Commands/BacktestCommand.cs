@@ -2,6 +2,7 @@ using System.CommandLine;
 using SolarEdge.Configuration;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
@@ -32,6 +33,8 @@ internal sealed class BacktestCommand
     private readonly Option<string> _prior =
         File("--prior", "A file from fit-prior, to start from. [default: the shipped prior]");
     private readonly Option<string> _output = File("--out", "Where the CSV goes. [default: standard output]");
+    private readonly Option<string> _energy =
+        File("--energy", "Also write each local day's energy as CSV, and tell how often its range held.");
     private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
@@ -41,7 +44,7 @@ internal sealed class BacktestCommand
         {
             options._site, options._measurements, options._products, options._from, options._to, options._every,
             options._horizon, options._step, options._variable, options._quantiles, options._method,
-            options._prior, options._output,
+            options._prior, options._output, options._energy,
         };
         options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
@@ -70,14 +73,24 @@ internal sealed class BacktestCommand
         // Rows that scroll past would tear the bar.
         bool showBar = error == Console.Error && (outputPath is not (null or "-") || Console.IsOutputRedirected);
         string?[] inputs = [sitePath, measurementPath, productPath, parsed.GetValue(_prior)];
-        OutputFile.Write(outputPath, parsed.InvocationConfiguration.Output, inputs, rows =>
-            ProgressBar.Show("Backtest", showBar, report =>
-                abstentions = backtest.Run(measured.Measurements, replayed, warnings, rows, fraction =>
-                {
-                    stop.ThrowIfCancellationRequested();
-                    report(fraction);
-                })));
+        DailyEnergy? energy = null;
+        if (parsed.GetValue(_energy) is not { } energyPath)
+            Forecast();
+        else
+        {
+            if (energyPath == "-" && outputPath is null or "-")
+                throw new InputException("--energy and --out cannot both be standard output.", "Name a file for one of them.");
+            var observed = new Observations(backtest.Site, target, measured.Measurements.Select(row => (row, FailedChecks.None)));
+            string?[] others = [.. inputs, outputPath];
+            OutputFile.Write(energyPath, parsed.InvocationConfiguration.Output, others, option: "--energy", write: days =>
+            {
+                energy = new(observed, days);
+                Forecast();
+            });
+        }
 
+        foreach (string line in energy?.Summary() ?? [])
+            error.WriteLine(line);
         foreach (string warning in warnings.Summary())
             Warn(warning);
         if (warnings.MeasurementCount == 0 && measured.Measurements.Any())
@@ -86,6 +99,14 @@ internal sealed class BacktestCommand
             Warn("No product was available by the last issue time. Check --from and --to against the file.");
         if (abstentions > 0)
             Warn($"Daytime steps at which {backtest.Options.Method} abstained and climatology stood in: {abstentions}.");
+
+        void Forecast() => OutputFile.Write(outputPath, parsed.InvocationConfiguration.Output, inputs, rows =>
+            ProgressBar.Show("Backtest", showBar, report =>
+                abstentions = backtest.Run(measured.Measurements, replayed, warnings, rows, energy: energy, progress: fraction =>
+                {
+                    stop.ThrowIfCancellationRequested();
+                    report(fraction);
+                })));
 
         void Warn(string text) => error.WriteLine($"warning: {text}");
     }

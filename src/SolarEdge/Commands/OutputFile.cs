@@ -10,7 +10,8 @@ internal static class OutputFile
 
     /// <param name="path">Null for <paramref name="standardOutput"/>. A name that ends in .gz is compressed.</param>
     /// <param name="inputs">Files that must not be replaced.</param>
-    public static void Write(string? path, TextWriter standardOutput, string?[] inputs, Action<TextWriter> write)
+    public static void Write(
+        string? path, TextWriter standardOutput, string?[] inputs, Action<TextWriter> write, string option = "--out")
     {
         if (path is null or "-")
         {
@@ -25,12 +26,12 @@ internal static class OutputFile
         {
             using var writer = new StreamWriter(file, null, BufferSize, leaveOpen: true);
             write(writer);
-        });
+        }, option);
     }
 
-    public static void WriteBytes(string path, string?[] inputs, Action<Stream> write)
+    public static void WriteBytes(string path, string?[] inputs, Action<Stream> write, string option = "--out")
     {
-        string name = $"--out \"{UserText.Printable(path)}\"";
+        string name = $"{option} \"{UserText.Printable(path)}\"";
         string target = IsDevice(Path.GetFullPath(path)) ? Path.GetFullPath(path) : Resolve(path);
         if (Directory.Exists(target))
             throw new InputException($"{name} is a folder.", "Name a file.");
