@@ -132,8 +132,9 @@ public sealed class Engine
         AdvanceTo(now);
         _plant?.Release();
         SnowOutlook? snow = _plant?.SnowAt(now);
-        SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _levels, stepCount) : null;
-        SeriesBuilder? power = _power is null ? null : new(_power.Target, _levels, stepCount);
+        SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _ghi.Trainer.Paths, _levels, stepCount) : null;
+        SeriesBuilder? power =
+            _power is null ? null : new(_power.Target, (HasPowerMeter(now) ? _power : _ghi).Trainer.Paths, _levels, stepCount);
         ForecastPass ghiPass = new(_ghi.Panel, now);
         ForecastPass? powerPass = _power is null ? null : new(_power.Panel, now);
 
@@ -146,23 +147,21 @@ public sealed class Engine
             if (ghi is not null || powerFromGhi)
             {
                 (float[] indices, Answer answer) = ghiPass.Next(step);
-                ghi?.Set(i, step, indices, answer.Abstained);
+                ghi?.Set(i, step, indices, answer);
                 if (powerFromGhi)
                 {
                     _power?.Target.FromGhiIndices(step, indices, answer.Situation.Weather?.Sources[0].Run);
-                    power?.Set(i, step, indices, answer.Abstained);
+                    power?.Set(i, step, indices, answer);
                 }
             }
             if (powerPass is not null && !powerFromGhi)
             {
                 (float[] indices, Answer answer) = powerPass.Next(step);
                 snow?.Apply(step, indices);
-                power?.Set(i, step, indices, answer.Abstained);
+                power?.Set(i, step, indices, answer);
             }
         }
-        var powerCorrelation = HasPowerMeter(now) ? _power!.Panel.Correlation : _ghi.Panel.Correlation;
-        var (ghiSeries, powerSeries) = (ghi?.Build(_ghi.Panel.Correlation), power?.Build(powerCorrelation));
-        return new(_site.Id, issued, start, _options.Step, _levels, ghiSeries, powerSeries, Inputs(now))
+        return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now))
         {
             MeasuredTodayKwh = MeasuredTodayKwh(issued),
         };

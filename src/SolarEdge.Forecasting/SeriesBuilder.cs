@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Forecasting.Sky;
@@ -7,18 +8,18 @@ using SolarEdge.Forecasting.Sky;
 namespace SolarEdge.Forecasting;
 
 /// <summary>Turns indices into the published series: in the variable's unit, ordered, and within its limits.</summary>
-internal sealed class SeriesBuilder(Target target, IReadOnlyList<double> levels, int stepCount)
+internal sealed class SeriesBuilder(Target target, PathPractice paths, IReadOnlyList<double> levels, int stepCount)
 {
     private readonly float[] _mean = new float[stepCount];
     private readonly float[][] _quantiles = [.. levels.Select(_ => new float[stepCount])];
-    private readonly float[]?[] _unabridged = new float[stepCount][];
+    private readonly StepDetail?[] _details = new StepDetail[stepCount];
     private int _abstentions;
 
     /// <summary>Sets one daylight step. The others stay zero.</summary>
-    public void Set(int position, Period step, ReadOnlySpan<float> indices, bool abstained)
+    public void Set(int position, Period step, ReadOnlySpan<float> indices, Answer answer)
     {
         float clear = (float)target.Modelled.Mean(step), limit = RoundedDown(Math.Min(target.Limit(step), target.CapKw));
-        float[] values = _unabridged[position] = new float[Levels.Count];
+        float[] values = new float[Levels.Count];
         for (int i = 0; i < Levels.Count; i++)
             values[i] = Math.Clamp(indices[i] * clear, 0, limit);
         Levels.Rearrange(values);
@@ -27,11 +28,11 @@ internal sealed class SeriesBuilder(Target target, IReadOnlyList<double> levels,
         float floor = 0;
         for (int i = 0; i < _quantiles.Length; i++)
             floor = _quantiles[i][position] = Math.Clamp(Levels.At(values, (float)levels[i]), floor, limit);
-        _abstentions += abstained ? 1 : 0;
+        _details[position] = new(values, paths.CorrelationFor(answer), answer.Situation.Moment.LatestIndex is not null);
+        _abstentions += answer.Abstained ? 1 : 0;
     }
 
-    public ForecastSeries Build(ErrorCorrelation correlation) =>
-        new(_mean, _quantiles) { Abstentions = _abstentions, Correlation = correlation, Unabridged = _unabridged };
+    public ForecastSeries Build() => new(_mean, _quantiles) { Abstentions = _abstentions, Details = _details };
 
     private static float RoundedDown(double limit) => (float)limit > limit ? MathF.BitDecrement((float)limit) : (float)limit;
 }

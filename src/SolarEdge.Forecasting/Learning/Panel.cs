@@ -4,7 +4,6 @@ using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Predictors;
-using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Learning;
@@ -21,14 +20,11 @@ internal readonly record struct Lesson(Situation Situation, Answer? Graded);
 /// <summary>The experts of one variable: all those of the blend, or one chosen method with climatology to stand in.</summary>
 internal sealed class Panel
 {
-    private const float SensorFadeHours = 6;
-
     private readonly ExpertContext _context;
     private readonly IExpert[] _experts;
     private readonly OnlineBlend? _blend;
     private readonly CoverageCorrection? _coverage;
     private readonly RowBuilder? _rows;
-    private readonly CorrelationLearner _correlation = new();
 
     public Panel(ExpertContext context)
     {
@@ -49,8 +45,6 @@ internal sealed class Panel
     }
 
     public bool IsBlend => _blend is not null;
-
-    public ErrorCorrelation Correlation => _correlation.Current;
 
     public bool HasWeatherSources => _context.Weather.Sources.Count > 0;
 
@@ -84,10 +78,6 @@ internal sealed class Panel
             expert.Learn(situation, outcome);
         if (graded is null)
             return;
-        // A forecast that saw the sensor shortly before has taken out just the error that lasts.
-        bool sawSensor = situation.Moment.LatestIndex is not null && situation.LeadHours <= SensorFadeHours;
-        if (situation.Practice != Practice.Outage && !sawSensor)
-            _correlation.Learn(situation.Step, Calibrated(graded), outcome, situation.ClearShare);
         _blend?.Learn(situation, graded.Opinions, graded.Blended, outcome);
         _coverage?.Learn(situation, graded.Blended, outcome);
     }
@@ -99,7 +89,6 @@ internal sealed class Panel
             expert.Refit(now);
         _blend?.Refit();
         _coverage?.Refit();
-        _correlation.Refit();
     }
 
     private Answer Ask(Situation situation)

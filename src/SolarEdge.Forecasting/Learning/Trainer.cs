@@ -26,6 +26,8 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
     private long _solarDay = long.MinValue;
     private long _order;
 
+    public PathPractice Paths { get; } = new(target, panel, (long)options.Step.TotalSeconds, (long)options.Horizon.TotalSeconds);
+
     /// <summary>Other work for the site's midnight.</summary>
     public Action<long>? BeforeRefit { get; set; }
 
@@ -52,6 +54,8 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
         {
             BeforeRefit?.Invoke(now);
             panel.Refit(now);
+            if (practisesAt(now))
+                Paths.AtMidnight(now, solarDay);
         }
         _solarDay = solarDay;
         Plan(now);

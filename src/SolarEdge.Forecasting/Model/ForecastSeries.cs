@@ -10,14 +10,8 @@ public sealed record ForecastSeries(float[] Mean, float[][] Quantiles)
     /// <summary>Daytime steps at which the chosen method abstained and climatology stood in.</summary>
     public int Abstentions { get; init; }
 
-    /// <summary>How the errors of its steps hang together.</summary>
-    public ErrorCorrelation Correlation { get; init; } = ErrorCorrelation.Typical;
-
-    /// <summary>
-    /// By step, the quantiles at the engine's own <see cref="Levels"/>, which reach further into the tails. Null at night,
-    /// and in a forecast that was read from a message.
-    /// </summary>
-    internal float[]?[]? Unabridged { get; init; }
+    /// <summary>By step. Null at night, and in a forecast that was read from a message.</summary>
+    internal StepDetail?[]? Details { get; init; }
 
     /// <summary>By step, the quantile at any level. Beyond the outermost of the forecast's levels, it is theirs.</summary>
     public float[] At(IReadOnlyList<double> levels, double level) =>
@@ -29,7 +23,7 @@ public sealed record ForecastSeries(float[] Mean, float[][] Quantiles)
         for (int i = 0; i < values.Length; i++)
         {
             float level = (i + 0.5f) / values.Length;
-            values[i] = Unabridged?[step] is { } all
+            values[i] = Details?[step]?.Quantiles is { } all
                 ? Math.Clamp(Levels.At(all, level), all[0], all[^1])
                 : At(levels, level, step);
         }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Sky;
@@ -8,24 +9,23 @@ namespace SolarEdge.Forecasting.Scenarios;
 /// Learns an <see cref="ErrorCorrelation"/> from the outcomes of practice forecasts. A pair of errors counts by the
 /// product of the two forecasts' widths, which is its share in the error of a sum over time.
 /// </summary>
-internal sealed class CorrelationLearner
+internal sealed class CorrelationLearner(ErrorCorrelation typical)
 {
-    private const int MostRemembered = 128;
-    private const double DailyRetention = 1 - (1 / 180.0);
+    private const int MostRemembered = 256;
+    private const double Retention = 1 - (1 / 90.0);
 
-    /// <summary>The typical correlation counts as this many days of outcomes.</summary>
-    private const double PriorDays = 10;
+    /// <summary>The typical correlation counts as this many refits.</summary>
+    private const double PriorRefits = 5;
 
-    private const int Sweeps = 200;
+    private const int Sweeps = 40;
 
     private readonly Queue<Error> _recent = new();
     private readonly Lag[] _lags = new Lag[LagEdgesHours.Length];
-    private double _days;
-    private bool _hasNews;
+    private double _refits;
 
-    public ErrorCorrelation Current { get; private set; } = ErrorCorrelation.Typical;
+    public ErrorCorrelation Current { get => field ?? typical; private set; }
 
-    private static ReadOnlySpan<float> LagEdgesHours => [0.3f, 0.6f, 1.1f, 2.1f, 3.1f, 4.6f, 7, 15, 36, 60];
+    private static ReadOnlySpan<float> LagEdgesHours => [0.3f, 0.6f, 1.1f, 2.1f, 3.1f, 4.6f, 7, 15, 48];
 
     /// <param name="quantiles">At the <see cref="Levels"/>, in the unit of <paramref name="outcome"/>.</param>
     /// <param name="scale">What that unit is worth, against other steps.</param>
@@ -34,7 +34,7 @@ internal sealed class CorrelationLearner
         float width = scale * (Levels.At(quantiles, 0.9f) - Levels.At(quantiles, 0.1f));
         if (!(width > 0))
             return;
-        var error = new Error(step.Centre, NormalScore(quantiles, outcome), width);
+        var error = new Error(step.Centre, (float)Normal.InvCDF(0, 1, LevelOf(quantiles, outcome)), width);
         foreach (Error earlier in _recent)
         {
             double hours = (error.Time - earlier.Time) / (double)Period.Hour;
@@ -44,23 +44,23 @@ internal sealed class CorrelationLearner
         _recent.Enqueue(error);
         if (_recent.Count > MostRemembered)
             _recent.Dequeue();
-        _hasNews = true;
     }
 
+    /// <summary>Ends one forecast's outcomes, which come in the order of their steps.</summary>
     public void Refit()
     {
-        if (!_hasNews)
+        if (_recent.Count == 0)
             return;
-        _hasNews = false;
-        _days = (_days * DailyRetention) + 1;
-        double trust = _days / (_days + PriorDays);
+        _recent.Clear();
+        _refits = (_refits * Retention) + 1;
+        double trust = _refits / (_refits + PriorRefits);
         List<(double Hours, double Correlation)> points = [];
         foreach (ref Lag lag in _lags.AsSpan())
         {
             if (lag.Squares <= 0)
                 continue;
-            double hours = lag.Hours / lag.Weight, typical = ErrorCorrelation.Typical.At(TimeSpan.FromHours(hours));
-            points.Add((hours, double.Lerp(typical, lag.Products / lag.Squares, trust)));
+            double hours = lag.Hours / lag.Weight;
+            points.Add((hours, double.Lerp(typical.At(TimeSpan.FromHours(hours)), lag.Products / lag.Squares, trust)));
             lag.Forget();
         }
         Current = new(FitShares(points));
@@ -75,54 +75,47 @@ internal sealed class CorrelationLearner
     }
 
     /// <summary>An outcome that ties with several quantiles, as at an inverter's limit, takes the middle of them.</summary>
-    private static float NormalScore(ReadOnlySpan<float> quantiles, float outcome)
+    private static float LevelOf(ReadOnlySpan<float> quantiles, float outcome)
     {
         int below = 0, above = Levels.Count - 1;
         while (below < Levels.Count && quantiles[below] < outcome)
             below++;
         while (above >= 0 && quantiles[above] > outcome)
             above--;
-        float level = below <= above ? (Levels.All[below] + Levels.All[above]) / 2
+        return below <= above ? (Levels.All[below] + Levels.All[above]) / 2
             : below == 0 ? Levels.All[0] / 2
             : below == Levels.Count ? (1 + Levels.All[^1]) / 2
             : Levels.Interpolate(quantiles[above..(below + 1)], Levels.All[above..(below + 1)], outcome);
-        return (float)Normal.InvCDF(0, 1, level);
     }
 
     /// <summary>
-    /// Least squares with shares that are not negative, by coordinate descent. A slight pull toward the typical shares
-    /// settles those that the lags cannot tell, such as the shortest where steps are long.
+    /// Least squares with shares that are not negative and sum to one, by moving variance between two scales at a time. A
+    /// slight pull toward the typical shares settles those that the lags cannot tell, as the shortest where steps are long.
     /// </summary>
-    private static double[] FitShares(List<(double Hours, double Correlation)> points)
+    private double[] FitShares(List<(double Hours, double Correlation)> points)
     {
-        const double Pull = 0.002;
-        double[] shares = [.. ErrorCorrelation.Typical.Shares];
-        double[][] decays = new double[shares.Length][];
-        for (int scale = 0; scale < shares.Length; scale++)
+        const double Pull = 0.001;
+        double[] shares = [.. typical.Shares];
+        double[][] decays =
+            [.. shares.Select((_, scale) => points.Select(p => ErrorCorrelation.MeanDecay(scale, p.Hours)).ToArray())];
+        double[] residuals = [.. points.Select(point => point.Correlation - typical.At(TimeSpan.FromHours(point.Hours)))];
+        double[] gain = new double[points.Count];
+        for (int sweep = 0; sweep < Sweeps && points.Count > 0; sweep++)
         {
-            double timeScaleHours = ErrorCorrelation.TimeScalesHours[scale];
-            decays[scale] = [.. points.Select(point => Math.Exp(-point.Hours / timeScaleHours))];
-        }
-        double[] residuals = [.. points.Select(p => p.Correlation - ErrorCorrelation.Typical.At(TimeSpan.FromHours(p.Hours)))];
-        for (int sweep = 0; sweep < Sweeps; sweep++)
-        {
-            for (int scale = 0; scale < shares.Length; scale++)
+            for (int to = 1; to < shares.Length; to++)
             {
-                double slope = Pull * (ErrorCorrelation.Typical.Shares[scale] - shares[scale]), curvature = Pull;
-                for (int i = 0; i < residuals.Length; i++)
+                for (int from = 0; from < to; from++)
                 {
-                    slope += decays[scale][i] * residuals[i];
-                    curvature += decays[scale][i] * decays[scale][i];
+                    TensorPrimitives.Subtract(decays[to], decays[from], gain);
+                    double pull = Pull * (typical.Shares[to] - shares[to] - typical.Shares[from] + shares[from]);
+                    double best = (TensorPrimitives.Dot<double>(gain, residuals) + pull)
+                        / (TensorPrimitives.SumOfSquares<double>(gain) + (2 * Pull));
+                    double moved = Math.Clamp(best, -shares[to], shares[from]);
+                    (shares[to], shares[from]) = (shares[to] + moved, shares[from] - moved);
+                    TensorPrimitives.MultiplyAdd(gain, -moved, residuals, residuals);
                 }
-                double change = Math.Max(slope / curvature, -shares[scale]);
-                shares[scale] += change;
-                for (int i = 0; i < residuals.Length; i++)
-                    residuals[i] -= change * decays[scale][i];
             }
         }
-        // An excess over one comes off the shortest scales, which matter least to a sum.
-        for (int scale = 0; scale < shares.Length; scale++)
-            shares[scale] -= Math.Clamp(shares.Sum() - 1, 0, shares[scale]);
         return shares;
     }
 
@@ -143,6 +136,6 @@ internal sealed class CorrelationLearner
         }
 
         public void Forget() => (Weight, Hours, Products, Squares) =
-            (Weight * DailyRetention, Hours * DailyRetention, Products * DailyRetention, Squares * DailyRetention);
+            (Weight * Retention, Hours * Retention, Products * Retention, Squares * Retention);
     }
 }
