@@ -12,7 +12,7 @@ public sealed record HomeAssistantSensor(string Key, string Name, bool IsEnergy)
 public static class HomeAssistantSensors
 {
     /// <summary>Home Assistant's spelling of an unknown state.</summary>
-    private const string Unknown = "None";
+    public const string Unknown = "None";
 
     /// <summary>Two days at 15 minutes. That fits in the recorder's 16,384 bytes of attributes for a plant of any size.</summary>
     private const int CurveSteps = 192;

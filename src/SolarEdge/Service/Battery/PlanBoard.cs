@@ -9,9 +9,13 @@ internal sealed record PostedPlan(BatteryAdvice Advice, byte[] Message, long Tim
 {
     public BatteryPlan Plan => Advice.Plan;
 
+    /// <summary>On the clock that never steps; zero once it has run out.</summary>
+    public TimeSpan TimeLeft(TimeProvider clock) =>
+        Advice.ValidUntil - Advice.Issued - clock.GetElapsedTime(Timestamp) is { Ticks: > 0 } left ? left : TimeSpan.Zero;
+
     /// <summary>Whether it may still be followed. A jump of the clock cannot lengthen its life.</summary>
     public bool IsValid(TimeProvider clock) =>
-        clock.GetElapsedTime(Timestamp) < Advice.ValidUntil - Advice.Issued
+        TimeLeft(clock) > TimeSpan.Zero
         && clock.GetUtcNow() is var now && now < Advice.ValidUntil && now >= Advice.Issued - Advice.Step;
 }
 

@@ -49,10 +49,10 @@ internal sealed class HomeAssistant(HomeAssistantSettings settings, SiteFile sit
         yield return Topics.Message(_discovery.CurveTopic, Curve(posted.Forecast));
     }
 
-    public IEnumerable<MqttApplicationMessage> States(PostedPlan plan)
+    /// <summary>Without a valid plan the set-point is unknown: the sensor's own expiry would let it outlive the plan.</summary>
+    public IEnumerable<MqttApplicationMessage> States(PostedPlan? plan)
     {
-        if (plan.IsValid(clock))
-            yield return State(BatterySetPoint, PowerState(plan.Plan.PowerKw));
+        yield return State(BatterySetPoint, plan?.IsValid(clock) == true ? PowerState(plan.Plan.PowerKw) : Unknown);
     }
 
     private MqttApplicationMessage State(HomeAssistantSensor sensor, string state) =>

@@ -31,12 +31,12 @@ internal sealed class RetainedMessages(
         PostedPlan? plan = null;
         var nextForecast = board.NextAsync(null, cancellation);
         var nextPlan = plans.NextAsync(null, cancellation);
-        var nextBirth = homeAssistant?.NextBirth ?? new TaskCompletionSource().Task;
+        Task never = new TaskCompletionSource().Task, nextBirth = homeAssistant?.NextBirth ?? never, planOver = never;
         foreach (var message in homeAssistant?.Announcement(posted, plan) ?? [])
             yield return message;
         while (true)
         {
-            await Task.WhenAny(nextForecast, nextPlan, nextBirth);
+            await Task.WhenAny(nextForecast, nextPlan, nextBirth, planOver);
             cancellation.ThrowIfCancellationRequested();
             IEnumerable<MqttApplicationMessage> batch;
             if (nextForecast.IsCompleted)
@@ -49,9 +49,15 @@ internal sealed class RetainedMessages(
             {
                 plan = plans.Latest!;
                 nextPlan = plans.NextAsync(plan, cancellation);
+                planOver = homeAssistant is null ? never : Task.Delay(plan.TimeLeft(clock), clock, cancellation);
                 if (servesControllers)
                     yield return Topics.Message(topics.BatteryPlan, plan.Message);
                 batch = homeAssistant?.States(plan) ?? [];
+            }
+            else if (planOver.IsCompleted)
+            {
+                (plan, planOver) = (null, never);
+                batch = homeAssistant!.States(plan);
             }
             else
             {

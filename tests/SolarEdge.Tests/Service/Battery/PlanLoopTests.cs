@@ -8,6 +8,7 @@ using SolarEdge.Formats;
 using SolarEdge.Sensors;
 using SolarEdge.Service;
 using SolarEdge.Service.Battery;
+using SolarEdge.Service.Mqtt;
 using static SolarEdge.Tests.Sensors.TestSite;
 using static SolarEdge.Tests.Service.TestGateway;
 
@@ -50,6 +51,32 @@ public sealed class PlanLoopTests : IDisposable
         Assert.Equal(JsonValueKind.Null, Message.GetProperty("set_point").GetProperty("export_limit_kw").ValueKind);
         Assert.All(Path("load_kw"), kw => Assert.Equal(1, kw));
         Assert.All(Path("import_price"), price => Assert.Equal(0.3, price));
+    }
+
+    [Fact]
+    public async Task Home_Assistant_s_set_point_ends_with_the_plan()
+    {
+        var retained = new RetainedMessages(
+            _site with { Controllers = new() { HomeAssistant = new() } }, new Topics("field"), _forecasts, _plans, _clock,
+            NullLogger<RetainedMessages>.Instance);
+        await using var states = retained.FollowAsync(onUplink: false, TestContext.Current.CancellationToken)
+            .Where(message => message.Topic == "solaredge/field/home-assistant/battery_set_point")
+            .Select(message => Encoding.UTF8.GetString(message.Payload))
+            .GetAsyncEnumerator(TestContext.Current.CancellationToken);
+        Issue();
+        Assert.Equal("1000", await NextAsync());
+
+        _clock.SetUtcNow(_plans.Latest!.Advice.ValidUntil);
+        Assert.Equal("None", await NextAsync());
+
+        Issue();
+        Assert.Equal("1000", await NextAsync());
+
+        async Task<string> NextAsync()
+        {
+            await states.MoveNextAsync().AsTask().WaitAsync(TimeSpan.FromMinutes(1), TestContext.Current.CancellationToken);
+            return states.Current;
+        }
     }
 
     [Fact]
