@@ -60,7 +60,7 @@ internal static class RegisterMap
         new(54, "firm_power_1h", "W", now => FirmW(now, TimeSpan.FromHours(1))),
         new(56, "firm_power_4h", "W", now => FirmW(now, TimeSpan.FromHours(4))),
 
-        new(60, "energy_measured_today", EnergyUnit, now => now.Outlook.Posted.MeasuredTodayKwh * CountsPerKwh),
+        new(60, "energy_measured_today", EnergyUnit, now => now.Outlook.MeasuredTodayKwh * CountsPerKwh),
         DayEnergy(62, "energy_rest_of_today", 0),
         DayEnergy(70, "energy_tomorrow", 1),
         DayEnergy(78, "energy_day_after", 2),

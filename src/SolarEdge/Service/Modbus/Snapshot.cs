@@ -27,6 +27,10 @@ internal sealed record Outlook(PostedForecast Posted, int Step, int Revision, Ti
 
     public DateTimeOffset StepStart => Posted.Forecast.Start + Step * Posted.Forecast.Step;
 
+    /// <summary>Null once the day of the issue is over: a client adds it to the rest of the present day.</summary>
+    public double? MeasuredTodayKwh =>
+        LocalDay.Of(From, Zone) == LocalDay.Of(Posted.Forecast.Issued, Zone) ? Posted.MeasuredTodayKwh : null;
+
     /// <summary>The issue time, while that is within the present step: sums are then those of the other outlets.</summary>
     private DateTimeOffset From => Step == 0 && Posted.Forecast.Issued > StepStart ? Posted.Forecast.Issued : StepStart;
 

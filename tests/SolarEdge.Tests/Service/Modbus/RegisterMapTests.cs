@@ -70,6 +70,19 @@ public sealed class RegisterMapTests
     }
 
     [Fact]
+    public void Yesterday_s_measured_energy_does_not_pass_for_today_s()
+    {
+        _clock.Advance(TimeSpan.FromHours(12) - TimeSpan.FromMinutes(5));
+        _forecasts.Post(SteadyForecast.Of(_clock.GetUtcNow(), (_, _) => 3) with { MeasuredTodayKwh = 7 });
+        Assert.Equal([700], Get("energy_measured_today"));
+
+        _clock.Advance(TimeSpan.FromMinutes(5));
+
+        Assert.Equal(3 * 24 * 100, Get("energy_rest_of_today")[0]);
+        Assert.Equal([NotAvailable], Get("energy_measured_today"));
+    }
+
+    [Fact]
     public void Firm_power_is_held_down_by_the_lowest_step_in_reach()
     {
         _forecasts.Post(SteadyForecast.Of(Noon, (_, step) => step switch { 3 => 2, 15 => 1, 16 => 0, _ => 3 }));
