@@ -21,6 +21,7 @@ internal sealed record HomeAssistantSettings(bool OnUplink = false, string Disco
 internal static class ControllerTables
 {
     public static readonly Bounds Quantile = new(0.05, 0.95, "0.2 is exceeded four times in five");
+    public static readonly Bounds Confidence = new(0.5, 0.99, "a probability: 90 % is 0.9");
 
     private const string NeedsUplink = "needs the table [uplink]. Add it with the broker's url, or remove this key.";
 

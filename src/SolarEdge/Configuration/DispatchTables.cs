@@ -11,8 +11,8 @@ internal static class DispatchTables
     private static readonly Bounds Price = new(-1e6, 1e6, "per kWh");
     private static readonly DispatchSettings Usual = new(new(0, 0, 0));
 
-    /// <returns>Nulls on a site without a battery, whose other tables are checked all the same.</returns>
-    public static (BatterySettings? Rating, DispatchSettings? Dispatch) Read(Section root, TimeZoneInfo zone)
+    /// <returns>Only the load on a site without a battery, whose other tables are checked all the same.</returns>
+    public static (BatterySettings? Rating, DispatchSettings? Dispatch, Timetable LoadKw) Read(Section root, TimeZoneInfo zone)
     {
         var settings = Usual with { TimeZone = zone };
         BatterySettings? rating = null;
@@ -22,7 +22,7 @@ internal static class DispatchTables
             settings = settings with
             {
                 Battery = ReadBattery(battery, rating),
-                Confidence = battery.Number("confidence", new(0.5, 0.99, "a probability: 90 % is 0.9"), Usual.Confidence),
+                Confidence = battery.Number("confidence", ControllerTables.Confidence, Usual.Confidence),
             };
         }
         if (root.Table("grid") is { } grid)
@@ -38,7 +38,7 @@ internal static class DispatchTables
             settings = settings with { LoadKw = ReadLoad(load) };
         if (root.Table("tariff") is { } tariff)
             settings = ReadTariff(tariff, settings);
-        return (rating, rating is null ? null : settings);
+        return (rating, rating is null ? null : settings, settings.LoadKw);
     }
 
     private static Battery ReadBattery(Section table, BatterySettings rating)

@@ -19,8 +19,6 @@ internal sealed record ModbusSettings(IPEndPoint Listen)
 /// <summary>The table [modbus].</summary>
 internal static class ModbusTable
 {
-    public static readonly Bounds Confidence = new(0.5, 0.99, "a probability");
-
     /// <param name="taken">Where the service's other listeners are.</param>
     public static ModbusSettings? Read(Section root, params IPEndPoint[] taken)
     {
@@ -33,7 +31,7 @@ internal static class ModbusTable
         return new ModbusSettings(listen)
         {
             LowWordFirst = ModbusKeys.IsLowWordFirst(table),
-            Confidence = table.Number("confidence", Confidence, usual.Confidence),
+            Confidence = table.Number("confidence", ControllerTables.Confidence, usual.Confidence),
             IdleTimeout = table.Duration("idle_timeout", TimeSpan.FromSeconds(5), TimeSpan.FromDays(1), usual.IdleTimeout),
         };
     }

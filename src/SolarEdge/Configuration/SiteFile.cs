@@ -18,6 +18,9 @@ internal sealed record SiteFile(
     /// <summary>What the battery plan needs; null without a battery.</summary>
     public DispatchSettings? Dispatch { get; init; }
 
+    /// <summary>The table [load], with or without a battery; zero without the table.</summary>
+    public Timetable LoadKw { get; init; } = new(0);
+
     /// <summary>Null unless the service fetches its own weather.</summary>
     public OpenMeteoSettings? OpenMeteo { get; init; }
 

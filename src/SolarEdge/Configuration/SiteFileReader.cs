@@ -32,7 +32,7 @@ internal static class SiteFileReader
         var plant = PlantTables.Read(root);
         var site = place is null ? null : new Site(place.Id(), ReadLocation(place), ReadTimeZone(place), plant);
         var sensors = SensorTables.Read(root);
-        var (battery, dispatch) = DispatchTables.Read(root, site?.TimeZone ?? TimeZoneInfo.Utc);
+        var (battery, dispatch, loadKw) = DispatchTables.Read(root, site?.TimeZone ?? TimeZoneInfo.Utc);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
         var openMeteo = root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials) : null;
         var (broker, http) = NetworkTables.ReadListeners(root);
@@ -47,6 +47,7 @@ internal static class SiteFileReader
         {
             Controllers = controllers,
             Dispatch = dispatch,
+            LoadKw = loadKw,
             OpenMeteo = openMeteo,
             Modbus = modbus,
             Outputs = outputs,

@@ -13,7 +13,8 @@ internal sealed partial class GpioOutlet(
     private static readonly TimeSpan LookPeriod = TimeSpan.FromSeconds(1);
 
     private readonly GpioPins _pins = new(board);
-    private readonly Output[] _outputs = [.. site.Outputs.Select(settings => new Output(settings, new(settings, clock)))];
+    private readonly Output[] _outputs =
+        [.. site.Outputs.Select(settings => new Output(settings, new(settings, site, clock)))];
 
     public override Task StartAsync(CancellationToken cancellationToken)
     {

@@ -4,7 +4,7 @@ using SolarEdge.Forecasting.Scenarios;
 namespace SolarEdge.Service.Gpio;
 
 /// <summary>Whether one output is on. It starts as if just switched off, so that restarts cannot rattle a relay.</summary>
-internal sealed class OutputState(OutputSettings settings, TimeProvider clock)
+internal sealed class OutputState(OutputSettings settings, SiteFile site, TimeProvider clock)
 {
     /// <summary>Well under the second between updates, so that an early one still turns the heartbeat over.</summary>
     private static readonly TimeSpan ShortestBeat = TimeSpan.FromMilliseconds(500);
@@ -48,9 +48,21 @@ internal sealed class OutputState(OutputSettings settings, TimeProvider clock)
         if (_surplus is not { } known || !ReferenceEquals(known.Forecast, forecast)
             || (known.FirstStep, known.LastStep) != (first, last))
         {
-            _surplus = known = (forecast, first, last, forecast.PowerScenarios is { } scenarios
-                && Commitments.FirmPower(scenarios, new(now, now + signal.LookAhead), signal.Confidence) >= signal.ThresholdKw);
+            _surplus = known = (forecast, first, last, forecast.PowerScenarios is { } power && last < power.StepCount
+                && FirmSurplusKw(power, first, last, signal.Confidence) >= signal.ThresholdKw);
         }
         return known.IsExpected;
+    }
+
+    /// <summary>A live load is left out: it holds the load that this output switches, which would switch itself off.</summary>
+    private double FirmSurplusKw(ScenarioSet power, int first, int last, double confidence)
+    {
+        var start = power.Start + first * power.Step;
+        float[] loadsKw = new float[last - first + 1];
+        for (int i = 0; i < loadsKw.Length; i++)
+            loadsKw[i] = (float)site.LoadKw.Mean(start + i * power.Step, power.Step, site.Site.TimeZone);
+        var surplus = new ScenarioSet(
+            start, power.Step, Array.ConvertAll(power.Paths, path => loadsKw.Select((kw, i) => path[first + i] - kw).ToArray()));
+        return Commitments.FirmPower(surplus, surplus.Covered, confidence);
     }
 }

@@ -17,7 +17,6 @@ internal sealed class ControllerRoutes(SiteFile siteFile, ForecastBoard board, P
     private const int MostScenarios = ScenarioSet.DefaultCount;
 
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1), Day = TimeSpan.FromDays(1);
-    private static readonly Bounds Confidence = new(0.5, 0.99, "the probability that the promise is kept");
     private static readonly Bounds Power = new(0.001, 1e8, "kW");
     private static readonly Bounds BaseLoad = Power with { Min = 0 };
 
@@ -57,7 +56,7 @@ internal sealed class ControllerRoutes(SiteFile siteFile, ForecastBoard board, P
 
     private Reply AnswerFirmPower(Query query)
     {
-        double confidence = query.Number("confidence", Confidence, fallback: 0.9);
+        double confidence = query.Number("confidence", ControllerTables.Confidence, fallback: 0.9);
         var (forecast, scenarios, window) = PowerOver(query, Hour);
         double powerKw = Commitments.FirmPower(scenarios, window, confidence);
         return Reply.Json(CommitmentJson.FirmPower(forecast, window, confidence, powerKw));

@@ -90,6 +90,23 @@ public sealed class OutputTests
         Assert.Equal(expected, state.IsOn);
     }
 
+    [Theory]
+    [InlineData(1, "30m", true)]
+    [InlineData(1.1, "30m", false)]
+    [InlineData(1, "31m", false)]
+    public void Surplus_is_what_the_usual_load_leaves_in_each_step(double loadKw, string lookAhead, bool expected)
+    {
+        // The oven is lit at 12:30 UTC.
+        string load = FormattableString.Invariant($"[load]\npower_kw = {loadKw}\n")
+            + "period = [{ id = 'oven', from = '18:15', to = '19:00', power_kw = 2 }]";
+        var state = State($"{Surplus}; min_off = '0s'; look_ahead = '{lookAhead}'", load, "Asia/Kathmandu");
+        Post((_, _) => 3);
+
+        state.Update(_forecasts.Latest);
+
+        Assert.Equal(expected, state.IsOn);
+    }
+
     [Fact]
     public void A_forecast_that_wavers_switches_no_faster_than_the_least_times()
     {
@@ -135,7 +152,12 @@ public sealed class OutputTests
     private static string Table(string keys, string id = "a") =>
         $"[[output]]\nid = '{id}'\ndevice = '/dev/gpiochip0'\npin = 17\n{keys.Replace(';', '\n')}\n";
 
-    private OutputState State(string keys) => new(TestSite.Parse(Table(keys)).Outputs.Single(), _clock);
+    private OutputState State(string keys, string tables = "", string zone = "UTC")
+    {
+        var file = TestSite.Parse(Table(keys) + tables);
+        var site = file.Site with { TimeZone = TimeZoneInfo.FindSystemTimeZoneById(zone) };
+        return new(file.Outputs.Single(), file with { Site = site }, _clock);
+    }
 
     private void Post(Func<double, int, double> powerKw) => _forecasts.Post(SteadyForecast.Of(_clock.GetUtcNow(), powerKw));
 
