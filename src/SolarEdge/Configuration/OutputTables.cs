@@ -17,7 +17,7 @@ internal sealed record HealthySignal : OutputSignal;
 /// <summary>Pulses while the forecast is healthy. Unlike a level, it cannot outlive the service.</summary>
 internal sealed record HeartbeatSignal : OutputSignal;
 
-/// <summary>The plant's power, less the site's usual load, reaches the threshold throughout the look-ahead, with that confidence.</summary>
+/// <summary>The plant's power less [load] reaches the threshold throughout the look-ahead, with that confidence.</summary>
 internal sealed record SurplusSignal(double ThresholdKw, double Confidence, TimeSpan LookAhead) : OutputSignal;
 
 /// <summary>The tables [[output]].</summary>
