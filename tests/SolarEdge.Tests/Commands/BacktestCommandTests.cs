@@ -119,6 +119,21 @@ public sealed class BacktestCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Writes_each_whole_days_energy_beside_what_was_measured()
+    {
+        var run = await Backtest(
+            "--from 2020-06-01 --to 2020-06-02 --every 24h --step 1h --horizon 60h --quantiles 3 --energy {}/days.csv",
+            Header + "2020-06-01T00:00:00Z,2020-06-02T00:00:00Z,250\n");
+
+        string[] lines = File.ReadAllLines(_folder.PathOf("days.csv"));
+        Assert.Equal("issued,date,start,end,measured,mean,q0.25,q0.5,q0.75", lines[0]);
+        Assert.StartsWith("2020-06-01T00:00:00Z,2020-06-01,2020-06-01T00:00:00Z,2020-06-02T00:00:00Z,6000,", lines[1]);
+        Assert.StartsWith("2020-06-01T00:00:00Z,2020-06-02,2020-06-02T00:00:00Z,2020-06-03T00:00:00Z,,", lines[2]);
+        Assert.Equal(3, lines.Length);
+        Assert.Contains("Energy of the rest of the day: P10 to P90 held 1 of 1 (100.0 %)", run.Error);
+    }
+
+    [Fact]
     public async Task Compresses_an_output_named_gz()
     {
         await Backtest(AtTen + " --out {}/out.csv.gz");
