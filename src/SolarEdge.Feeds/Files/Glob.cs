@@ -1,7 +1,7 @@
 namespace SolarEdge.Feeds.Files;
 
 /// <summary>Expands a path with *, ? and **. Wildcards pass over hidden files, unfinished downloads and indexes.</summary>
-internal static class Glob
+public static class Glob
 {
     /// <summary>Ends the descent into a loop of symbolic links.</summary>
     private const int MaxDepth = 12;

@@ -1,4 +1,5 @@
 using SolarEdge.Feeds;
+using SolarEdge.Feeds.Files;
 using SolarEdge.Feeds.OpenMeteo;
 using SolarEdge.Formats;
 
@@ -25,7 +26,7 @@ internal static class FeedFileReader
         Add("grib", (id, table) => [GridTables.ReadGrib(id, table, folder, clock)]);
         Add("netcdf", (id, table) => [GridTables.ReadNetCdf(id, table, folder, clock)]);
 
-        var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
+        var uplink = NetworkTables.ReadUplink(root, folder, openCredentials, sendsForecasts: false);
         var publish = root.Table("publish") is { } how
             ? new PublishSettings(how.Flag("gzip", false), how.Flag("retain", true))
             : new PublishSettings();
@@ -95,9 +96,7 @@ internal static class FeedFileReader
         return sites;
     }
 
-    /// <summary>The files that a name with * stands for. Without any, the name itself, whose absence is then reported.</summary>
+    /// <summary>The files that a pattern stands for. Without any, the pattern itself, whose absence is then reported.</summary>
     private static IEnumerable<string> Matches(string pattern) =>
-        pattern.Contains('*') && Path.GetDirectoryName(pattern) is { } folder && Directory.Exists(folder)
-            ? Directory.GetFiles(folder, Path.GetFileName(pattern)).Order(StringComparer.Ordinal).DefaultIfEmpty(pattern)
-            : [pattern];
+        Glob.Files(pattern).Order(StringComparer.Ordinal).DefaultIfEmpty(pattern);
 }

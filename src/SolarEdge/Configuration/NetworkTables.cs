@@ -10,7 +10,8 @@ internal static class NetworkTables
     private const string UplinkUrl = "a URL such as \"mqtts://broker.example.com:8883\", or mqtt:// without TLS";
     private const int MaxPasswordLength = 16 * 1024;
 
-    public static UplinkSettings? ReadUplink(Section root, string folder, bool openCredentials)
+    /// <param name="sendsForecasts">False in a feed file.</param>
+    public static UplinkSettings? ReadUplink(Section root, string folder, bool openCredentials, bool sendsForecasts = true)
     {
         if (root.Table("uplink") is not { } table)
             return null;
@@ -34,6 +35,16 @@ internal static class NetworkTables
             if (address is { Tls: false } && table.Has(key))
                 table.Report(key, "needs TLS. Begin the url with mqtts://, or remove this key.");
         }
+        if (sendsForecasts)
+        {
+            return uplink with
+            {
+                ForecastEvery = table.Duration("forecast_every", TimeSpan.Zero, TimeSpan.FromDays(1), usual.ForecastEvery),
+                Gzip = table.Flag("gzip", usual.Gzip),
+            };
+        }
+        table.Forbid("forecast_every", "is for a gateway's forecasts. Move it to the site file.");
+        table.Forbid("gzip", "is for a gateway's forecasts. To compress products, move it to [publish].");
         return uplink;
 
         void Needs(string key, string other)

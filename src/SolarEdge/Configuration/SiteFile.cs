@@ -60,6 +60,12 @@ internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
     /// <summary>How old a missed forecast may be, and still be sent to the history topic. Zero sends none.</summary>
     public TimeSpan History { get; init; } = TimeSpan.FromHours(24);
 
+    /// <summary>The broker gets one forecast in each period of this length. Zero sends all.</summary>
+    public TimeSpan ForecastEvery { get; init; }
+
+    /// <summary>Whether forecasts go out gzipped.</summary>
+    public bool Gzip { get; init; }
+
     /// <summary>The address alone, so that the password never reaches a log.</summary>
     public override string ToString() => $"{(Tls ? "mqtts" : "mqtt")}://{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}";
 }

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using MQTTnet;
 using MQTTnet.Protocol;
 using SolarEdge.Configuration;
@@ -17,23 +16,14 @@ internal static class ProductMessage
 
     public static MqttApplicationMessage Of(FeedProduct item, PublishSettings settings, DateTimeOffset now)
     {
-        byte[] json = ProductJson.Write(item.Product);
         var message = new MqttApplicationMessageBuilder()
             .WithTopic(new Topics(item.Site.Id).Product(item.Product.Source))
-            .WithPayload(settings.Gzip ? Gzip(json) : json)
+            .WithPayload(Payload.Of(ProductJson.Write(item.Product), settings.Gzip))
             .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         // A new gateway then has weather at once. The expiry removes the run of a source that has been given up.
         if (settings.Retain && item.Product is WeatherProduct run
             && run.Start + (run.Step * run.Variables.Values.First()[0].Length) - now is { Ticks: > 0 } ahead)
             message.WithRetainFlag().WithMessageExpiryInterval((uint)Math.Min((ahead + Hindsight).TotalSeconds, int.MaxValue));
         return message.Build();
-    }
-
-    private static byte[] Gzip(byte[] json)
-    {
-        var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.SmallestSize))
-            gzip.Write(json);
-        return packed.ToArray();
     }
 }

@@ -37,6 +37,6 @@ internal static class Schedule
         return (start, count);
     }
 
-    private static DateTimeOffset Floor(DateTimeOffset time, TimeSpan unit) =>
+    public static DateTimeOffset Floor(DateTimeOffset time, TimeSpan unit) =>
         new(time.UtcTicks - time.UtcTicks % unit.Ticks, TimeSpan.Zero);
 }

@@ -46,9 +46,10 @@ public sealed class FeedCommandTests : IDisposable
     [Fact]
     public async Task A_failing_source_stops_no_other_and_each_site_gets_a_file()
     {
-        _folder.Write("b.site.toml", $"[site]\nid = 'b'\n{Place}");
+        Directory.CreateDirectory(_folder.PathOf("b"));
+        _folder.Write("b/site.toml", $"[site]\nid = 'b'\n{Place}");
         string feed = _folder.Write("feed.toml", $"""
-            site_files = ["*.site.toml"]
+            site_files = ["*/site.toml"]
             [[site]]
             id = "a"
             {Place}{OpenMeteo}
@@ -108,6 +109,7 @@ public sealed class FeedCommandTests : IDisposable
     [InlineData("[[solcast]]\nid = 's'\nurl = 'http://127.0.0.1/?api_key=s3cret'", "holds credentials")]
     [InlineData("[[solcast]]\nid = 's'\nfile = 'f'\n[[site]]\nid = 'b'\n" + Place, "must name one site")]
     [InlineData("[[solcast]]\nid = 'open-meteo.best_match'\nfile = 'f'", "a second source")]
+    [InlineData("[uplink]\nurl = 'mqtt://127.0.0.1:1'\ngzip = true", "move it to [publish]")]
     [InlineData("", "names no broker")]
     public async Task A_mistake_is_refused_before_any_call(string more, string expected)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Compression;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SolarEdge.Configuration;
@@ -28,7 +29,7 @@ public sealed class BacklogTests : IAsyncDisposable
 
     private (string Topic, string Issued)[] Received => [.. _subscriber!.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
         .Select(line => line.Split(' ', 2)).Where(parts => parts[0] is ForecastTopic or HistoryTopic)
-        .Select(parts => (parts[0], Timestamp.Format(Parse(parts[1]).Issued)))];
+        .Select(parts => (parts[0], Timestamp.Format(Parse(JsonOf(parts[1])).Issued)))];
 
     private string[] History => [.. Received.Where(message => message.Topic == HistoryTopic).Select(message => message.Issued)];
 
@@ -142,11 +143,56 @@ public sealed class BacklogTests : IAsyncDisposable
         Assert.Equal(saved, File.ReadAllText(CursorPath));
     }
 
-    private async Task StartAsync()
+    [Fact]
+    public async Task A_metered_link_gets_one_gzipped_forecast_of_each_period_live_or_afterwards()
+    {
+        string text = "[site]\nid = 'field'\nlatitude = 48.7\nlongitude = 2.2\n"
+            + $"[uplink]\nurl = 'mqtt://127.0.0.1:{_link.Port}'\nforecast_every = '15m'\ngzip = true";
+        _gateway.SiteFile = _gateway.SiteFile with { Uplink = SiteFileReader.Parse(text, "site.toml").Uplink };
+        await StartAsync("-F", "%t %x");
+        for (int i = 0; i < 4; i++)
+        {
+            await IssueAsync();
+            await _gateway.WaitUntilAsync(IsUpToDate);
+        }
+        _link.Stall();
+        for (int i = 0; i < 9; i++)
+            await IssueAsync();
+
+        await _gateway.StopAsync();
+        _link.Restore();
+        _gateway.Clock.Advance(TimeSpan.FromSeconds(1));
+        await _gateway.StartAsync();
+        await AwaitLiveAsync();
+        await IssueAsync();
+        await _gateway.WaitUntilAsync(IsUpToDate);
+        await IssueAsync();
+        await AwaitLiveAsync();
+
+        (string, string)[] expected =
+        [
+            (ForecastTopic, "12:03:10"), (ForecastTopic, "12:18:10"), (ForecastTopic, "13:08:11"),
+            (HistoryTopic, "12:33:10"), (HistoryTopic, "12:48:10"), (ForecastTopic, "13:18:11"),
+        ];
+        Assert.Equal(expected, Received.Select(message => (message.Topic, message.Issued[11..19])));
+        Assert.StartsWith("{", await MqttTools.RetainedAsync(_gateway.BrokerPort, ForecastTopic));
+    }
+
+    private string JsonOf(string printed)
+    {
+        if (!_gateway.SiteFile.Uplink!.Gzip)
+            return printed;
+        var packed = new MemoryStream(Convert.FromHexString(printed));
+        using var reader = new StreamReader(new GZipStream(packed, CompressionMode.Decompress));
+        return reader.ReadToEnd();
+    }
+
+    private async Task StartAsync(params string[] format)
     {
         await _mosquitto.StartAsync();
         _subscriber = ChildProcess.Start(
-            "mosquitto_sub", "-h", "127.0.0.1", "-p", $"{_mosquitto.Port}", "-q", "1", "-v", "-t", ForecastTopic + "/#");
+            "mosquitto_sub",
+            ["-h", "127.0.0.1", "-p", $"{_mosquitto.Port}", "-q", "1", "-v", "-t", ForecastTopic + "/#", .. format]);
         await _mosquitto.WaitForLogAsync("Sending SUBACK");
         await _gateway.StartAsync();
         await AwaitLiveAsync();

@@ -23,11 +23,16 @@ internal sealed partial class Backlog(
     private static readonly TimeSpan Rest = TimeSpan.FromHours(1);
 
     private readonly TimeSpan _reach = site.Uplink!.History;
+    private readonly TimeSpan _every = site.Uplink.ForecastEvery;
     private readonly BacklogCursor _cursor = new(site.Storage.Directory, clock, log);
 
-    /// <summary>Issue times of the forecasts past the cursor that went out live.</summary>
+    /// <summary>The periods of the forecasts past the cursor that went out live.</summary>
     private readonly List<DateTimeOffset> _sentLive = [];
 
+    /// <summary>The period at the cursor, if the broker has a forecast of it.</summary>
+    private DateTimeOffset? _settled;
+
+    private DateTimeOffset _offeredIssue;
     private long _offeredId;
     private long _offeredAt;
     private int _attempts;
@@ -51,12 +56,15 @@ internal sealed partial class Backlog(
         }
     }
 
+    /// <summary>The broker is owed one forecast of each period. Unless they are thinned, each is a period of its own.</summary>
+    public DateTimeOffset PeriodOf(DateTimeOffset issued) => _every > TimeSpan.Zero ? Schedule.Floor(issued, _every) : issued;
+
     public void NoteSentLive(PostedForecast posted)
     {
         if (_sentLive.Count == MostRemembered)
             _sentLive.RemoveAt(0);
         if (_isOpen)
-            _sentLive.Add(posted.Forecast.Issued);
+            _sentLive.Add(PeriodOf(posted.Forecast.Issued));
     }
 
     /// <summary>The oldest forecast that is owed, until <see cref="Acknowledge"/>; null if there is none to send now.</summary>
@@ -68,8 +76,9 @@ internal sealed partial class Backlog(
         {
             try
             {
-                byte[] message = ForecastJson.Write(history.ForecastById(id));
-                (_offeredId, _offeredAt, _attempts) = (id, clock.GetTimestamp(), _attempts + 1);
+                var forecast = history.ForecastById(id);
+                byte[] message = Payload.Of(ForecastJson.Write(forecast), site.Uplink!.Gzip);
+                (_offeredId, _offeredIssue, _offeredAt, _attempts) = (id, forecast.Issued, clock.GetTimestamp(), _attempts + 1);
                 return new MqttApplicationMessageBuilder().WithTopic($"{topics.Forecast}/history").WithPayload(message)
                     .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build();
             }
@@ -91,7 +100,7 @@ internal sealed partial class Backlog(
     public void Acknowledge()
     {
         _cursor.MoveTo(_offeredId);
-        (_attempts, _sent) = (0, _sent + 1);
+        (_settled, _attempts, _sent) = (PeriodOf(_offeredIssue), 0, _sent + 1);
     }
 
     /// <summary>Saves its place, so that the next run repeats nothing.</summary>
@@ -103,16 +112,19 @@ internal sealed partial class Backlog(
         _cursor.Save();
     }
 
-    /// <summary>Moves the cursor over what went out live or is too old.</summary>
+    /// <summary>Moves the cursor over what went out live, is thinned out or is too old.</summary>
     private long? FindOwed()
     {
         try
         {
             foreach (var (id, issued) in history.IssuesAfter(_cursor.Id, clock.GetUtcNow() - _reach))
             {
+                var period = PeriodOf(issued);
+                bool isThinnedOut = _every > TimeSpan.Zero && period == _settled;
                 // The newest is still to go out live. It is posted before it is stored, so the board is never behind.
-                if (!_sentLive.Remove(issued))
+                if (!_sentLive.Remove(period) && !isThinnedOut)
                     return issued == board.Latest?.Forecast.Issued ? null : id;
+                _settled = period;
                 _cursor.MoveTo(id);
             }
             _storeIsFailing = false;

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Logging;
 using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Protocol;
+using SolarEdge.Configuration;
 using SolarEdge.Formats;
 using SolarEdge.Sensors;
 using static MQTTnet.MqttClientConnectResultCode;
@@ -16,7 +17,7 @@ namespace SolarEdge.Service.Mqtt;
 /// </summary>
 internal sealed class Uplink(
     UplinkTarget target, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, Backlog backlog,
-    RetainedMessages retained, TimeProvider clock, ILogger<Uplink> log) : BackgroundService
+    RetainedMessages retained, SiteFile site, TimeProvider clock, ILogger<Uplink> log) : BackgroundService
 {
     // A broker answers in real time whatever the service's clock does, so these two run on the system's.
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
@@ -32,6 +33,9 @@ internal sealed class Uplink(
 
     /// <summary>The fault last logged, so that a long outage takes one line.</summary>
     private string? _reported;
+
+    /// <summary>Where forecasts are thinned, the period of the last one that the broker answered for.</summary>
+    private DateTimeOffset? _servedPeriod;
 
     /// <summary>The last forecast after which the broker was owed nothing more for the time being.</summary>
     public PostedForecast? UpToDateWith { get; private set; }
@@ -86,6 +90,9 @@ internal sealed class Uplink(
             if (answer.ResultCode != MqttClientConnectResultCode.Success)
                 return $"it refuses the connection ({answer.ResultCode}); {RemedyFor(answer.ResultCode)}";
             connectedAt = clock.GetTimestamp();
+            // A broker that has lost the session has lost the retained forecast too.
+            if (!answer.IsSessionPresent)
+                _servedPeriod = null;
             serving = ServeAsync(client, connection.Token);
             return await await Task.WhenAny(
                 ended.Task, serving, ServeControllersAsync(client, connection.Token),
@@ -122,8 +129,13 @@ internal sealed class Uplink(
         while (true)
         {
             posted = await board.NextAsync(posted, cancellation);
-            if (await SendAsync(topics.ForecastMessage(posted)))
-                backlog.NoteSentLive(posted);
+            var period = backlog.PeriodOf(posted.Forecast.Issued);
+            if (period != _servedPeriod)
+            {
+                if (await SendAsync(Topics.Message(topics.Forecast, Payload.Of(posted.Message, site.Uplink!.Gzip))))
+                    backlog.NoteSentLive(posted);
+                _servedPeriod = site.Uplink.ForecastEvery > TimeSpan.Zero ? period : null;
+            }
             // One at a time, so that they stay in order and a new forecast waits behind one at most.
             while (ReferenceEquals(board.Latest, posted) && backlog.Peek() is { } missed && await SendAsync(missed))
                 backlog.Acknowledge();
