@@ -19,6 +19,9 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
     private readonly int _neighbours = api == Api.Forecast && settings.Cells.Side > 1 ? settings.Cells.Count : 0;
     private readonly Dictionary<string, RunPrint> _sent = [];
 
+    /// <summary>Sites with a cell outside the model's area. They are asked for alone, to spare the others' cells.</summary>
+    private readonly HashSet<FeedSite> _atEdge = [];
+
     /// <summary>The most that a reply has had; 0 before the first.</summary>
     private int _members;
 
@@ -57,26 +60,49 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
         }
 
         // Cells cost a call each, so they are fetched only for a new run.
-        List<HourlyTable> cells = [];
-        try
-        {
-            if (_neighbours > 0)
-            {
-                cells = await Account.FetchAsync(
-                    api, Query([Field.Ghi]) + "&cell_selection=nearest",
-                    news.SelectMany(item => settings.Cells.PointsAround(item.Site.Location)), 1, cancellation);
-            }
-        }
-        catch (WebFailure failure)
-        {
-            results.Add(new FeedProblem(Name, null, $"A run goes without its neighbouring cells. {failure.Message}"));
-        }
-        results.AddRange(news.Select((item, i) => new FeedProduct(item.Site, item.Run with
+        var cells = await FetchCellsAsync(_neighbours > 0 ? news.Select(item => item.Site) : [], results, cancellation);
+        results.AddRange(news.Select(item => new FeedProduct(item.Site, item.Run with
         {
             Available = Now(),
-            Cells = cells.Count > 0 ? CellsOf(item.Site, item.Run, cells.GetRange(i * _neighbours, _neighbours)) : null,
+            Cells = cells.TryGetValue(item.Site, out var around) ? CellsOf(item.Site, item.Run, around) : null,
         })));
         return results;
+    }
+
+    private async Task<Dictionary<FeedSite, HourlyTable[]>> FetchCellsAsync(
+        IEnumerable<FeedSite> sites, List<FeedResult> problems, CancellationToken cancellation)
+    {
+        Dictionary<FeedSite, HourlyTable[]> cells = [];
+        var byEdge = sites.ToLookup(_atEdge.Contains);
+        Queue<FeedSite[]> batches = new(byEdge[false].Chunk(SitesPerRequest).Concat(byEdge[true].Chunk(1)));
+        while (batches.TryDequeue(out var batch))
+        {
+            try
+            {
+                var tables = await Account.FetchAsync(
+                    api, Query([Field.Ghi]) + "&cell_selection=nearest",
+                    batch.SelectMany(site => settings.Cells.PointsAround(site.Location)), 1, cancellation);
+                foreach (var (site, around) in batch.Zip(tables.Chunk(_neighbours)))
+                    cells[site] = around;
+            }
+            catch (WebFailure failure) when (failure.BlamesPlace && batch.Length > 1)
+            {
+                batches.Enqueue(batch[..(batch.Length / 2)]);
+                batches.Enqueue(batch[(batch.Length / 2)..]);
+            }
+            catch (WebFailure failure) when (failure.BlamesPlace)
+            {
+                _atEdge.Add(batch[0]);
+                problems.Add(new FeedProblem(Name, batch[0],
+                    "A run goes without its neighbouring cells, as some are outside the model. Lower cells or cell_step_deg."));
+            }
+            catch (WebFailure failure)
+            {
+                problems.Add(new FeedProblem(Name, null, $"A run goes without its neighbouring cells. {failure.Message}"));
+                break;
+            }
+        }
+        return cells;
     }
 
     private DateTimeOffset Now() => DateTimeOffset.FromUnixTimeSeconds(Account.Clock.GetUtcNow().ToUnixTimeSeconds());
@@ -122,7 +148,7 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
             MathF.Round(members.Select(member => member[step]).Where(float.IsFinite).DefaultIfEmpty(float.NaN).Average(), 2)),
     ];
 
-    private WeatherCells? CellsOf(FeedSite site, WeatherProduct run, List<HourlyTable> tables)
+    private WeatherCells? CellsOf(FeedSite site, WeatherProduct run, HourlyTable[] tables)
     {
         float[] OverRun(HourlyTable table)
         {

@@ -130,4 +130,21 @@ public sealed class OpenMeteoFailureTests
     [InlineData(15, 28, 3)]
     public void Calls_are_weighed_as_the_service_does(int series, int days, double calls) =>
         Assert.Equal(calls, Account.Weight(series, days), 6);
+
+    [Fact]
+    public async Task A_site_at_the_edge_of_a_model_costs_no_other_site_its_cells()
+    {
+        using var bench = new OpenMeteoBench(OneModel with { Cells = new(3, 0.25) });
+        bench.Web.Answer = request => SimulatedOpenMeteo.Degrees(request, "latitude").Max() > 58
+            ? new("""{"error":true,"reason":"No data is available for this location"}""", 400)
+            : bench.Service.Answer(request);
+        FeedSite edge = new("edge", new(57.9, 2));
+
+        var results = await bench.PollAsync([Farm, edge, .. Fleet(2)]);
+
+        Assert.Equal(edge, Assert.Single(results.OfType<FeedProblem>()).Site);
+        Assert.Equal(
+            [true, false, true, true],
+            results.OfType<FeedProduct>().Select(item => item.Product is Forecasting.Model.WeatherProduct { Cells: not null }));
+    }
 }
