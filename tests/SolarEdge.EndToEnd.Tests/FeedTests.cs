@@ -1,11 +1,17 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using SolarEdge.Forecasting;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Physics;
+using SolarEdge.Storage;
 using static SolarEdge.EndToEnd.Tests.Installation;
 
 namespace SolarEdge.EndToEnd.Tests;
 
 public sealed class FeedTests
 {
+    private static readonly Location Place = new(2, 11);
+
     [Fact]
     public async Task A_lasting_feed_waits_for_its_broker_and_stops_cleanly_on_SIGTERM()
     {
@@ -33,7 +39,8 @@ public sealed class FeedTests
     /// <summary>
     /// The executable runs on the real clock, so copies of the samples are moved by whole days to tomorrow, with their
     /// values as they are. The site is under a cloud of the GRIB file near the reply's meridian, and by the equator, where
-    /// both are possible in any season.
+    /// both are possible in any season. What arrives is compared with the samples, and the registers with what an engine makes
+    /// of it at that moment, so no bound depends on the date.
     /// </summary>
     [Fact]
     public async Task A_real_GRIB_file_and_a_real_reply_reach_a_PLC_through_feed_and_mosquitto()
@@ -58,61 +65,78 @@ public sealed class FeedTests
             [modbus]
             listen = "127.0.0.1:{modbusPort}"
             """,
-            place: new(2, 11));
+            Place);
         using var service = site.Run();
         await MqttTools.RetainedAsync(uplink.Port, StatusTopic);
 
-        async Task FeedAsync(string source, string table)
+        async Task FeedAsync(string source, string table, DateTimeOffset start, TimeSpan step, double[] ghiWm2)
         {
+            var before = await site.ForecastAsync(_ => true);
             await OutputOfAsync(
                 Executable, "feed", "--site", site.SiteFile, "--feed", folder.Write("feed.toml", table), "--once", "--gzip");
             await site.ForecastAsync(forecast => forecast.Inputs.Any(input => input.Source == source));
+
+            using var store = Store.OpenReadOnly(site.StateDirectory);
+            WeatherProduct[] runs = [.. store.History.Replay().OfType<ProductFact>().Select(f => (WeatherProduct)f.Product)];
+            var run = Assert.Single(runs, run => run.Source == source);
+            Assert.Equal(step, run.Step);
+            AssertClose(ghiWm2, run.Variables[Variables.Ghi][0].Skip((int)((start - run.Start) / step)), 0.06);
+
+            int count = (int)(ghiWm2.Length * step / before.Step);
+            var (after, ghi, powerW) = await ReadAsPlcAsync(site, modbusPort, start, count);
+            var engine = new Engine(new Site("field", Place, TimeZoneInfo.Utc, Plant: null), new EngineOptions());
+            Assert.All(runs, run => Assert.Null(engine.Accept(run)));
+            var expected = engine.Issue(after.Issued, after.Start, after.Ghi!.Mean.Length);
+            IEnumerable<float> MeansOf(Forecast forecast, ForecastSeries? series) =>
+                series!.Mean.Skip((int)((start - forecast.Start) / forecast.Step)).Take(count);
+            // Registers hold whole W/m², and the message rounds kW.
+            AssertClose(ghi, MeansOf(expected, expected.Ghi), 0.51);
+            AssertClose([.. powerW.Select(watts => watts / 1000)], MeansOf(after, after.PowerKw), 0.06);
+            // The product is duller than the gateway expected, so it must pull both down.
+            Assert.True(ghiWm2.Average() < MeansOf(before, before.Ghi).Average());
+            Assert.True(ghi.Average() + 1 < MeansOf(before, before.Ghi).Average());
+            Assert.True(powerW.Average() / 1000 + 1 < MeansOf(before, before.PowerKw).Average());
         }
 
-        // The file holds the mean from 06:00 to 09:00.
-        var before = await MeansAsync(modbusPort, tomorrow.AddHours(6), hours: 3);
-        await FeedAsync("gfs", "[[grib]]\nid = 'gfs'\nfiles = ['gfs.grib']");
-        var after = await MeansAsync(modbusPort, tomorrow.AddHours(6), hours: 3);
-        string nearest = await OutputOfAsync("grib_get", "-w", "count=1", "-l", "2,11,1", folder.PathOf("gfs.grib"));
-        AssertMovedTowards(double.Parse(nearest, CultureInfo.InvariantCulture), before, after);
+        // The file holds the mean from 06:00 to 09:00, and the site is on a point of its grid.
+        string atSite = await OutputOfAsync("grib_get", "-w", "count=1", "-l", "2,11,1", folder.PathOf("gfs.grib"));
+        await FeedAsync(
+            "gfs", "[[grib]]\nid = 'gfs'\nfiles = ['gfs.grib']",
+            tomorrow.AddHours(6), TimeSpan.FromHours(3), [double.Parse(atSite, CultureInfo.InvariantCulture)]);
 
         // The reply's stamps 10:00 and 11:00 on its second day, at UTC+1, cover 08:00 to 10:00 UTC.
-        before = await MeansAsync(modbusPort, tomorrow.AddHours(24 + 8), hours: 2);
         await FeedAsync(
-            "open-meteo.best_match", $"[[open_meteo]]\nid = 'web'\nbase_url = '{web.Url}'\nensemble_models = []\ncells = 1");
-        after = await MeansAsync(modbusPort, tomorrow.AddHours(24 + 8), hours: 2);
-        AssertMovedTowards((177 + 352) / 2.0, before, after);
+            "open-meteo.best_match", $"[[open_meteo]]\nid = 'web'\nbase_url = '{web.Url}'\nensemble_models = []\ncells = 1",
+            tomorrow.AddHours(24 + 8), TimeSpan.FromHours(1), [177, 352]);
     }
 
-    /// <summary>Both products are much duller than the gateway expects without them.</summary>
-    private static void AssertMovedTowards(double productWm2, (double Ghi, double Power) before, (double Ghi, double Power) after)
-    {
-        Assert.InRange(before.Ghi / productWm2, 1.3, 3);
-        // An untrained gateway corrects a model by its prior, by an amount that varies with the season and the lead.
-        Assert.InRange(after.Ghi / productWm2, 0.65, 1.2);
-        Assert.InRange(after.Power / before.Power, 0.2, 0.75);
-    }
+    private static void AssertClose(double[] values, IEnumerable<float> others, double tolerance) =>
+        Assert.Equal(values, others.Take(values.Length).Select(x => (double)x), (a, b) => Math.Abs(a - b) <= tolerance);
 
-    /// <summary>The means of `ghi_mean` and `power_mean` over some hours, as a PLC would read them.</summary>
-    private static async Task<(double Ghi, double Power)> MeansAsync(int port, DateTimeOffset start, int hours)
+    /// <summary>Some steps of `ghi_mean` and `power_mean`, with the forecast that they are of.</summary>
+    private static async Task<(Forecast, double[] Ghi, double[] PowerW)> ReadAsPlcAsync(
+        Installation site, int port, DateTimeOffset start, int steps)
     {
-        const int StepStart = 14, PowerMean = 4000, GhiMean = 8000;
-        async Task<double> MeanAsync(long address, int count)
+        const int Revision = 10, PowerMean = 4000, GhiMean = 8000;
+        async Task<double[]> ReadAsync(long address, int count)
         {
             string text = await OutputOfAsync(
                 "mbpoll", "-1", "-0", "-B", "-t", "3:int", "-o", "10", "-p", $"{port}",
                 "-r", $"{address}", "-c", $"{count}", "127.0.0.1");
             var values = Regex.Matches(text, @"(?m)^\[\d+\]:\s+(-?\d+)");
             Assert.Equal(count, values.Count);
-            return values.Average(value => double.Parse(value.Groups[1].Value, CultureInfo.InvariantCulture));
+            return [.. values.Select(value => double.Parse(value.Groups[1].Value, CultureInfo.InvariantCulture))];
         }
 
         while (true)
         {
-            long present = (long)await MeanAsync(StepStart, 1), offset = 2 * (start.ToUnixTimeSeconds() - present) / 900;
-            var means = (await MeanAsync(GhiMean + offset, 4 * hours), await MeanAsync(PowerMean + offset, 4 * hours));
-            if ((long)await MeanAsync(StepStart, 1) == present)
-                return means;
+            // The revision is followed by the time of issue and the present step's start.
+            double[] head = await ReadAsync(Revision, 3);
+            var forecast = await site.ForecastAsync(forecast => forecast.Issued.ToUnixTimeSeconds() >= head[1]);
+            long offset = 2 * (start.ToUnixTimeSeconds() - (long)head[2]) / 900;
+            var read = (forecast, await ReadAsync(GhiMean + offset, steps), await ReadAsync(PowerMean + offset, steps));
+            if ((await ReadAsync(Revision, 3)).SequenceEqual(head))
+                return read;
         }
     }
 
