@@ -11,6 +11,9 @@ public interface IFeedSource
     /// <summary>How long to wait after a poll before the next one.</summary>
     TimeSpan UntilNextPoll { get; }
 
+    /// <summary>Whether polls count against an allowance, so that their pace must hold across restarts.</summary>
+    bool HasCallLimit => false;
+
     /// <summary>
     /// What is new since the last poll, made as it is asked for. Trouble is a <see cref="FeedProblem"/>, not an exception,
     /// so that the other sites and files go on.

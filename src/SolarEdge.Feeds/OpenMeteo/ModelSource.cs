@@ -19,6 +19,8 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
 
     public string Name => name;
 
+    public bool HasCallLimit => true;
+
     public TimeSpan UntilNextPoll { get; private set; } = FirstRetry;
 
     protected Account Account => account;

@@ -20,6 +20,8 @@ public sealed class SolcastService(string name, Uri url, string apiKey, int call
 
     public string Name => name;
 
+    public bool HasCallLimit => true;
+
     public TimeSpan UntilNextPoll { get; private set; } = Soonest;
 
     /// <param name="sites">The one site that the URL is for.</param>

@@ -1,8 +1,10 @@
+using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
 using SolarEdge.Configuration;
 using SolarEdge.Feeds;
+using SolarEdge.Forecasting.Model;
 using SolarEdge.Service.Mqtt;
 
 namespace SolarEdge.Feeding;
@@ -22,13 +24,22 @@ internal sealed class BrokerSink(
     /// <summary>Taken from the queue, and not yet acknowledged.</summary>
     private readonly List<MqttApplicationMessage> _pending = [];
 
+    private readonly ConcurrentDictionary<(string Site, string Source), DateTimeOffset> _newestRuns = new();
+
     private MqttClientConnectResult? _broker;
 
     /// <summary>How many the broker has accepted.</summary>
     public int Delivered { get; private set; }
 
-    public async Task SendAsync(FeedProduct product, CancellationToken cancellation) =>
-        await _queue.Writer.WriteAsync(ProductMessage.Of(product, settings, clock.GetUtcNow()), cancellation);
+    public async Task SendAsync(FeedProduct product, CancellationToken cancellation)
+    {
+        var now = clock.GetUtcNow();
+        // A late file sends an old run again, which must not take the newest one's place. One from the future has no say.
+        bool isOutdated = product.Product is WeatherProduct run && run.Run < _newestRuns.AddOrUpdate(
+            (product.Site.Id, run.Source), run.Run, (_, newest) => newest > run.Run && newest <= now ? newest : run.Run);
+        var message = ProductMessage.Of(product, isOutdated ? settings with { Retain = false } : settings, now);
+        await _queue.Writer.WriteAsync(message, cancellation);
+    }
 
     /// <summary>Lets <see cref="RunAsync"/> end, once all is sent.</summary>
     public void Complete() => _queue.Writer.TryComplete();

@@ -21,11 +21,16 @@ internal static class FeedCommand
         var feed = CommonOptions.File("--feed", "A feed file, which lists sites and sources.");
         var output = CommonOptions.File(
             "--out", "Write a replay file and publish nothing. {site} stands for a site's id, and - for standard output.");
+        var state = new Option<string>("--state")
+        {
+            HelpName = "FOLDER",
+            Description = "Where the times of polls outlast a restart. By default, beside the feed or site file.",
+        };
         var once = new Option<bool>("--once") { Description = "Poll each source once, and end." };
         var gzip = new Option<bool>("--gzip") { Description = "Publish gzipped, for a metered link." };
         var command = new Command("feed", "Make weather and satellite products, and publish them or write a replay file.")
         {
-            site, feed, output, once, gzip,
+            site, feed, output, state, once, gzip,
         };
         command.SetAction((parsed, stop) =>
         {
@@ -33,10 +38,11 @@ internal static class FeedCommand
             var plan = ReadPlan(sitePath, feedPath, publishes: path is null, clock);
             var log = new WriterLog(parsed.InvocationConfiguration.Error, clock);
             bool isOnce = parsed.GetValue(once);
+            var diary = isOnce ? null : new PollDiary(DiaryPath(parsed.GetValue(state), feedPath ?? sitePath!), clock, log);
             if (path is null)
             {
                 var settings = plan.Publish with { Gzip = plan.Publish.Gzip || parsed.GetValue(gzip) };
-                return PublishAsync(plan with { Publish = settings }, isOnce, clock, log, stop);
+                return PublishAsync(plan with { Publish = settings }, isOnce, diary, clock, log, stop);
             }
             if (parsed.GetValue(gzip))
                 throw new InputException("--gzip is for publishing.", "To compress a replay file, end its name in .gz.");
@@ -47,13 +53,17 @@ internal static class FeedCommand
                     "Put {site} in the name, as in --out 'replay/{site}.jsonl'.");
             }
             var sink = new ReplaySink(path, records: !isOnce, parsed.InvocationConfiguration.Output, [sitePath, feedPath]);
-            return WriteAsync(plan, sink, isOnce, clock, log, stop);
+            return WriteAsync(plan, sink, isOnce, diary, clock, log, stop);
         });
         return command.WithExamples(
             ("Feed a fleet until Ctrl+C", "solaredge feed --feed feed.toml"),
             ("See what a site's [open_meteo] gives", "solaredge feed --site site.toml --once --out -"),
             ("Record products for backtests", "solaredge feed --feed feed.toml --out replay/{site}.jsonl"));
     }
+
+    private static string DiaryPath(string? folder, string settingsPath) => folder is null || Directory.Exists(folder)
+        ? Path.Combine(folder ?? Path.GetDirectoryName(settingsPath)!, Path.GetFileName(settingsPath) + ".polls")
+        : throw new InputException($"--state \"{UserText.Printable(folder)}\" is not a folder.", "Name one that exists.");
 
     private static FeedFile ReadPlan(string? sitePath, string? feedPath, bool publishes, TimeProvider clock)
     {
@@ -83,23 +93,24 @@ internal static class FeedCommand
     }
 
     private static async Task<int> WriteAsync(
-        FeedFile plan, ReplaySink sink, bool once, TimeProvider clock, ILogger log, CancellationToken stop)
+        FeedFile plan, ReplaySink sink, bool once, PollDiary? diary, TimeProvider clock, ILogger log, CancellationToken stop)
     {
         using (sink)
         {
             sink.Check(plan.Sites);
-            var runner = new FeedRunner(sink, clock, log);
+            var runner = new FeedRunner(sink, clock, log, diary);
             await UntilStoppedAsync(runner.RunAsync(plan.Feeds, once, stop), once, stop);
             sink.Flush();
             return Finish(runner, runner.Products, once, log);
         }
     }
 
-    private static async Task<int> PublishAsync(FeedFile plan, bool once, TimeProvider clock, ILogger log, CancellationToken stop)
+    private static async Task<int> PublishAsync(
+        FeedFile plan, bool once, PollDiary? diary, TimeProvider clock, ILogger log, CancellationToken stop)
     {
         var uplink = plan.Uplink ?? throw new InputException("The feed file names no broker.", "Add [uplink], or give --out.");
         var sink = new BrokerSink(UplinkTarget.ForPublisher(uplink), plan.Publish, waitsForBroker: !once, clock, log);
-        var runner = new FeedRunner(sink, clock, log);
+        var runner = new FeedRunner(sink, clock, log, diary);
         using CancellationTokenSource polling = CancellationTokenSource.CreateLinkedTokenSource(stop), sending = new();
         using var farewell = stop.Register(() => sending.CancelAfter(Farewell));
 

@@ -22,4 +22,12 @@ internal static partial class FeedLog
 
     [LoggerMessage(205, LogLevel.Information, "Products delivered: {Products}. Not delivered: {Lost}. Problems: {Problems}.")]
     public static partial void FeedEnded(this ILogger log, int products, int lost, int problems);
+
+    [LoggerMessage(206, LogLevel.Warning,
+        "{Source} waits until {Due}, so that today's restarts do not spend its calls. To poll now, remove {Path} and restart.")]
+    public static partial void PollPutOff(this ILogger log, string source, string due, string path);
+
+    [LoggerMessage(207, LogLevel.Warning,
+        "Cannot use {Path}: {Reason}. Check this user's rights, or give feed another --state; each restart now spends calls.")]
+    public static partial void DiaryFailed(this ILogger log, string path, string reason);
 }

@@ -5,9 +5,9 @@ using SolarEdge.Feeds;
 namespace SolarEdge.Feeding;
 
 /// <summary>Polls each source on its own, so that one that is slow or broken holds up no other.</summary>
-internal sealed class FeedRunner(IProductSink sink, TimeProvider clock, ILogger log)
+internal sealed class FeedRunner(IProductSink sink, TimeProvider clock, ILogger log, PollDiary? diary = null)
 {
-    private static readonly TimeSpan ShortestWait = TimeSpan.FromSeconds(1), LongestWait = TimeSpan.FromDays(7);
+    public static readonly TimeSpan ShortestWait = TimeSpan.FromSeconds(1), LongestWait = TimeSpan.FromDays(7);
 
     private int _products;
     private int _problems;
@@ -39,12 +39,15 @@ internal sealed class FeedRunner(IProductSink sink, TimeProvider clock, ILogger 
     private async Task FollowAsync(Feed feed, bool once, CancellationToken cancellation)
     {
         var problems = new ProblemLog(feed.Source.Name, clock, log);
+        await (diary?.WaitForTurnAsync(feed, cancellation) ?? Task.CompletedTask);
         while (true)
         {
+            diary?.NoteStart(feed);
             await PollAsync(feed, problems, cancellation);
             if (once)
                 return;
             long ticks = Math.Clamp(feed.Source.UntilNextPoll.Ticks, ShortestWait.Ticks, LongestWait.Ticks);
+            diary?.NoteNext(feed, TimeSpan.FromTicks(ticks));
             await Task.Delay(TimeSpan.FromTicks(ticks), clock, cancellation);
         }
     }

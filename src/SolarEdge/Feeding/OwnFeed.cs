@@ -25,6 +25,9 @@ internal sealed class OwnFeed(SiteFile siteFile, Topics topics, Inbox inbox, Tim
         .DeliverAsync(topics.Product(product.Product.Source), new ReadOnlySequence<byte>(ProductJson.Write(product.Product)))
         .WaitAsync(cancellation);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        new FeedRunner(this, clock, log).RunAsync(FeedsOf(siteFile, clock), once: false, stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        var diary = new PollDiary(Path.Combine(siteFile.Storage.Directory, "open-meteo.polls"), clock, log);
+        return new FeedRunner(this, clock, log, diary).RunAsync(FeedsOf(siteFile, clock), once: false, stoppingToken);
+    }
 }

@@ -27,6 +27,58 @@ public sealed class FedGatewayTests
         Assert.Equal(3, gateway.StoredProducts().Length);
     }
 
+    [Fact]
+    public async Task A_service_that_keeps_restarting_does_not_spend_the_calls()
+    {
+        await using var gateway = new TestGateway();
+        int calls = 0;
+        using var web = new LoopbackWeb(request =>
+        {
+            Interlocked.Increment(ref calls);
+            return new SimulatedOpenMeteo(gateway.Clock).Answer(request);
+        });
+        string text = "[site]\nid = 'field'\nlatitude = 48.7\nlongitude = 2.2\n"
+            + $"[open_meteo]\nbase_url = '{web.Url}'\nensemble_models = []\ncells = 1";
+        gateway.SiteFile = gateway.SiteFile with { OpenMeteo = SiteFileReader.Parse(text, "site.toml").OpenMeteo };
+        File.WriteAllText(Path.Combine(gateway.SiteFile.Storage.Directory, "open-meteo.polls"), "damaged \0 by a cut");
+        const int Allowed = 1 + PollDiary.EarlyPollsPerDay;
+        for (int start = 1; start <= Allowed; start++)
+        {
+            await gateway.StartAsync();
+            await gateway.WaitUntilAsync(() => gateway.StoredProducts().Length == start);
+            await gateway.StopAsync();
+            gateway.Clock.Advance(TimeSpan.FromSeconds(5));
+        }
+
+        await gateway.StartAsync();
+
+        await gateway.WaitUntilAsync(() => gateway.Logged("waits until 2020-06-01T13:03:25Z"));
+        Assert.Equal(Allowed, calls);
+        gateway.Clock.Advance(TimeSpan.FromHours(1));
+        await gateway.RunUntilAsync(() => calls > Allowed);
+    }
+
+    [Fact]
+    public async Task An_old_run_that_is_sent_again_leaves_the_newest_one_retained()
+    {
+        using var uplink = new Mosquitto();
+        await uplink.StartAsync();
+        await using var gateway = new TestGateway();
+        var target = UplinkTarget.ForPublisher(new("127.0.0.1", uplink.Port));
+        var sink = new BrokerSink(target, new PublishSettings(), waitsForBroker: false, gateway.Clock, gateway);
+        FeedSite site = new("field", gateway.SiteFile.Site.Location);
+        foreach (int runHour in (int[])[6, 0])
+            await sink.SendAsync(new FeedProduct(site, TestGateway.Weather(100, runHour)), CancellationToken.None);
+        sink.Complete();
+
+        await sink.RunAsync(TestContext.Current.CancellationToken);
+
+        Assert.Equal(2, sink.Delivered);
+        Assert.Equal(
+            TestGateway.Message(TestGateway.Weather(100, runHour: 6)),
+            await MqttTools.RetainedAsync(uplink.Port, TestGateway.ProductTopic));
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
