@@ -17,8 +17,10 @@ internal sealed class DailyEnergy(Observations observed, TextWriter output)
     public void Add(Forecast forecast, ForecastSeries series)
     {
         var scenarios = ScenarioSet.Draw(forecast, series);
-        foreach (var (daysAhead, day) in Energy.ByDay(scenarios, forecast.Issued, observed.Site.TimeZone, forecast.Levels).Index())
+        var days = Energy.ByDay(scenarios, forecast.Issued, observed.Site.TimeZone, forecast.Levels);
+        for (int daysAhead = 0; daysAhead < days.Count; daysAhead++)
         {
+            var day = days[daysAhead];
             var window = day.Energy.Window;
             double? measured = observed.MeanOver(window) * window.Length.TotalHours;
             _rows.Write(forecast.Issued, day, forecast.Levels, measured);

@@ -1,10 +1,9 @@
 using System.CommandLine;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Console;
 using SolarEdge.Commands;
 using SolarEdge.Configuration;
+using SolarEdge.Logging;
 using SolarEdge.Service;
 using SolarEdge.Service.Mqtt;
 using SolarEdge.Simulation;
@@ -66,7 +65,9 @@ internal static class DemoCommand
         using var uplink = new DemoUplink(new SimulatedEnsemble(sky), clock);
         await uplink.StartAsync();
         SiteFile site = DemoSite.Describe(pyranometer.Endpoint, uplink.Port, folder);
-        using IHost gateway = Gateway.Build(site, clock, LogErrors);
+        using var lines = new OperatorLog(error, clock);
+        // The narrator tells of all that is meant to happen, so only the service's errors are shown.
+        using IHost gateway = Gateway.Build(site, clock, host => host.Logging.SetMinimumLevel(LogLevel.Error).AddProvider(lines));
         using var subscriber = new ForecastSubscriber();
         var story = new DemoStory(subscriber, uplink, narrator, clock);
         await gateway.StartAsync(CancellationToken.None);
@@ -89,15 +90,5 @@ internal static class DemoCommand
         {
             await gateway.StopAsync(CancellationToken.None);
         }
-    }
-
-    /// <summary>The narrator tells of all that is meant to happen, so only the service's errors are shown.</summary>
-    private static void LogErrors(IHostApplicationBuilder builder)
-    {
-        builder.Logging
-            .SetMinimumLevel(LogLevel.Error)
-            .AddConsole(console =>
-                (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
-        builder.Services.AddSingleton<ConsoleFormatter, LogLines>();
     }
 }

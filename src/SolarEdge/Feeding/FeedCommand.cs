@@ -5,6 +5,7 @@ using SolarEdge.Commands;
 using SolarEdge.Configuration;
 using SolarEdge.Feeds;
 using SolarEdge.Formats;
+using SolarEdge.Logging;
 using SolarEdge.Service.Mqtt;
 
 namespace SolarEdge.Feeding;
@@ -32,17 +33,17 @@ internal static class FeedCommand
         {
             site, feed, output, state, once, gzip,
         };
-        command.SetAction((parsed, stop) =>
+        command.SetAction(async (parsed, stop) =>
         {
             var (sitePath, feedPath, path) = (parsed.GetValue(site), parsed.GetValue(feed), parsed.GetValue(output));
             var plan = ReadPlan(sitePath, feedPath, publishes: path is null, clock);
-            var log = new WriterLog(parsed.InvocationConfiguration.Error, clock);
+            using var log = OperatorLog.On(parsed.InvocationConfiguration.Error, clock);
             bool isOnce = parsed.GetValue(once);
             var diary = isOnce ? null : new PollDiary(DiaryPath(parsed.GetValue(state), feedPath ?? sitePath!), clock, log);
             if (path is null)
             {
                 var settings = plan.Publish with { Gzip = plan.Publish.Gzip || parsed.GetValue(gzip) };
-                return PublishAsync(plan with { Publish = settings }, isOnce, diary, clock, log, stop);
+                return await PublishAsync(plan with { Publish = settings }, isOnce, diary, clock, log, stop);
             }
             if (parsed.GetValue(gzip))
                 throw new InputException("--gzip is for publishing.", "To compress a replay file, end its name in .gz.");
@@ -53,7 +54,7 @@ internal static class FeedCommand
                     "Put {site} in the name, as in --out 'replay/{site}.jsonl'.");
             }
             var sink = new ReplaySink(path, records: !isOnce, parsed.InvocationConfiguration.Output, [sitePath, feedPath]);
-            return WriteAsync(plan, sink, isOnce, diary, clock, log, stop);
+            return await WriteAsync(plan, sink, isOnce, diary, clock, log, stop);
         });
         return command.WithExamples(
             ("Feed a fleet until Ctrl+C", "solaredge feed --feed feed.toml"),

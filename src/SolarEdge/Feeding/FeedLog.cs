@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using SolarEdge.Logging;
 
 namespace SolarEdge.Feeding;
 
@@ -11,10 +12,10 @@ internal static partial class FeedLog
     [LoggerMessage(201, LogLevel.Warning, "{Source}: {Message}")]
     public static partial void FeedFailed(this ILogger log, string source, string message);
 
-    [LoggerMessage(202, LogLevel.Information, "{Source} delivers again.")]
+    [LoggerMessage(202, LogLevel.Information, "{Source} delivers again.", EventName = Repeats.Recovery + "OfSource")]
     public static partial void FeedRecovered(this ILogger log, string source);
 
-    [LoggerMessage(203, LogLevel.Information, "Connected to the broker {Address}.")]
+    [LoggerMessage(203, LogLevel.Information, "Connected to the broker {Address}.", EventName = Repeats.Recovery + "OfBroker")]
     public static partial void BrokerUp(this ILogger log, string address);
 
     [LoggerMessage(204, LogLevel.Warning, "The broker {Address} is down: {Reason}. Products wait for it.")]

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SolarEdge.Configuration;
+using SolarEdge.Logging;
 
 namespace SolarEdge.Sensors;
 
@@ -88,7 +89,7 @@ internal sealed partial class SensorPoller(
     [LoggerMessage(103, LogLevel.Error, "A sample of sensor {Sensor} was lost to an unexpected error: {Reason}")]
     private partial void LogBroken(string sensor, string? reason);
 
-    [LoggerMessage(104, LogLevel.Information, "Sensor {Sensor} is back.")]
+    [LoggerMessage(104, LogLevel.Information, "Sensor {Sensor} is back.", EventName = Repeats.Recovery + "OfSensor")]
     private partial void LogBack(string sensor);
 
     [LoggerMessage(105, LogLevel.Warning,

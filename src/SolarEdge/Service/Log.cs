@@ -1,5 +1,6 @@
 using System.Net;
 using Microsoft.Extensions.Logging;
+using SolarEdge.Logging;
 
 namespace SolarEdge.Service;
 
@@ -42,7 +43,7 @@ internal static partial class Log
     [LoggerMessage(20, LogLevel.Error, "{Reason} Forecasts go on from memory.")]
     public static partial void StoreFailed(this ILogger log, string reason);
 
-    [LoggerMessage(21, LogLevel.Information, "The store takes writes again.")]
+    [LoggerMessage(21, LogLevel.Information, "The store takes writes again.", EventName = Repeats.Recovery + "OfStore")]
     public static partial void StoreRecovered(this ILogger log);
 
     [LoggerMessage(22, LogLevel.Warning, "Left {Count} stored records out of the replay. The first: {Reason}")]
@@ -52,7 +53,7 @@ internal static partial class Log
         + "set, for a day at most. Check time synchronisation.")]
     public static partial void ClockBehind(this ILogger log);
 
-    [LoggerMessage(30, LogLevel.Information, "Connected to the uplink {Address}.")]
+    [LoggerMessage(30, LogLevel.Information, "Connected to the uplink {Address}.", EventName = Repeats.Recovery + "OfUplink")]
     public static partial void UplinkUp(this ILogger log, string address);
 
     [LoggerMessage(31, LogLevel.Warning, "The uplink {Address} is down: {Reason}. Still trying; local forecasts go on.")]

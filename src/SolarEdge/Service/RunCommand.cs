@@ -2,9 +2,9 @@ using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Console;
 using SolarEdge.Commands;
 using SolarEdge.Configuration;
+using SolarEdge.Logging;
 
 namespace SolarEdge.Service;
 
@@ -15,15 +15,17 @@ internal static class RunCommand
     {
         var site = CommonOptions.Site();
         var command = new Command("run", "Run the service: read the sensors, take products, and publish forecasts.") { site };
-        command.SetAction((parsed, stop) => RunAsync(SiteFileReader.Read(parsed.GetRequiredValue(site)), stop));
+        command.SetAction((parsed, stop) =>
+            RunAsync(SiteFileReader.Read(parsed.GetRequiredValue(site)), parsed.InvocationConfiguration.Error, stop));
         return command.WithExamples(("Forecast for a site until Ctrl+C", "solaredge run --site site.toml"));
     }
 
-    private static async Task RunAsync(SiteFile siteFile, CancellationToken stop)
+    private static async Task RunAsync(SiteFile siteFile, TextWriter error, CancellationToken stop)
     {
+        using var lines = OperatorLog.On(error, TimeProvider.System);
         using var host = Gateway.Build(siteFile, TimeProvider.System, builder =>
         {
-            AddLogging(builder);
+            AddLogging(builder, lines);
             builder.Services.AddSingleton<MemoryRelease>();
         });
         try
@@ -46,16 +48,14 @@ internal static class RunCommand
         await Task.WhenAll(parts.Select(part => part.ExecuteTask).OfType<Task>().Where(task => task.IsFaulted));
     }
 
-    private static void AddLogging(IHostApplicationBuilder builder)
+    private static void AddLogging(IHostApplicationBuilder builder, OperatorLog lines)
     {
         builder.Logging
             .AddFilter("Microsoft", LogLevel.Warning)
             // The host would print a stack trace for each failure that the command reports in words.
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.None)
-            .AddConsole(
-                console => (console.FormatterName, console.LogToStandardErrorThreshold) = (LogLines.Format, LogLevel.Trace));
-        builder.Services.AddSingleton<ConsoleFormatter, LogLines>();
-        // Under systemd, this reports readiness and changes to the journal's format.
+            .AddProvider(lines);
+        // Under systemd, this reports readiness.
         builder.Services.AddSystemd();
     }
 }

@@ -3,6 +3,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Feeding;
 using SolarEdge.Feeds;
 using SolarEdge.Formats;
+using SolarEdge.Logging;
 using SolarEdge.Service.Mqtt;
 using SolarEdge.Tests.Service;
 
@@ -24,7 +25,8 @@ public sealed class FeedRunnerTests
         using var sink = new ReplaySink(file, records: true, text, []);
         var source = new Scripted(poll => poll < 4 ? throw new IOException("simulated") : poll == 4 ? [Run] : []);
 
-        var running = new FeedRunner(sink, clock, new WriterLog(text, clock)).RunAsync([new(source, [Site])], false, stop.Token);
+        using var log = new OperatorLog(text, clock);
+        var running = new FeedRunner(sink, clock, log).RunAsync([new(source, [Site])], false, stop.Token);
         await Eventually.TrueAsync(
             () =>
             {
@@ -35,6 +37,7 @@ public sealed class FeedRunnerTests
         await stop.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => running);
+        log.Dispose();
         Assert.Equal(
             ["warning: test: The poll failed: simulated", "info: test: 1 new.", "info: test delivers again."],
             text.ToString().Trim().Split('\n').Select(line => line.Split(' ', 2)[1]));
@@ -62,8 +65,8 @@ public sealed class FeedRunnerTests
         using var text = new StringWriter();
         await broker.StartAsync();
         var clock = TimeProvider.System;
-        var sink = new BrokerSink(
-            UplinkTarget.ForPublisher(new("127.0.0.1", broker.Port)), new(), true, clock, new WriterLog(text, clock));
+        using var log = new OperatorLog(text, clock);
+        var sink = new BrokerSink(UplinkTarget.ForPublisher(new("127.0.0.1", broker.Port)), new(), true, clock, log);
         var running = sink.RunAsync(TestContext.Current.CancellationToken);
         await sink.SendAsync(Run, CancellationToken.None);
         await Eventually.TrueAsync(() => sink.Delivered == 1, text.ToString);

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SolarEdge.Forecasting.Dispatch;
 using SolarEdge.Formats;
+using SolarEdge.Logging;
 
 namespace SolarEdge.Service.Battery;
 
@@ -85,6 +86,6 @@ internal sealed partial class PlanLoop(
     [LoggerMessage(EventId = 220, Message = "The battery plan has no live {Input}. {Note}")]
     private partial void LogAssumed(LogLevel level, string input, string? note);
 
-    [LoggerMessage(221, LogLevel.Information, "The battery plan has a live {Input}.")]
+    [LoggerMessage(221, LogLevel.Information, "The battery plan has a live {Input}.", EventName = Repeats.Recovery + "OfInput")]
     private partial void LogLive(string input);
 }
