@@ -11,7 +11,7 @@ internal static class DispatchTables
     private static readonly Bounds Price = new(-1e6, 1e6, "per kWh");
     private static readonly DispatchSettings Usual = new(new(0, 0, 0));
 
-    /// <returns>Only the load on a site without a battery, whose other tables are checked all the same.</returns>
+    /// <returns>Only the load on a site without a battery.</returns>
     public static (BatterySettings? Rating, DispatchSettings? Dispatch, Timetable LoadKw) Read(Section root, TimeZoneInfo zone)
     {
         var settings = Usual with { TimeZone = zone };
@@ -38,6 +38,11 @@ internal static class DispatchTables
             settings = settings with { LoadKw = ReadLoad(load) };
         if (root.Table("tariff") is { } tariff)
             settings = ReadTariff(tariff, settings);
+        foreach (string table in rating is null ? (string[])["grid", "tariff"] : [])
+        {
+            if (root.Has(table))
+                root.Report(table, "serves only the battery plan, and would change no forecast. Add [battery], or remove it.");
+        }
         return (rating, rating is null ? null : settings, settings.LoadKw);
     }
 

@@ -124,4 +124,12 @@ public sealed class DispatchTablesTests
     [InlineData("export_limit_kw", "export_limit", "Did you mean \"export_limit_kw\"?")]
     public void A_mistake_is_named(string right, string wrong, string expected) =>
         Assert.Contains(expected, Assert.Throws<InputException>(() => Read(Full.Replace(right, wrong))).Message);
+
+    [Fact]
+    public void An_export_limit_without_a_battery_is_refused_rather_than_ignored()
+    {
+        string text = Least[..Least.IndexOf("[battery]", StringComparison.Ordinal)] + "[grid]\nexport_limit_kw = 4\n";
+
+        Assert.Contains("grid serves only the battery plan", Assert.Throws<InputException>(() => Read(text)).Message);
+    }
 }
