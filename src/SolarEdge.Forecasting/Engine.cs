@@ -1,3 +1,4 @@
+using SolarEdge.Forecasting.Blending;
 using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
@@ -32,6 +33,7 @@ public sealed class Engine
 
     /// <summary>Measured power, hindered or not.</summary>
     private readonly MeasuredSeries? _delivered;
+    private (WeightTally Ghi, WeightTally Power) _weights = (new(), new());
     private long _now = long.MinValue;
 
     public Engine(Site site, EngineOptions options)
@@ -137,6 +139,7 @@ public sealed class Engine
             _power is null ? null : new(_power.Target, (HasPowerMeter(now) ? _power : _ghi).Trainer.Paths, _levels, stepCount);
         ForecastPass ghiPass = new(_ghi.Panel, now);
         ForecastPass? powerPass = _power is null ? null : new(_power.Panel, now);
+        _weights = (new(), new());
 
         var step = Period.Of(new(start, start + _options.Step));
         for (int i = 0; i < stepCount; i++, step = step.Shifted(step.Seconds))
@@ -148,15 +151,18 @@ public sealed class Engine
             {
                 (float[] indices, Answer answer) = ghiPass.Next(step);
                 ghi?.Set(i, step, indices, answer);
+                _weights.Ghi.Add(_ghi.Panel, answer, step.End - now);
                 if (powerFromGhi)
                 {
                     _power?.Target.FromGhiIndices(step, indices, answer.Situation.Weather?.Sources[0].Run);
                     power?.Set(i, step, indices, answer);
+                    _weights.Power.Add(_ghi.Panel, answer, step.End - now);
                 }
             }
             if (powerPass is not null && !powerFromGhi)
             {
                 (float[] indices, Answer answer) = powerPass.Next(step);
+                _weights.Power.Add(_power!.Panel, answer, step.End - now);
                 snow?.Apply(step, indices);
                 power?.Set(i, step, indices, answer);
             }
@@ -194,13 +200,26 @@ public sealed class Engine
     /// <summary>What measured power says of the plant; null unless power is forecast. It changes no forecast.</summary>
     public PlantReport? ReportPlant() => _plant?.Report(_site, _now);
 
+    /// <summary>The weights behind the last forecast of a variable; null without a blend or daylight.</summary>
+    public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _weights.Ghi : _weights.Power).Report();
+
+    /// <summary>Null until a daylight map has come. It changes no forecast.</summary>
+    public SatelliteScene? ReportSatellite() => Satellite.Report();
+
+    /// <summary>The product sources among a forecast's inputs, by kind.</summary>
+    public (InputStatus[] Weather, InputStatus[] Satellite) ReportSources(DateTimeOffset issued) =>
+        ([.. WeatherStatuses(issued.ToUnixTimeSeconds())], [.. Satellite.Statuses(issued.ToUnixTimeSeconds())]);
+
+    private IEnumerable<InputStatus> WeatherStatuses(long now) =>
+        _weather.Sources.Select(source => source.Arrivals.Status(source.Name, now, source.Covers(now)));
+
     private bool HasPowerMeter(long time) => _power?.Target.HeardUntil + MeterMemorySeconds >= time;
 
     private bool HasPowerSourceFor(Period step) => _weather.HasValue(step, run => run.Power);
 
     private InputStatus[] Inputs(long now) =>
     [
-        .. _weather.Sources.Select(source => source.Arrivals.Status(source.Name, now, source.Covers(now))),
+        .. WeatherStatuses(now),
         .. Satellite.Statuses(now),
         .. _sensors.Statuses(now),
     ];

@@ -69,6 +69,21 @@ internal sealed class OnlineBlend
         return blended;
     }
 
+    /// <summary>Adds each expert's weight in the median that <see cref="Combine"/> gives.</summary>
+    public void AddWeights(Situation situation, Opinion?[] opinions, Span<float> sums)
+    {
+        var cell = BlendCell.Of(situation);
+        Span<float> claims = stackalloc float[_expertCount];
+        for (int side = 0; side < 2; side++)
+        {
+            float total = 0;
+            for (int expert = 0; expert < _expertCount; expert++)
+                total += claims[expert] = (opinions[expert]?.Presence ?? 0) * AccountsOf(cell.Near + side, expert)[1].Weight;
+            for (int expert = 0; expert < _expertCount; expert++)
+                sums[expert] += cell.Share(side) * claims[expert] / total;
+        }
+    }
+
     public void Learn(Situation situation, Opinion?[] opinions, float[] blended, float outcome)
     {
         var cell = BlendCell.Of(situation);

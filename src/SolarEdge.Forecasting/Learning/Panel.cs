@@ -35,6 +35,7 @@ internal sealed class Panel
             ? [.. ExpertCatalog.All.Where(entry => entry.PriorWeight is not null)]
             : [.. new[] { ExpertCatalog.All.Single(entry => entry.Name == method), ExpertCatalog.Fallback }.Distinct()];
         _experts = [.. entries.Select(entry => entry.Create(context))];
+        Names = [.. entries.Select(entry => entry.Name)];
         if (entries.Any(entry => entry.ReadsRows) || context.Options.Collector is not null)
             _rows = new(context);
         if (blended)
@@ -43,6 +44,8 @@ internal sealed class Panel
             _coverage = new();
         }
     }
+
+    public IReadOnlyList<string> Names { get; }
 
     public bool IsBlend => _blend is not null;
 
@@ -62,6 +65,8 @@ internal sealed class Panel
     }
 
     public float[] Calibrated(Answer answer) => _coverage?.Apply(answer.Situation, answer.Blended) ?? answer.Blended;
+
+    public void AddWeights(Answer answer, Span<float> sums) => _blend?.AddWeights(answer.Situation, answer.Opinions, sums);
 
     public void Learn(Lesson lesson, float outcome)
     {

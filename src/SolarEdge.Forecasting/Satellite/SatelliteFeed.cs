@@ -28,6 +28,7 @@ internal sealed class SatelliteFeed(SiteSky sky)
     private readonly SkyCurve _daylight =
         new(time => sky.Sun.At(time).CosZenith > 1.2 * Retrieval.MinCosZenithOfReflectance ? 1 : 0);
     private readonly MotionTracker _motion = new();
+    private readonly RunningMask _mask = new();
     private CloudScene? _scene;
     private IndexMap? _ofPrimary;
     private AnalogArchive? _archive;
@@ -76,6 +77,7 @@ internal sealed class SatelliteFeed(SiteSky sky)
         _scene = new(map, _motion.Update(map), source.Site.ClearLevelAt(map.Time), float.NaN);
         _scene = _scene with { TrendPerHour = TrendPerHour(previous, _scene) };
         _archive?.Add(map);
+        _mask.Add(map);
         MapAdded?.Invoke(map);
         if (estimate is { } site)
         {
@@ -85,6 +87,11 @@ internal sealed class SatelliteFeed(SiteSky sky)
     }
 
     public IEnumerable<InputStatus> Statuses(long now) => _sources.Values.Select(source => source.Status(now));
+
+    public SatelliteScene? Report() => _scene is not var (map, motion, _, _) ? null : new(
+        map.Source, DateTimeOffset.FromUnixTimeSeconds(map.Time), map.Grid, (map.SiteRow, map.SiteColumn),
+        (map.RowKm, map.ColumnKm), map.Indices,
+        motion.Confidence > 0 ? (motion.NorthKmh, motion.EastKmh, motion.Confidence) : null, _mask.On(map));
 
     private static float TrendPerHour(CloudScene? before, CloudScene after)
     {

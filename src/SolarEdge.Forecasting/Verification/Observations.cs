@@ -20,6 +20,13 @@ public sealed class Observations
     /// <param name="variable">ghi, or power_kw on a site with a plant.</param>
     /// <param name="measurements">With the checks that each has already failed. Other variables are passed over.</param>
     public Observations(Site site, string variable, IEnumerable<(Measurement Measurement, FailedChecks Failed)> measurements)
+        : this(
+            measurements.Where(pair => pair.Measurement.Variable == variable).OrderBy(pair => pair.Measurement.Interval.End),
+            site, variable)
+    {
+    }
+
+    private Observations(IEnumerable<(Measurement Measurement, FailedChecks Failed)> ordered, Site site, string variable)
     {
         (Site, Variable, Sky) = (site, variable, new(site));
         (_clear, Nominal) = (variable, Sky.Plant) switch
@@ -28,15 +35,22 @@ public sealed class Observations
             (Variables.PowerKw, { } plant) => (plant.ClearPower, plant.RatedKw),
             _ => throw new ArgumentException("Only ghi, and the power_kw of a plant, can be verified.", nameof(variable)),
         };
-        var given = measurements.Where(pair => pair.Measurement.Variable == variable)
-            .OrderBy(pair => pair.Measurement.Interval.End).ToList();
-        var flags = QualityReview.Of(site, given.Select(pair => pair.Measurement)).Flags;
-        List<(Period Period, double Value)> rows =
-        [
-            .. given.Where((pair, i) => IsScored(pair.Measurement.Value, pair.Failed | flags[i]))
-                .Select(pair => (Period.Of(pair.Measurement.Interval), pair.Measurement.Value)),
-        ];
-        long failedCount = given.Count - rows.Count;
+        List<(Period Period, double Value)> rows = [];
+        List<FailedChecks> failed = [];
+        var flags = QualityReview.Of(site, ordered.Select(pair =>
+        {
+            rows.Add((Period.Of(pair.Measurement.Interval), pair.Measurement.Value));
+            failed.Add(pair.Failed);
+            return pair.Measurement;
+        })).Flags;
+        int kept = 0;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            if (IsScored(rows[i].Value, failed[i] | flags[i]))
+                rows[kept++] = rows[i];
+        }
+        int failedCount = rows.Count - kept;
+        rows.RemoveRange(kept, failedCount);
         rows.Sort((a, b) => a.Period.Start.CompareTo(b.Period.Start));
         _timeline = new([.. rows.Select(row => row.Period)], _clear);
         _values = [.. rows.Select(row => row.Value)];
@@ -55,6 +69,11 @@ public sealed class Observations
 
     /// <summary>The variable's value in full sun.</summary>
     internal double Nominal { get; }
+
+    /// <summary>The same in less memory, from measurements of just that variable, in the order of their ends.</summary>
+    public static Observations OfOrdered(
+        Site site, string variable, IEnumerable<(Measurement Measurement, FailedChecks Failed)> measurements) =>
+        new(measurements, site, variable);
 
     /// <summary>The measured mean over an interval; null if too little of it was measured.</summary>
     public double? MeanOver(Interval interval) => Over(Period.Of(interval)) is { IsMeasured: true } seen ? seen.Value : null;

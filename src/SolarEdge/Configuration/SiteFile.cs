@@ -32,6 +32,9 @@ internal sealed record SiteFile(
 
     public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
 
+    /// <summary>Whether the sensors and products are simulated. No site file can say so; the demo does.</summary>
+    public bool IsSimulated { get; init; }
+
     public ModbusSettings? Modbus { get; init; }
 
     public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];

@@ -28,6 +28,9 @@ internal static class DemoSite
             new UplinkSettings(IPAddress.Loopback.ToString(), uplinkPort),
             new BrokerSettings(anyFreePort),
             new HttpSettings(anyFreePort),
-            new StorageSettings(storageDirectory));
+            new StorageSettings(storageDirectory))
+        {
+            IsSimulated = true,
+        };
     }
 }

@@ -2,13 +2,14 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SolarEdge.Configuration;
 using SolarEdge.Logging;
+using SolarEdge.Service.Status;
 
 namespace SolarEdge.Sensors;
 
 /// <summary>Polls every sensor of the site, and hands on one-minute means. No sensor's failure stops it.</summary>
 internal sealed partial class SensorPoller(
     SiteFile site, SensorReader reader, IMeasurementSink sink, TimeProvider clock, ILogger<SensorPoller> logger,
-    LiveReadings? live = null) : BackgroundService
+    LiveReadings? live = null, Vitals? vitals = null) : BackgroundService
 {
     private readonly MinuteAverager _minutes = new(site, sink, clock);
 
@@ -28,6 +29,7 @@ internal sealed partial class SensorPoller(
             DateTimeOffset began = clock.GetUtcNow();
             _minutes.Advance();
             var (health, reading) = await reader.SampleAsync(sensor, stop);
+            vitals?.Sensors.NoteSample(sensor, new(health, reading));
             if (health == Health.Good)
             {
                 _minutes.Add(sensor, reading);

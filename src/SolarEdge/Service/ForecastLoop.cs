@@ -2,6 +2,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Service.Status;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Service;
@@ -9,7 +10,7 @@ namespace SolarEdge.Service;
 /// <summary>The only owner of the engine, and the only writer of the store. It never waits for the network.</summary>
 internal sealed class ForecastLoop(
     Site site, Inbox inbox, Intake intake, EngineLoader loader, Store store, ForecastBoard board, TimeProvider clock,
-    ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
+    Vitals vitals, ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
 {
     private readonly AlertLog _alerts = new(log);
     private Engine _engine = null!;
@@ -57,6 +58,7 @@ internal sealed class ForecastLoop(
             {
                 relearning = null;
                 Attempt(() => Adopt(relearned.GetAwaiter().GetResult()));
+                vitals.IsRelearning = false;
             }
             bool isRegular = _regularIssue.TakeRing();
             if (isRegular)
@@ -105,13 +107,17 @@ internal sealed class ForecastLoop(
     {
         var now = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
         var (start, stepCount) = Schedule.Horizon(now, site.TimeZone);
+        long began = clock.GetTimestamp();
         var forecast = _engine.Issue(now, start, stepCount);
+        var took = clock.GetElapsedTime(began);
         board.Post(forecast);
+        Attempt(() => vitals.NoteIssue(EngineView.Of(_engine, now, began), took));
         _alerts.Update(_engine.Alerts);
         store.Add(forecast);
         if (_storeIsFailing)
             log.StoreRecovered();
         _storeIsFailing = false;
+        vitals.NoteStore(error: null);
     }
 
     /// <summary>One failure must not end forecasting. If forecasts do stop, the health check says so.</summary>
@@ -126,10 +132,12 @@ internal sealed class ForecastLoop(
             if (!_storeIsFailing)
                 log.StoreFailed(error.Message);
             _storeIsFailing = true;
+            vitals.NoteStore(error.Message);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             log.InternalFault(error);
+            vitals.NoteFault();
         }
     }
 }

@@ -16,6 +16,7 @@ using SolarEdge.Service.Gpio;
 using SolarEdge.Service.Http;
 using SolarEdge.Service.Modbus;
 using SolarEdge.Service.Mqtt;
+using SolarEdge.Service.Status;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Service;
@@ -55,6 +56,10 @@ internal static class Gateway
             .AddSingleton<Backlog>()
             .AddSingleton<RetainedMessages>()
             .AddSingleton<ControllerRoutes>()
+            .AddSingleton<Vitals>()
+            .AddSingleton<StatusReporter>()
+            .AddSingleton<RecordKeeper>()
+            .AddSingleton<StatusRoutes>()
             .AddSingleton<ForecastBoard>();
 
         // They stop in reverse, so the loop outlives the sensors and the uplink, and stores their last words.

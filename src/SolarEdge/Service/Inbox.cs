@@ -22,7 +22,7 @@ internal enum Receipt
 /// <summary>The bounded queue through which everything reaches the forecast loop.</summary>
 internal sealed class Inbox(ILogger<Inbox> log) : IMeasurementSink
 {
-    private const int Capacity = 4096;
+    public const int Capacity = 4096;
 
     private readonly Channel<Item> _items = Channel.CreateBounded<Item>(Capacity);
     private volatile bool _closed;

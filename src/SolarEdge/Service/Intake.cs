@@ -2,19 +2,27 @@ using Microsoft.Extensions.Logging;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Service.Status;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Service;
 
 /// <summary>Checks what comes in, stores it, and tells the engine. Only the forecast loop calls it.</summary>
-internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> log)
+internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> log, Vitals? vitals = null)
 {
     private readonly BootClockGuard _bootClock = new(store.History, clock, log);
 
     public void Take(Engine engine, IReadOnlyList<Measurement> minute)
     {
-        if (minute.Count > 0 && _bootClock.Admits(minute[0].Interval))
-            store.AddTogether([.. minute.Select(measurement => new MeasurementFact(measurement, engine.Observe(measurement)))]);
+        if (minute.Count == 0)
+            return;
+        bool isDated = _bootClock.Admits(minute[0].Interval);
+        vitals?.NoteClock(isBehind: !isDated);
+        if (!isDated)
+            return;
+        MeasurementFact[] facts = [.. minute.Select(row => new MeasurementFact(row, engine.Observe(row)))];
+        vitals?.Sensors.NoteChecks(facts);
+        store.AddTogether(facts);
     }
 
     /// <returns>The receipt for the sender, and whether the engine knows more than before.</returns>
@@ -29,6 +37,7 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             log.InternalFault(error);
+            vitals?.NoteFault();
             return (SetAside(topic, payload, arrival), false);
         }
     }
@@ -39,7 +48,7 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
     /// </summary>
     private Receipt SetAside(string topic, ReadOnlyMemory<byte> payload, DateTimeOffset arrival)
     {
-        string source = topic[(topic.LastIndexOf('/') + 1)..];
+        string source = SourceOf(topic);
         try
         {
             store.AddUnchecked(source, payload, arrival);
@@ -49,6 +58,7 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         catch (StoreException error)
         {
             log.StoreFailed(error.Message);
+            vitals?.NoteStore(error.Message);
             return Receipt.NotStored;
         }
     }
@@ -86,15 +96,20 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         catch (StoreException error)
         {
             log.ProductNotStored(source, error.Message);
+            vitals?.NoteStore(error.Message);
             receipt = Receipt.NotStored;
         }
         engine.Accept(product);
+        vitals?.NoteProduct(SourceOf(topic), refusal: null);
         return (receipt, true);
     }
 
     private (Receipt, bool) Refuse(string topic, string reason)
     {
         log.ProductRefused(UserText.Printable(topic), UserText.Printable(reason.TrimEnd('.')));
+        vitals?.NoteProduct(SourceOf(topic), reason);
         return (Receipt.Refused, false);
     }
+
+    private static string SourceOf(string topic) => topic[(topic.LastIndexOf('/') + 1)..];
 }

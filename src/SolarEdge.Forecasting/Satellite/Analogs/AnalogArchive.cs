@@ -15,7 +15,7 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
     private const int PartsOfYear = 24;
 
     /// <summary>After this long with maps of quite another extent, the old cells are given up.</summary>
-    private const long LatticePatienceSeconds = 7 * Period.Day;
+    public const long LatticePatienceSeconds = 7 * Period.Day;
 
     private readonly List<ArchivedDay> _days = [];
     private long _latticeSuitedAt;

@@ -10,29 +10,13 @@ internal sealed record CorrelationMask(float[] Correlations, int[] Cells)
 
     public static CorrelationMask Of(IEnumerable<ArchivedDay> days)
     {
-        var sums = new (double Product, double SiteSquare, double Square, int Count)[Frame.CellCount];
+        var sums = new Sums();
         foreach (ArchivedDay day in days)
         {
             foreach (ref Frame frame in day.Frames)
-            {
-                float site = Frame.Cloud(frame.Site);
-                for (int cell = 0; cell < sums.Length; cell++)
-                {
-                    if (frame.Cells[cell] == Frame.Missing)
-                        continue;
-                    float cloud = Frame.Cloud(frame.Cells[cell]);
-                    ref var sum = ref sums[cell];
-                    sum.Product += site * cloud;
-                    sum.SiteSquare += site * site;
-                    sum.Square += cloud * cloud;
-                    sum.Count++;
-                }
-            }
+                sums.Add(frame);
         }
-        int most = sums.Max(sum => sum.Count);
-        float[] correlations = Array.ConvertAll(sums, sum => 2 * sum.Count <= most ? float.NaN
-            : sum.Product > 0 ? (float)(sum.Product / Math.Sqrt(sum.SiteSquare * sum.Square)) : 0);
-        return new(correlations, Flood(correlations));
+        return sums.ToMask();
     }
 
     /// <summary>Floods outward from the site, best cell first, down to the threshold or until the mask is large enough.</summary>
@@ -66,6 +50,46 @@ internal sealed record CorrelationMask(float[] Correlations, int[] Cells)
             seen[cell] = true;
             int distance = ((row - Frame.Reach) * (row - Frame.Reach)) + ((column - Frame.Reach) * (column - Frame.Reach));
             shore.Enqueue(cell, (float.IsNaN(correlations[cell]) ? 1 : -correlations[cell], distance));
+        }
+    }
+
+    /// <summary>All that the correlations need of the maps.</summary>
+    public sealed class Sums
+    {
+        private readonly (double Product, double SiteSquare, double Square, double Count)[] _cells =
+            new (double, double, double, double)[Frame.CellCount];
+
+        /// <summary>How much cloud the site has seen.</summary>
+        public double CloudSquares => _cells.Max(sum => sum.SiteSquare);
+
+        public void Add(in Frame frame)
+        {
+            float site = Frame.Cloud(frame.Site);
+            for (int cell = 0; cell < _cells.Length; cell++)
+            {
+                if (frame.Cells[cell] == Frame.Missing)
+                    continue;
+                float cloud = Frame.Cloud(frame.Cells[cell]);
+                ref var sum = ref _cells[cell];
+                sum.Product += site * cloud;
+                sum.SiteSquare += site * site;
+                sum.Square += cloud * cloud;
+                sum.Count++;
+            }
+        }
+
+        public void Fade(double factor)
+        {
+            foreach (ref var sum in _cells.AsSpan())
+                sum = (factor * sum.Product, factor * sum.SiteSquare, factor * sum.Square, factor * sum.Count);
+        }
+
+        public CorrelationMask ToMask()
+        {
+            double most = _cells.Max(sum => sum.Count);
+            float[] correlations = Array.ConvertAll(_cells, sum => 2 * sum.Count <= most ? float.NaN
+                : sum.Product > 0 ? (float)(sum.Product / Math.Sqrt(sum.SiteSquare * sum.Square)) : 0);
+            return new(correlations, Flood(correlations));
         }
     }
 }

@@ -13,6 +13,15 @@ internal sealed record Lattice(double CellDeg)
 
     public bool IsLike(Lattice other) => other.CellDeg / CellDeg is > 0.6 and < 1.7;
 
+    /// <summary>The cell that holds a pixel's centre; null beyond the frame.</summary>
+    public int? CellOf(IndexMap map, int pixel)
+    {
+        int Along(int offset) => (int)Math.Floor(((offset + 1e-6) * map.Grid.StepDeg / CellDeg) + 0.5) + Frame.Reach;
+        int row = Along((pixel / map.Columns) - (map.SitePixel / map.Columns));
+        int column = Along((pixel % map.Columns) - (map.SitePixel % map.Columns));
+        return (uint)row < Frame.Side && (uint)column < Frame.Side ? (row * Frame.Side) + column : null;
+    }
+
     /// <summary>Null when no cell has a value.</summary>
     public Frame? Digest(IndexMap map)
     {

@@ -81,7 +81,7 @@ internal sealed class Scorecard(
             reference.LossesOf(issued, step, observed), RampTo(issued, step, row.Mean, observed.Value), _terms);
         var date = DateTime.UnixEpoch.AddDays(day);
         TallyOf(Grouping.Overall, 0).Add(scored);
-        TallyOf(Grouping.Lead, LeadGroup(step.End - issued)).Add(scored);
+        TallyOf(Grouping.Lead, LeadGroup(step.End - issued, options.LeadStep)).Add(scored);
         TallyOf(Grouping.Month, (date.Year * 100) + date.Month).Add(scored);
         TallyOf(Grouping.Sky, (int)observed.Sky).Add(scored);
         TallyOf(Grouping.Variability, (int)observations.VariabilityOf(day)).Add(scored);
@@ -99,17 +99,17 @@ internal sealed class Scorecard(
     }
 
     /// <summary>The upper edge of a lead's group, in minutes.</summary>
-    private int LeadGroup(long seconds)
+    public static int LeadGroup(long seconds, TimeSpan? leadStep = null)
     {
         double minutes = (double)seconds / Period.Minute;
-        if (options.LeadStep is null && minutes <= LeadEdgesMinutes[^1])
+        if (leadStep is null && minutes <= LeadEdgesMinutes[^1])
         {
             int edge = 0;
             while (LeadEdgesMinutes[edge] < minutes)
                 edge++;
             return LeadEdgesMinutes[edge];
         }
-        int width = (int?)options.LeadStep?.TotalMinutes ?? LeadEdgesMinutes[^1];
+        int width = (int?)leadStep?.TotalMinutes ?? LeadEdgesMinutes[^1];
         return (int)Math.Ceiling(minutes / width) * width;
     }
 

@@ -132,9 +132,6 @@ internal sealed class ControllerRoutes(SiteFile siteFile, ForecastBoard board, P
     private void RequirePlant()
     {
         if (siteFile.Site.Plant is null)
-        {
-            throw RefusalException.NotFound(
-                "This site has no plant, so only irradiance is forecast. Add [[inverter]] and [[array]] to the site file.");
-        }
+            throw RefusalException.NoPlant();
     }
 }

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using SolarEdge.Formats;
+using SolarEdge.Service.Status;
 
 namespace SolarEdge.Service.Http;
 
@@ -33,22 +34,33 @@ internal static class HttpApi
         foreach (var route in derived)
             Get(Prefix + route.Name, request => route.Answer(new Query(request.QueryString.Value, route.Parameters)));
 
+        var status = routes.ServiceProvider.GetRequiredService<StatusRoutes>();
+        Get("/metrics", _ => status.AnswerMetrics());
+        foreach (var route in status.All)
+        {
+            GetLater(Prefix + route.Name, request =>
+                route.AnswerAsync(new Query(request.QueryString.Value, route.Parameters), request.HttpContext.RequestAborted));
+        }
+
         Get(Prefix + "openapi.json", _ => Document("openapi.json"));
         Get(Prefix + "schemas/{name}", request => Document($"schemas/{request.RouteValues["name"]}"));
 
-        string[] names = ["forecast", .. derived.Select(route => route.Name), "openapi.json"];
+        string[] names =
+            ["forecast", .. derived.Select(route => route.Name), .. status.All.Select(route => route.Name), "openapi.json"];
         Get(Prefix + "{**unknown}", request => throw RefusalException.NotFound(
             $"There is no such route. {UserText.Suggest($"{request.RouteValues["unknown"]}", names)}"));
 
-        void Get(string pattern, Func<HttpRequest, Reply> answer) =>
-            routes.MapMethods(pattern, ReadMethods, context => Attempt(answer, context.Request).SendAsync(context));
+        void Get(string pattern, Func<HttpRequest, Reply> answer) => GetLater(pattern, request => new(answer(request)));
+
+        void GetLater(string pattern, Func<HttpRequest, ValueTask<Reply>> answer) => routes.MapMethods(
+            pattern, ReadMethods, async context => await (await AttemptAsync(answer, context.Request)).SendAsync(context));
     }
 
-    private static Reply Attempt(Func<HttpRequest, Reply> answer, HttpRequest request)
+    private static async ValueTask<Reply> AttemptAsync(Func<HttpRequest, ValueTask<Reply>> answer, HttpRequest request)
     {
         try
         {
-            return answer(request);
+            return await answer(request);
         }
         catch (RefusalException refusal)
         {

@@ -84,18 +84,32 @@ internal sealed class Query
         return end <= covered.End ? new Interval(start, end) : throw Wrong(To, $"{range}; give a time in that range.");
     }
 
+    /// <summary>A time, or a time before now such as -3h.</summary>
+    public DateTimeOffset? Past(string name, DateTimeOffset now) => this[name] switch
+    {
+        null => null,
+        ['-', .. var length] when Duration.TryParse(length, out var ago) && ago < now - DateTimeOffset.UnixEpoch => now - ago,
+        var text when TryParseTime(text, out var time) => time,
+        _ => throw Wrong(name, $"Give {Timestamp.Rule}, or a time before now, such as -3h."),
+    };
+
     private DateTimeOffset? Time(string name, DateTimeOffset now)
     {
         if (this[name] is not { } text)
             return null;
         if (Duration.TryParse(text, out var ahead))
             return now + ahead;
+        return TryParseTime(text, out var time)
+            ? time
+            : throw Wrong(name, $"Give {Timestamp.Rule}, or a time from now, such as 3h.");
+    }
+
+    private static bool TryParseTime(string text, out DateTimeOffset time)
+    {
         // The + of an offset arrives as a space unless the client escaped it.
         if (text is [.., ' ', _, _, ':', _, _] && text.IndexOf(':') < text.Length - 6)
             text = $"{text[..^6]}+{text[^5..]}";
-        return Timestamp.TryParse(text, out var time)
-            ? time
-            : throw Wrong(name, $"Give {Timestamp.Rule}, or a time from now, such as 3h.");
+        return Timestamp.TryParse(text, out time);
     }
 
     private RefusalException Wrong(string name, string remedy) =>

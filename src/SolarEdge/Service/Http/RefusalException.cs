@@ -12,5 +12,8 @@ internal sealed class RefusalException(int status, string message, string? param
 
     public static RefusalException NotFound(string message) => new(StatusCodes.Status404NotFound, message);
 
+    public static RefusalException NoPlant() =>
+        NotFound("This site has no plant, so only irradiance is forecast. Add [[inverter]] and [[array]] to the site file.");
+
     public static RefusalException Unavailable(string message) => new(StatusCodes.Status503ServiceUnavailable, message);
 }

@@ -51,6 +51,6 @@ internal sealed record Reply(int Status, string ContentType, int? Length, Func<S
         return isHead ? Task.CompletedTask : WriteAsync(response.Body, context.RequestAborted);
     }
 
-    private static Reply Of(int status, string contentType, ReadOnlyMemory<byte> body) =>
+    public static Reply Of(int status, string contentType, ReadOnlyMemory<byte> body) =>
         new(status, contentType, body.Length, (output, cancellation) => output.WriteAsync(body, cancellation).AsTask());
 }

@@ -8,6 +8,7 @@ using MQTTnet.Protocol;
 using SolarEdge.Configuration;
 using SolarEdge.Formats;
 using SolarEdge.Sensors;
+using SolarEdge.Service.Status;
 using static MQTTnet.MqttClientConnectResultCode;
 
 namespace SolarEdge.Service.Mqtt;
@@ -17,7 +18,7 @@ namespace SolarEdge.Service.Mqtt;
 /// </summary>
 internal sealed class Uplink(
     UplinkTarget target, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, Backlog backlog,
-    RetainedMessages retained, SiteFile site, TimeProvider clock, ILogger<Uplink> log) : BackgroundService
+    RetainedMessages retained, SiteFile site, Vitals vitals, TimeProvider clock, ILogger<Uplink> log) : BackgroundService
 {
     // A broker answers in real time whatever the service's clock does, so these two run on the system's.
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
@@ -62,6 +63,7 @@ internal sealed class Uplink(
             if (reason != _reported)
                 log.UplinkDown(target.Address, UserText.Printable(reason));
             _reported = reason;
+            vitals.NoteUplink(reason);
             await Task.Delay(_backoff.Next(), clock, stoppingToken);
         }
     }
@@ -124,6 +126,7 @@ internal sealed class Uplink(
         HashSet<string> refusedTopics = [];
         await SendAsync(topics.StatusMessage(Topics.Online));
         _reported = null;
+        vitals.NoteUplink(error: null);
         log.UplinkUp(target.Address);
         PostedForecast? posted = null;
         while (true)

@@ -30,6 +30,7 @@ public sealed class SchemaTests : IAsyncDisposable
         {
             "forecast", "energy", "energy?to=2h&variable=ghi", "scenarios?count=2", "firm-power", "ramp-probability?size_kw=1",
             "best-window?load_kw=2&duration=90m", "battery-plan", "evcc", "emhass",
+            "status", "measurements", "satellite", "record",
         })
         {
             var content = paths[Prefix + route.Split('?')[0]]!["get"]!["responses"]!["200"]!["content"]!;
@@ -51,7 +52,8 @@ public sealed class SchemaTests : IAsyncDisposable
 
         var served = ((IEndpointRouteBuilder)_gateway.Host).DataSources.SelectMany(source => source.Endpoints)
             .Select(endpoint => ((RouteEndpoint)endpoint).RoutePattern.RawText!)
-            .Where(path => (path.StartsWith(Prefix, StringComparison.Ordinal) && !path.Contains('*')) || path == "/healthz");
+            .Where(path => (path.StartsWith(Prefix, StringComparison.Ordinal) && !path.Contains('*'))
+                || path is "/healthz" or "/metrics");
         Assert.Equal(served.Order(), paths.Select(path => path.Key).Order());
         foreach (var route in _gateway.Host.Services.GetRequiredService<ControllerRoutes>().All)
         {

@@ -1,0 +1,104 @@
+using SolarEdge.Configuration;
+using SolarEdge.Formats;
+
+namespace SolarEdge.Service.Status;
+
+/// <summary>Totals since the start.</summary>
+internal sealed record Totals(
+    long Forecasts = 0, TimeSpan Forecasting = default, long ProductsAccepted = 0, long ProductsRefused = 0, long Faults = 0);
+
+/// <param name="Error">Null while it is up, and until the first attempt has ended.</param>
+internal sealed record UplinkState(bool IsConnected, string? Error);
+
+/// <summary>Where the service's parts say how they fare. Neither noting nor reading waits for any work.</summary>
+internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
+{
+    private const string StoreFailing = "store_failing", UplinkDown = "uplink_down";
+    private const string ClockBehind = "clock_behind", ProductRefused = "product_refused";
+    private const int LongestName = 64;
+
+    private static readonly TimeSpan EventLifetime = TimeSpan.FromDays(1);
+
+    // Each has one writer: the uplink for its own state, and the forecast loop for the rest.
+    private volatile EngineView _engine = EngineView.Empty;
+    private volatile Totals _totals = new();
+    private volatile UplinkState _uplink = new(IsConnected: false, Error: null);
+    private volatile string? _storeError;
+    private volatile bool _isRelearning = true;
+
+    public DateTimeOffset Started { get; } = clock.GetUtcNow();
+
+    public ProblemBoard Problems { get; } = new(clock);
+
+    public SensorBoard Sensors { get; } = new(siteFile.Sensors, clock);
+
+    public EngineView Engine => _engine;
+
+    public Totals Totals => _totals;
+
+    public UplinkState? Uplink => siteFile.Uplink is null ? null : _uplink;
+
+    public string? StoreError => _storeError;
+
+    public bool IsRelearning { get => _isRelearning; set => _isRelearning = value; }
+
+    public void NoteIssue(EngineView engine, TimeSpan took)
+    {
+        _engine = engine;
+        _totals = _totals with { Forecasts = _totals.Forecasts + 1, Forecasting = _totals.Forecasting + took };
+    }
+
+    /// <param name="source">The last level of its topic.</param>
+    public void NoteProduct(string source, string? refusal)
+    {
+        source = UserText.Printable(source.AsSpan(0, Math.Min(source.Length, LongestName)));
+        if (refusal is null)
+        {
+            _totals = _totals with { ProductsAccepted = _totals.ProductsAccepted + 1 };
+            Problems.Clear(ProductRefused, source);
+            return;
+        }
+        _totals = _totals with { ProductsRefused = _totals.ProductsRefused + 1 };
+        Problems.Raise(
+            new(ProductRefused, source, Severity.Warning, $"A product of {source} was refused: {ProblemBoard.Sentence(refusal)}",
+                "Mend its sender. Earlier products stay in use."),
+            EventLifetime);
+    }
+
+    public void NoteFault()
+    {
+        _totals = _totals with { Faults = _totals.Faults + 1 };
+        Problems.Raise(
+            new("internal_fault", null, Severity.Warning, "The service met a fault of its own, and carried on.",
+                "Report it, with the lines from the service's log."),
+            EventLifetime);
+    }
+
+    public void NoteStore(string? error)
+    {
+        _storeError = error is null ? null : ProblemBoard.Sentence(error);
+        Set(StoreFailing, _storeError is not { } reason ? null : new(
+            StoreFailing, null, Severity.Error, "The store takes no writes, so what is learned now will be lost at a restart.",
+            reason));
+    }
+
+    public void NoteUplink(string? error)
+    {
+        _uplink = new(error is null, error is null ? null : ProblemBoard.Sentence(error));
+        Set(UplinkDown, error is null ? null : new(
+            UplinkDown, null, Severity.Warning, $"The uplink {siteFile.Uplink} is down: {_uplink.Error}",
+            "Check the network and the broker. Local forecasts go on, and the service keeps trying."));
+    }
+
+    public void NoteClock(bool isBehind) => Set(ClockBehind, !isBehind ? null : new(
+        ClockBehind, null, Severity.Error, "The clock is behind the stored measurements, so new ones are left out.",
+        "Set the gateway's clock, and check its time synchronisation."));
+
+    private void Set(string kind, Problem? problem)
+    {
+        if (problem is null)
+            Problems.Clear(kind);
+        else
+            Problems.Raise(problem);
+    }
+}
