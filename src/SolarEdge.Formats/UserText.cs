@@ -18,7 +18,8 @@ public static class UserText
         var printable = new StringBuilder(text.Length);
         foreach (char letter in text)
         {
-            if (char.IsControl(letter) || letter == '\u00a0' || char.GetUnicodeCategory(letter) == UnicodeCategory.Format)
+            if (char.IsControl(letter) || letter is '\u00a0' or '\u2028' or '\u2029'
+                || char.GetUnicodeCategory(letter) == UnicodeCategory.Format)
                 printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:x4}");
             else
                 printable.Append(letter);

@@ -12,6 +12,7 @@ public sealed class ModbusServer : IAsyncDisposable
 
     private readonly TcpListener _listener;
     private readonly Func<RegisterRange, ushort[]?> _read;
+    private readonly Func<IPAddress, IPAddress, bool>? _admits;
     private readonly TimeSpan _idleTimeout;
     private readonly TimeProvider _clock;
     private readonly CancellationTokenSource _stop = new();
@@ -33,10 +34,13 @@ public sealed class ModbusServer : IAsyncDisposable
     /// throws a <see cref="DeviceException"/>, the client is told of a device failure.
     /// </param>
     /// <param name="idleTimeout">A connection that completes no request for this long is closed.</param>
+    /// <param name="admits">Whether to serve a client, from its address and the one that it called. Null serves all.</param>
     /// <exception cref="SocketException">The address is in use or not allowed.</exception>
-    public ModbusServer(IPEndPoint listen, Func<RegisterRange, ushort[]?> read, TimeSpan idleTimeout, TimeProvider clock)
+    public ModbusServer(
+        IPEndPoint listen, Func<RegisterRange, ushort[]?> read, TimeSpan idleTimeout, TimeProvider clock,
+        Func<IPAddress, IPAddress, bool>? admits = null)
     {
-        (_read, _idleTimeout, _clock) = (read, idleTimeout, clock);
+        (_read, _idleTimeout, _clock, _admits) = (read, idleTimeout, clock, admits);
         _listener = new TcpListener(listen);
         _listener.Start();
         LocalEndPoint = (IPEndPoint)_listener.LocalEndpoint;
@@ -64,6 +68,13 @@ public sealed class ModbusServer : IAsyncDisposable
             try
             {
                 Socket socket = await _listener.AcceptSocketAsync(_stop.Token);
+                // Before it can take the place of a client that is served.
+                var (peer, local) = ((IPEndPoint)socket.RemoteEndPoint!, (IPEndPoint)socket.LocalEndPoint!);
+                if (_admits?.Invoke(peer.Address, local.Address) == false)
+                {
+                    socket.Dispose();
+                    continue;
+                }
                 connections.RemoveAll(connection => connection.Served.IsCompleted);
                 // A controller that loses power leaves its connection open, so the longest silent makes way.
                 if (connections.Count == MaxConnections)

@@ -17,7 +17,9 @@ public sealed record HomeAssistantDiscovery(
     private string NodeId =>
         "solaredge_" + SiteId.Replace("_", "__", StringComparison.Ordinal).Replace(".", "_-", StringComparison.Ordinal);
 
-    public string ConfigTopic(HomeAssistantSensor sensor) => $"{Prefix}/sensor/{NodeId}/{sensor.Key}/config";
+    public string ConfigPrefix => $"{Prefix}/sensor/{NodeId}/";
+
+    public string ConfigTopic(HomeAssistantSensor sensor) => $"{ConfigPrefix}{sensor.Key}/config";
 
     public string StateTopic(HomeAssistantSensor sensor) => StatePrefix + sensor.Key;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
-using System.Net;
 using MQTTnet;
-using MQTTnet.Formatter;
+using SolarEdge.Commands;
 using SolarEdge.Configuration;
 using SolarEdge.Formats;
 using SolarEdge.Sensors;
@@ -12,6 +11,8 @@ namespace SolarEdge.Checks;
 /// <summary>Connects to each broker and listens on the sensors' topics. It publishes nothing.</summary>
 internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpan wait)
 {
+    private const string Restart = "if it is `solaredge run`, restart it to take up changed users";
+
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(15);
 
     private readonly Topics _topics = new(site.Site.Id);
@@ -28,11 +29,19 @@ internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpa
         var port = MachineCheck.Listener("broker", listen);
         if (port.Verdict != Verdict.Unsure)
             return port;
-        var address = listen.Address.Equals(IPAddress.Any) ? IPAddress.Loopback
-            : listen.Address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback
-            : listen.Address;
-        var options = new MqttClientOptionsBuilder()
-            .WithTcpServer(address.ToString(), listen.Port).WithProtocolVersion(MqttProtocolVersion.V500).Build();
+        var (broker, rights) = (site.Broker, BrokerRights.Read);
+        if (broker.Users.Count > 0 && broker.Open?.HasFlag(rights) != true
+            && !broker.Users.Any(user => user.Rights.HasFlag(rights)))
+            return new(Verdict.Failed, "broker", "no client may read forecasts; add \"read\" to a [[broker.user]]'s allow");
+        MqttClientOptions options;
+        try
+        {
+            options = UplinkTarget.ForPublisher(OwnService.Broker(broker, rights)).Options;
+        }
+        catch (InputException mistake)
+        {
+            return new(Verdict.Failed, "broker", mistake.Message);
+        }
         return await ListenAsync(options, onUplink: false, cancel) is { } problem
             ? new(Verdict.Failed, "broker", $"another program holds {listen} ({problem}); stop it, or change [broker] listen")
             : port with { Text = $"an MQTT broker answers on {listen}; unless that is `solaredge run`, change [broker] listen" };
@@ -84,7 +93,10 @@ internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpa
             timeout.CancelAfter(AnswerTimeout);
             var answer = await client.ConnectAsync(options, timeout.Token).WaitAsync(timeout.Token);
             if (answer.ResultCode != MqttClientConnectResultCode.Success)
-                return $"it refuses the connection ({answer.ResultCode}); {Uplink.RemedyFor(answer.ResultCode)}";
+            {
+                string remedy = onUplink ? Uplink.RemedyFor(answer.ResultCode) : Restart;
+                return $"it refuses the connection ({answer.ResultCode}); {remedy}";
+            }
             foreach (string topic in unheard.Keys.Append(_topics.ProductFilter))
             {
                 _silences[(onUplink, topic)] = $"no message in {wait.TotalSeconds} s; check the topic, or use a longer --wait";

@@ -27,7 +27,7 @@ internal static class CheckCommand
             using var reader = new SensorReader(file, topics, board, timing, clock);
             var brokers = new BrokerCheck(file, topics, parsed.GetValue(wait) ?? TimeSpan.FromSeconds(10));
             var sensors = new SensorCheck(file, reader, clock);
-            return await RunAsync(file, board, brokers, sensors, parsed.InvocationConfiguration.Output, cancel);
+            return await RunAsync(file, board, brokers, sensors, clock, parsed.InvocationConfiguration.Output, cancel);
         });
         return command.WithExamples(
             ("Try a site before starting the service", "solaredge check --site site.toml"),
@@ -35,7 +35,8 @@ internal static class CheckCommand
     }
 
     private static async Task<int> RunAsync(
-        SiteFile file, Board board, BrokerCheck brokers, SensorCheck sensors, TextWriter output, CancellationToken cancel)
+        SiteFile file, Board board, BrokerCheck brokers, SensorCheck sensors, TimeProvider clock, TextWriter output,
+        CancellationToken cancel)
     {
         List<Verdict> verdicts = [];
         string plant = file.Site.Plant is { } known ? $"{known.AcLimitKw:0.##} kW AC" : "no plant";
@@ -44,6 +45,8 @@ internal static class CheckCommand
         Show(MachineCheck.Listener("http", file.Http.Listen));
         if (file.Modbus is { } modbus)
             Show(MachineCheck.Listener("modbus", modbus.Listen));
+        foreach (var finding in AccessCheck.Of(file, clock.GetUtcNow()))
+            Show(finding);
         foreach (var pin in file.Outputs)
             Show(MachineCheck.Output(pin, board));
         foreach (var finding in await Task.WhenAll(brokers.EmbeddedAsync(cancel), brokers.UplinkAsync(cancel)))

@@ -6,6 +6,9 @@ namespace SolarEdge.Configuration;
 internal sealed record FeedFile(IReadOnlyList<FeedSite> Sites, IReadOnlyList<Feed> Feeds, UplinkSettings? Uplink)
 {
     public PublishSettings Publish { get; init; } = new();
+
+    /// <summary>What is unwise, but no mistake.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>A source with the sites that it serves.</summary>

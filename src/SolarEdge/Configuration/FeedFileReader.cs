@@ -37,7 +37,7 @@ internal static class FeedFileReader
         if (feeds.Count == 0)
             problems.Add(1, "There is no source. Add one, such as [[open_meteo]].");
         problems.ThrowIfAny();
-        return new FeedFile([.. sites.Values], feeds, uplink) { Publish = publish };
+        return new FeedFile([.. sites.Values], feeds, uplink) { Publish = publish, Warnings = problems.Warnings };
 
         void Add(string kind, Func<string, Section, IEnumerable<IFeedSource?>> read, bool forOneSite = false)
         {

@@ -14,6 +14,9 @@ internal sealed record ModbusSettings(IPEndPoint Listen)
     public double Confidence { get; init; } = 0.9;
 
     public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromMinutes(20);
+
+    /// <summary>The networks that are served, beside this machine; null for all.</summary>
+    public IReadOnlyList<IPNetwork>? Clients { get; init; }
 }
 
 /// <summary>The table [modbus].</summary>
@@ -30,6 +33,7 @@ internal static class ModbusTable
             table.Report("listen", $"shares port {listen.Port} with the broker or HTTP. Give each its own.");
         return new ModbusSettings(listen)
         {
+            Clients = AccessKeys.ReadNetworks(table, "clients"),
             LowWordFirst = ModbusKeys.IsLowWordFirst(table),
             Confidence = table.Number("confidence", ControllerTables.Confidence, usual.Confidence),
             IdleTimeout = table.Duration("idle_timeout", TimeSpan.FromSeconds(5), TimeSpan.FromDays(1), usual.IdleTimeout),

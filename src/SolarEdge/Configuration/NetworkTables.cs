@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Net;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Configuration;
 
@@ -8,7 +7,6 @@ namespace SolarEdge.Configuration;
 internal static class NetworkTables
 {
     private const string UplinkUrl = "a URL such as \"mqtts://broker.example.com:8883\", or mqtt:// without TLS";
-    private const int MaxPasswordLength = 16 * 1024;
 
     /// <param name="sendsForecasts">False in a feed file.</param>
     public static UplinkSettings? ReadUplink(Section root, string folder, bool openCredentials, bool sendsForecasts = true)
@@ -17,19 +15,20 @@ internal static class NetworkTables
             return null;
         var address = ReadUrl(table);
         var usual = address ?? new UplinkSettings("", 0);
+        var password = SecretFile.From(table, "password_file", folder, SecretKind.Password, openCredentials);
         var uplink = usual with
         {
             Username = table.Text("username", "a user name"),
-            Password = FileOf("password_file") is { } path && openCredentials ? ReadPassword(table, path) : null,
-            CaFile = FileOf("ca_file"),
-            CertificateFile = FileOf("certificate_file"),
-            KeyFile = FileOf("key_file"),
+            Password = openCredentials ? password?.Reveal() : null,
+            CaFile = SecretFile.Locate(table, "ca_file", folder, openCredentials),
+            CertificateFile = SecretFile.Locate(table, "certificate_file", folder, openCredentials),
+            KeyFile = SecretFile.Locate(table, "key_file", folder, openCredentials, isSecret: true),
             ClientId = table.Text("client_id", "an MQTT client id"),
             History = table.Duration("history", TimeSpan.Zero, TimeSpan.FromDays(30), usual.History),
         };
-        Needs("password_file", "username");
-        Needs("certificate_file", "key_file");
-        Needs("key_file", "certificate_file");
+        table.Needs("password_file", "username");
+        table.Needs("certificate_file", "key_file");
+        table.Needs("key_file", "certificate_file");
         foreach (string key in (string[])["ca_file", "certificate_file"])
         {
             if (address is { Tls: false } && table.Has(key))
@@ -46,28 +45,9 @@ internal static class NetworkTables
         table.Forbid("forecast_every", "is for a gateway's forecasts. Move it to the site file.");
         table.Forbid("gzip", "is for a gateway's forecasts. To compress products, move it to [publish].");
         return uplink;
-
-        void Needs(string key, string other)
-        {
-            if (table.Has(key) && !table.Has(other))
-                table.Report(key, $"needs {other}. Give both or neither.");
-        }
-
-        // The value is never shown, in case it is the secret itself and not its path.
-        string? FileOf(string key)
-        {
-            if (table.Text(key, "a file's path") is not { } written)
-                return null;
-            string full = Path.GetFullPath(written, folder);
-            if (!openCredentials || IsReadable(full))
-                return full;
-            table.Report(
-                key, "names no file that this user may read. Check its permissions and its path, relative to this file.");
-            return null;
-        }
     }
 
-    public static (BrokerSettings, HttpSettings) ReadListeners(Section root)
+    public static (BrokerSettings, HttpSettings) ReadListeners(Section root, string folder, bool openCredentials)
     {
         var (brokerTable, httpTable) = (root.Table("broker"), root.Table("http"));
         var broker = ReadListen(brokerTable, BrokerSettings.Default.Listen);
@@ -77,7 +57,9 @@ internal static class NetworkTables
             var table = httpTable?.Has("listen") == true ? httpTable : brokerTable!;
             table.Report("listen", $"makes the broker and HTTP share port {http.Port}. Give each its own.");
         }
-        return (new BrokerSettings(broker), new HttpSettings(http));
+        return (
+            brokerTable is null ? BrokerSettings.Default : AccessKeys.ReadBroker(brokerTable, broker, folder, openCredentials),
+            httpTable is null ? HttpSettings.Default : AccessKeys.ReadHttp(httpTable, http, folder, openCredentials));
     }
 
     public static bool Clash(IPEndPoint one, IPEndPoint other) => one.Port == other.Port && one.Port != 0
@@ -117,30 +99,5 @@ internal static class NetworkTables
             return new UplinkSettings(
                 url.IdnHost, url.Port > 0 ? url.Port : url.Scheme == "mqtts" ? 8883 : 1883, url.Scheme == "mqtts");
         return null;
-    }
-
-    private static string? ReadPassword(Section table, string path)
-    {
-        using var reader = new StreamReader(path);
-        char[] buffer = new char[MaxPasswordLength + 1];
-        int length = reader.ReadBlock(buffer);
-        string password = new string(buffer, 0, length).TrimEnd('\r', '\n');
-        if (password.Length > 0 && length <= MaxPasswordLength && !password.Contains('\n'))
-            return password;
-        table.Report("password_file", "names a file that is empty or holds more than a password. Put it alone on one line.");
-        return null;
-    }
-
-    private static bool IsReadable(string path)
-    {
-        try
-        {
-            InputFile.Open(path);
-            return true;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
     }
 }

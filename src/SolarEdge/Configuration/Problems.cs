@@ -8,6 +8,11 @@ internal sealed class Problems(string fileName, string kind, string remedy)
     private const int MaxListed = 100;
 
     private readonly List<(int Line, string Text)> _found = [];
+    private readonly List<string> _warnings = [];
+
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    public void Warn(int line, string text) => _warnings.Add($"{fileName}:{line}: {text}");
 
     public void Add(int line, string text) => _found.Add((line, text));
 

@@ -18,10 +18,22 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
 
     public bool Has(string key) => _entries.ContainsKey(key);
 
+    public string PathOf(string key) => name.Length == 0 ? key : $"{name}.{key}";
+
     public int LineOf(string key) => _entries.GetValueOrDefault(key, table).Line;
 
     /// <summary>Notes a problem at the key's line, or at the table's if the key is absent.</summary>
     public void Report(string key, string text) => problems.Add(LineOf(key), $"{PathOf(key)} {text}");
+
+    /// <summary>Notes something that deserves a word, but does not stop the command.</summary>
+    public void Warn(string key, string text) => problems.Warn(LineOf(key), $"{PathOf(key)} {text}");
+
+    /// <summary>Notes a problem if the key is present without the other.</summary>
+    public void Needs(string key, string other)
+    {
+        if (Has(key) && !Has(other))
+            Report(key, $"needs {other}. Give both or neither.");
+    }
 
     /// <summary>Notes that the key holds a wrong value, and shows that value.</summary>
     public void Refuse(string key, string remedy) => Report(key, $"is {Describe(_entries[key].Value)}. {remedy}");
@@ -82,13 +94,14 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
     }
 
     /// <param name="expected">What the text means, to follow the word "Give".</param>
+    /// <param name="confidential">Whether a wrong value may be a secret, and so is not shown.</param>
     /// <returns>Null if it is absent, and after a problem.</returns>
-    public string? Text(string key, string expected, bool required = false)
+    public string? Text(string key, string expected, bool required = false, bool confidential = false)
     {
         if (Find(key, required, expected) is not { } node)
             return null;
         if (node.Value is not string text)
-            Refuse(key, $"Give {expected}, in quotes.");
+            Report(key, $"is {(confidential ? "not text" : Describe(node.Value))}. Give {expected}, in quotes.");
         else if (string.IsNullOrWhiteSpace(text) || text.Any(char.IsControl))
             Report(key, $"is blank or holds a control character. Give {expected}.");
         else if (text.Contains(TomlTree.Undecodable))
@@ -220,8 +233,6 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
         _children.Add(new Section(PathOf(key), node, problems));
         return _children[^1];
     }
-
-    private string PathOf(string key) => name.Length == 0 ? key : $"{name}.{key}";
 
     private static string Describe(object? value) => value switch
     {

@@ -1,4 +1,3 @@
-using System.Net;
 using SolarEdge.Forecasting.Dispatch;
 using SolarEdge.Feeds.OpenMeteo;
 using SolarEdge.Forecasting.Model;
@@ -30,6 +29,9 @@ internal sealed record SiteFile(
     public bool ReadsSomeInverters =>
         Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;
 
+    /// <summary>What is unwise, but no mistake. Each begins with its file and line.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
 
     /// <summary>Whether the sensors and products are simulated. No site file can say so; the demo does.</summary>
@@ -57,6 +59,9 @@ internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
 
     public string? KeyFile { get; init; }
 
+    /// <summary>For the site's own embedded broker: the one certificate to trust.</summary>
+    public TlsFiles? Pinned { get; init; }
+
     /// <summary>Null unless the site file names one.</summary>
     public string? ClientId { get; init; }
 
@@ -71,17 +76,6 @@ internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
 
     /// <summary>The address alone, so that the password never reaches a log.</summary>
     public override string ToString() => $"{(Tls ? "mqtts" : "mqtt")}://{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}";
-}
-
-/// <summary>The embedded broker, for the plant's controllers.</summary>
-internal sealed record BrokerSettings(IPEndPoint Listen)
-{
-    public static BrokerSettings Default => new(new IPEndPoint(IPAddress.Loopback, 1884));
-}
-
-internal sealed record HttpSettings(IPEndPoint Listen)
-{
-    public static HttpSettings Default => new(new IPEndPoint(IPAddress.Loopback, 8080));
 }
 
 internal sealed record StorageSettings(string Directory);

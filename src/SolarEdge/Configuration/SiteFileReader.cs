@@ -14,7 +14,7 @@ internal static class SiteFileReader
 
     private const int MaxLength = 1 << 20;
 
-    /// <param name="openCredentials">False where no connection is made, and the user may not see the uplink's files.</param>
+    /// <param name="openCredentials">False where no connection is made, and the user may not see the secrets.</param>
     /// <exception cref="InputException">It lists every problem, with its line.</exception>
     public static SiteFile Read(string path, bool openCredentials = true) =>
         Parse(InputFile.Open(path).Read(ReadText), path, openCredentials);
@@ -35,7 +35,7 @@ internal static class SiteFileReader
         var (battery, dispatch, loadKw) = DispatchTables.Read(root, site?.TimeZone ?? TimeZoneInfo.Utc);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
         var openMeteo = root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials) : null;
-        var (broker, http) = NetworkTables.ReadListeners(root);
+        var (broker, http) = NetworkTables.ReadListeners(root, folder, openCredentials);
         var modbus = ModbusTable.Read(root, broker.Listen, http.Listen);
         var outputs = OutputTables.Read(root, sensors);
         var controllers = ControllerTables.Read(root, hasPlant: root.Has("array"), hasUplink: uplink is not null);
@@ -51,6 +51,7 @@ internal static class SiteFileReader
             OpenMeteo = openMeteo,
             Modbus = modbus,
             Outputs = outputs,
+            Warnings = problems.Warnings,
         };
     }
 

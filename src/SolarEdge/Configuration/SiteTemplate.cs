@@ -87,7 +87,7 @@ internal sealed record SiteTemplate(
         #quantile = 0.3
 
         # Controllers read forecasts here. 127.0.0.1 serves this machine alone; to serve the
-        # plant's network, give the gateway's address on it.
+        # plant's network, give the gateway's address on it, and a user or a token: see docs/security.md.
         [broker]
         listen = "127.0.0.1:1884"
 

@@ -88,8 +88,9 @@ internal static class TomlTree
             document = SyntaxParser.Parse(text.Replace('\ufffd', Undecodable));
             // The parser's later complaints about a line follow from its first.
             var errors = document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error);
+            string[] lines = document.HasErrors ? text.Split('\n') : [];
             foreach (var error in errors.DistinctBy(found => found.Span.Start.Line))
-                problems.Add(error.Span.Start.Line + 1, Explain(error.Message));
+                problems.Add(error.Span.Start.Line + 1, Explain(error.Message, lines.ElementAtOrDefault(error.Span.Start.Line)));
         }
         catch (TomlException error)
         {
@@ -100,10 +101,15 @@ internal static class TomlTree
     }
 
     /// <summary>Of a repeated key, the parser's message quotes the whole first definition, which is left out here.</summary>
-    private static string Explain(string message) =>
+    private static string Explain(string message, string? line) =>
         message.IndexOf(" is already defined", StringComparison.Ordinal) is > 0 and int end
             ? $"{message[..end]} is given twice. Keep one; a table that may be repeated has double brackets, as in [[array]]."
+            : MayHoldSecret(line) ? "Not valid TOML. Write text in straight quotes; put a secret in a file, and give its path."
             : $"Not valid TOML: {message.TrimEnd('.')}. Write text in straight quotes and decimals with a point.";
+
+    /// <summary>The parser's messages quote what it did not expect.</summary>
+    private static bool MayHoldSecret(string? line) => Array.Exists(
+        ["password", "token", "key", "secret", "url"], word => line?.Contains(word, StringComparison.OrdinalIgnoreCase) == true);
 
     private static TomlNode NewTable(int line) => new(line, new Dictionary<string, TomlNode>());
 

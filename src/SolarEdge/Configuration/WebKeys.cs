@@ -1,12 +1,9 @@
-using SolarEdge.Formats;
-
 namespace SolarEdge.Configuration;
 
 /// <summary>The keys that web sources share. Their values are never shown, as either may hold a secret.</summary>
 internal static class WebKeys
 {
     private const string ApiKeyFile = "api_key_file";
-    private const int MaxKeyLength = 512;
 
     /// <returns>Null if it is absent, and after a problem.</returns>
     public static Uri? Url(Section table, string key)
@@ -26,21 +23,6 @@ internal static class WebKeys
     }
 
     /// <returns>Null if it is absent or not to be opened, and after a problem.</returns>
-    public static string? ApiKey(Section table, string folder, bool open, bool required = false)
-    {
-        if (table.Text(ApiKeyFile, "the path of a file that holds the key", required) is not { } path || !open)
-            return null;
-        try
-        {
-            string key = InputFile.Open(Path.GetFullPath(path, folder)).Read(SiteFileReader.ReadText).Trim();
-            if (key.Length is > 0 and <= MaxKeyLength && !key.AsSpan().ContainsAnyExceptInRange('!', '~'))
-                return key;
-            table.Report(ApiKeyFile, "names a file that is empty or holds more than a key. Put it alone on one line.");
-        }
-        catch (InputException)
-        {
-            table.Report(ApiKeyFile, "names no text file that this user may read. Check its path, relative to this file.");
-        }
-        return null;
-    }
+    public static string? ApiKey(Section table, string folder, bool open, bool required = false) =>
+        SecretFile.From(table, ApiKeyFile, folder, SecretKind.ApiKey, open, required) is { } file && open ? file.Reveal() : null;
 }

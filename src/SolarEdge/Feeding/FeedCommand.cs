@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using Microsoft.Extensions.Logging;
 using SolarEdge.Commands;
 using SolarEdge.Configuration;
@@ -38,6 +37,8 @@ internal static class FeedCommand
             var (sitePath, feedPath, path) = (parsed.GetValue(site), parsed.GetValue(feed), parsed.GetValue(output));
             var plan = ReadPlan(sitePath, feedPath, publishes: path is null, clock);
             using var log = OperatorLog.On(parsed.InvocationConfiguration.Error, clock);
+            foreach (string warning in plan.Warnings)
+                log.SettingsWarning(warning);
             bool isOnce = parsed.GetValue(once);
             var diary = isOnce ? null : new PollDiary(DiaryPath(parsed.GetValue(state), feedPath ?? sitePath!), clock, log);
             if (path is null)
@@ -79,7 +80,11 @@ internal static class FeedCommand
         var plan = feedPath is not null ? FeedFileReader.Read(feedPath, clock, site, openCredentials: publishes)
             : siteFile.OpenMeteo is not null ? new FeedFile([site], OwnFeed.FeedsOf(siteFile, clock), null)
             : throw new InputException("The site file names no source.", "Add the table [open_meteo] to it, or give --feed.");
-        return plan with { Uplink = plan.Uplink ?? BrokerOf(siteFile) };
+        return plan with
+        {
+            Uplink = plan.Uplink ?? (publishes ? BrokerOf(siteFile) : null),
+            Warnings = [.. siteFile.Warnings, .. plan.Warnings],
+        };
     }
 
     /// <summary>The site's uplink, or else its embedded broker.</summary>
@@ -88,9 +93,7 @@ internal static class FeedCommand
         // Under the gateway's own client id, the feed would take over its session.
         if (siteFile.Uplink is { } uplink)
             return uplink with { ClientId = uplink.ClientId is { } id ? $"{id}-feed" : null };
-        var (address, port) = (siteFile.Broker.Listen.Address, siteFile.Broker.Listen.Port);
-        bool isEvery = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
-        return new UplinkSettings((isEvery ? IPAddress.Loopback : address).ToString(), port);
+        return OwnService.Broker(siteFile.Broker, BrokerRights.Products);
     }
 
     private static async Task<int> WriteAsync(

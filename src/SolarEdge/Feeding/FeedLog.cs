@@ -6,6 +6,9 @@ namespace SolarEdge.Feeding;
 /// <summary>Every line that feeds log.</summary>
 internal static partial class FeedLog
 {
+    [LoggerMessage(208, LogLevel.Warning, "{Warning}")]
+    public static partial void SettingsWarning(this ILogger log, string warning);
+
     [LoggerMessage(200, LogLevel.Debug, "{Source}: {Count} new.")]
     public static partial void ProductsMade(this ILogger log, string source, int count);
 

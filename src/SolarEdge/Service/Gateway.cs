@@ -11,6 +11,7 @@ using SolarEdge.Devices.Modbus;
 using SolarEdge.Feeding;
 using SolarEdge.Forecasting;
 using SolarEdge.Sensors;
+using SolarEdge.Service.Access;
 using SolarEdge.Service.Battery;
 using SolarEdge.Service.Gpio;
 using SolarEdge.Service.Http;
@@ -62,6 +63,7 @@ internal static class Gateway
             .AddSingleton<StatusRoutes>()
             .AddSingleton<ForecastBoard>();
 
+        services.AddSingleton<AccessLog>().AddHostedService<Exposure>();
         // They stop in reverse, so the loop outlives the sensors and the uplink, and stores their last words.
         services.AddHostedService<EmbeddedBroker>().AddHostedService<ForecastLoop>().AddHostedService<SensorPoller>();
         if (siteFile.OpenMeteo is not null)
@@ -74,7 +76,7 @@ internal static class Gateway
             services.AddSingleton(modbus).AddSingleton<Snapshots>().AddHostedService<ModbusOutlet>();
         if (siteFile.Outputs.Count > 0)
             services.AddHostedService<GpioOutlet>();
-        HttpServer.AddTo(builder, siteFile.Http.Listen);
+        HttpServer.AddTo(builder, siteFile.Http);
         configure?.Invoke(builder);
 
         var host = builder.Build();
@@ -91,9 +93,12 @@ internal static class Gateway
         host.Services.GetServices<IHostedService>().OfType<ModbusOutlet>().Single().Address;
 
     /// <summary>Where a started host serves HTTP.</summary>
-    public static Uri HttpAddress(IHost host) =>
-        new(host.Services.GetRequiredService<IServer>().Features
-            .GetRequiredFeature<IServerAddressesFeature>().Addresses.Single());
+    public static Uri HttpAddress(IHost host)
+    {
+        var bound = host.Services.GetRequiredService<IServer>().Features.GetRequiredFeature<IServerAddressesFeature>();
+        string scheme = host.Services.GetRequiredService<SiteFile>().Http.Tls is null ? "http" : "https";
+        return new UriBuilder(bound.Addresses.Single()) { Scheme = scheme }.Uri;
+    }
 
     /// <summary>Signals belong to the command that runs the host.</summary>
     private sealed class NoSignals : IHostLifetime

@@ -104,7 +104,7 @@ public sealed class FeedCommandTests : IDisposable
     [InlineData("forecast_models = ['a,b']", "quotes of its own")]
     [InlineData("forecast_models = []\nensemble_models = []", "Name a model")]
     [InlineData("sites = ['fielt']", "Did you mean \"field\"?")]
-    [InlineData("api_key_file = 's3cret'", "names no text file")]
+    [InlineData("api_key_file = 's3cret'", "names no file")]
     [InlineData("[[solcast]]\nid = 's'", "url is missing")]
     [InlineData("[[solcast]]\nid = 's'\nurl = 'http://127.0.0.1/?api_key=s3cret'", "holds credentials")]
     [InlineData("[[solcast]]\nid = 's'\nfile = 'f'\n[[site]]\nid = 'b'\n" + Place, "must name one site")]

@@ -5,12 +5,13 @@ using Microsoft.Extensions.Logging;
 using SolarEdge.Configuration;
 using SolarEdge.Devices;
 using SolarEdge.Devices.Modbus;
+using SolarEdge.Service.Access;
 
 namespace SolarEdge.Service.Modbus;
 
 /// <summary>Serves <see cref="RegisterMap"/> over Modbus TCP. It does no work between requests.</summary>
 internal sealed partial class ModbusOutlet(
-    ModbusSettings settings, Snapshots snapshots, TimeProvider clock, ILogger<ModbusOutlet> log)
+    ModbusSettings settings, Snapshots snapshots, TimeProvider clock, AccessLog access, ILogger<ModbusOutlet> log)
     : IHostedService, IAsyncDisposable
 {
     private ModbusServer? _server;
@@ -23,7 +24,7 @@ internal sealed partial class ModbusOutlet(
     {
         try
         {
-            _server = new ModbusServer(settings.Listen, Read, settings.IdleTimeout, clock);
+            _server = new ModbusServer(settings.Listen, Read, settings.IdleTimeout, clock, Admits);
         }
         catch (SocketException error)
         {
@@ -39,6 +40,14 @@ internal sealed partial class ModbusOutlet(
     {
         if (Interlocked.Exchange(ref _server, null) is { } server)
             await server.DisposeAsync();
+    }
+
+    internal bool Admits(IPAddress peer, IPAddress local)
+    {
+        if (settings.Clients is not { } clients || Peers.IsThisMachine(peer, local) || Peers.IsIn(peer, clients))
+            return true;
+        access.Refused("a Modbus connection", peer, "It is not among [modbus] clients.");
+        return false;
     }
 
     private ushort[]? Read(RegisterRange range)

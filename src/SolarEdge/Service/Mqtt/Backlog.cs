@@ -79,7 +79,7 @@ internal sealed partial class Backlog(
                 var forecast = history.ForecastById(id);
                 byte[] message = Payload.Of(ForecastJson.Write(forecast), site.Uplink!.Gzip);
                 (_offeredId, _offeredIssue, _offeredAt, _attempts) = (id, forecast.Issued, clock.GetTimestamp(), _attempts + 1);
-                return new MqttApplicationMessageBuilder().WithTopic($"{topics.Forecast}/history").WithPayload(message)
+                return new MqttApplicationMessageBuilder().WithTopic(topics.ForecastHistory).WithPayload(message)
                     .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build();
             }
             catch (StoreException error)

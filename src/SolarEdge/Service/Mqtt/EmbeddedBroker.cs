@@ -1,11 +1,14 @@
+using System.Collections;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Hosting;
 using MQTTnet;
+using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 using SolarEdge.Configuration;
 using SolarEdge.Sensors;
+using SolarEdge.Service.Access;
 
 namespace SolarEdge.Service.Mqtt;
 
@@ -20,48 +23,41 @@ internal sealed class EmbeddedBroker : BackgroundService
     /// </summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>Marks the service's own messages. It holds U+0000, which MQTT forbids in a client's id.</summary>
-    private const string OwnId = "solaredge\0";
+    /// <summary>Marks the service's own messages. Every client's id holds a slash: see <see cref="BrokerConnection"/>.</summary>
+    private const string OwnId = "solaredge";
 
-    private readonly IPAddress _address;
+    private static readonly TimeSpan LoginTimeout = TimeSpan.FromSeconds(30);
+
     private readonly Topics _topics;
     private readonly Inbox _inbox;
     private readonly ForecastBoard _board;
     private readonly RetainedMessages _retained;
-    private readonly MqttServerOptions _options;
+    private readonly TopicReadings _readings;
+    private readonly BrokerGate _gate;
+    private readonly BrokerListener _listener;
     private readonly MqttServer _server;
 
     public EmbeddedBroker(
-        SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, RetainedMessages retained)
+        SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, RetainedMessages retained,
+        TimeProvider clock, AccessLog log)
     {
-        var listen = siteFile.Broker.Listen;
-        (_address, _topics, _inbox, _board, _retained) = (listen.Address, topics, inbox, board, retained);
-        // Unless told None, the server also opens every address of the other family.
-        bool isV6 = _address.AddressFamily == AddressFamily.InterNetworkV6;
-        _options = new MqttServerOptionsBuilder()
-            .WithDefaultEndpoint()
-            .WithDefaultEndpointPort(listen.Port)
-            .WithDefaultEndpointBoundIPAddress(isV6 ? IPAddress.None : _address)
-            .WithDefaultEndpointBoundIPV6Address(isV6 ? _address : IPAddress.None)
-            .WithMaxPendingMessagesPerClient(QueuedPerClient)
-            .Build();
-        var factory = new MqttServerFactory();
-        var namer = new ClientNamer(factory.DefaultServerAdapters.Single()(factory));
-        _server = factory.CreateMqttServer(_options, [namer]);
-        _server.ValidatingConnectionAsync += namer.AssignAsync;
-        _server.InterceptingPublishAsync += GuardOwnTopicsAsync;
-        _server.InterceptingPublishAsync += TakeProductAsync;
-        // Only what is being published passes here, so it is fresh even if its sender wants it retained.
-        _server.InterceptingPublishAsync += publish =>
+        (_topics, _inbox, _readings, _board, _retained) = (topics, inbox, readings, board, retained);
+        _gate = new BrokerGate(siteFile, topics, retained, clock, log);
+        var tls = siteFile.Broker.Tls is { } files ? new ServerTls(files, clock, log) : null;
+        _listener = new BrokerListener(siteFile.Broker.Listen, tls, _gate, log);
+        var options = new MqttServerOptions
         {
-            readings.Deliver(onUplink: false, publish.ApplicationMessage.Topic, publish.ApplicationMessage.Payload);
-            retained.HomeAssistantOn(uplink: false)?.Notice(publish.ApplicationMessage);
-            return Task.CompletedTask;
+            MaxPendingMessagesPerClient = QueuedPerClient,
+            DefaultCommunicationTimeout = LoginTimeout,
         };
+        _server = new MqttServer(options, [_listener], MqttNetNullLogger.Instance);
+        _server.ValidatingConnectionAsync += AdmitAsync;
+        _server.InterceptingSubscriptionAsync += GuardSubscriptionAsync;
+        _server.InterceptingPublishAsync += TakeAsync;
     }
 
     /// <summary>Where it listens. Once started, this holds the port that was chosen for port 0.</summary>
-    public IPEndPoint Address => new(_address, _options.DefaultEndpointOptions.Port);
+    public IPEndPoint Address => _listener.Address;
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
@@ -116,15 +112,40 @@ internal sealed class EmbeddedBroker : BackgroundService
     private Task PublishAsync(MqttApplicationMessage message) =>
         _server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message) { SenderClientId = OwnId });
 
-    /// <summary>A client that replaced or cleared what the service retains would mislead every controller.</summary>
-    private Task GuardOwnTopicsAsync(InterceptingPublishEventArgs publish)
+    private static Task AdmitAsync(ValidatingConnectionEventArgs connection)
     {
-        if (publish.ClientId != OwnId && _topics.IsOwn(publish.ApplicationMessage.Topic))
-        {
-            publish.ProcessPublish = false;
-            publish.Response.ReasonCode = MqttPubAckReasonCode.NotAuthorized;
-        }
+        if (((BrokerConnection)connection.ChannelAdapter).Client is { } client)
+            connection.SessionItems[typeof(BrokerClient)] = client;
+        else
+            connection.ReasonCode = MqttConnectReasonCode.NotAuthorized;
         return Task.CompletedTask;
+    }
+
+    private static BrokerClient ClientOf(IDictionary session) => (BrokerClient)session[typeof(BrokerClient)]!;
+
+    private Task GuardSubscriptionAsync(InterceptingSubscriptionEventArgs subscription)
+    {
+        if (!_gate.MaySubscribe(ClientOf(subscription.SessionItems)))
+            (subscription.ProcessSubscription, subscription.Response.ReasonCode) = (false, MqttSubscribeReasonCode.NotAuthorized);
+        return Task.CompletedTask;
+    }
+
+    private Task TakeAsync(InterceptingPublishEventArgs publish)
+    {
+        if (publish.ClientId == OwnId)
+            return Task.CompletedTask;
+        var message = publish.ApplicationMessage;
+        if (_gate.JudgePublish(ClientOf(publish.SessionItems), message) is not MqttPubAckReasonCode.Success and var refusal)
+        {
+            (publish.ProcessPublish, publish.Response.ReasonCode) = (false, refusal);
+            return Task.CompletedTask;
+        }
+        // An alias holds for one connection, but the server would pass it on to the subscribers.
+        message.TopicAlias = 0;
+        // Only what is being published passes here, so it is fresh even if its sender wants it retained.
+        _readings.Deliver(onUplink: false, message.Topic, message.Payload);
+        _retained.HomeAssistantOn(uplink: false)?.Notice(message);
+        return TakeProductAsync(publish);
     }
 
     /// <summary>The server acknowledges a message only after this returns.</summary>

@@ -21,6 +21,9 @@ internal sealed class HomeAssistant(HomeAssistantSettings settings, SiteFile sit
     /// <summary>Completes when Home Assistant next says that it has started.</summary>
     public Task NextBirth => Volatile.Read(ref _birth).Task;
 
+    /// <summary>Whether the topic is among those that describe the site's device.</summary>
+    public bool Announces(string topic) => topic.StartsWith(_discovery.ConfigPrefix, StringComparison.Ordinal);
+
     /// <summary>Takes any message that is published on Home Assistant's broker.</summary>
     public void Notice(MqttApplicationMessage message)
     {

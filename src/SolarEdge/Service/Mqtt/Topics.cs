@@ -13,6 +13,8 @@ internal sealed class Topics(string siteId)
 
     public string Forecast { get; } = $"solaredge/{siteId}/forecast";
 
+    public string ForecastHistory { get; } = $"solaredge/{siteId}/forecast/history";
+
     public string Status { get; } = $"solaredge/{siteId}/status";
 
     public string Evcc { get; } = $"solaredge/{siteId}/evcc";
@@ -35,8 +37,8 @@ internal sealed class Topics(string siteId)
 
     /// <summary>Whether the service alone may publish there.</summary>
     public bool IsOwn(string? topic) =>
-        topic == Forecast || topic == Status || topic == Evcc || topic == Emhass || topic == Energy || topic == BatteryPlan
-            || topic?.StartsWith(HomeAssistantPrefix, StringComparison.Ordinal) == true;
+        topic == Forecast || topic == ForecastHistory || topic == Status || topic == Evcc || topic == Emhass || topic == Energy
+            || topic == BatteryPlan || topic?.StartsWith(HomeAssistantPrefix, StringComparison.Ordinal) == true;
 
     public static MqttApplicationMessage Message(string topic, byte[] payload) => Retained(topic).WithPayload(payload).Build();
 

@@ -5,6 +5,7 @@ using MQTTnet.Formatter;
 using MQTTnet.Protocol;
 using SolarEdge.Configuration;
 using SolarEdge.Formats;
+using SolarEdge.Service.Access;
 
 namespace SolarEdge.Service.Mqtt;
 
@@ -62,6 +63,8 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
     {
         // A plant's firewall seldom lets revocation lists through, and a private authority seldom has one.
         tls.UseTls().WithTargetHost(settings.Host).WithRevocationMode(X509RevocationMode.NoCheck);
+        if (settings.Pinned is { } files && ServerCertificate.Pin(files) is var isOwn)
+            tls.WithCertificateValidationHandler(offer => isOwn(offer.Certificate));
         if (settings.CaFile is { } caFile)
             tls.WithTrustChain(Load(caFile, "PEM certificates", () => ReadCertificates(caFile)));
         if (settings.CertificateFile is { } certificateFile)
