@@ -22,6 +22,9 @@ public sealed record VerificationOptions
 
     public bool IncludeNight { get; init; }
 
+    /// <summary>Keeps one forecast of each daylight step, for <see cref="Verifier.PickDays"/>.</summary>
+    public bool KeepDays { get; init; }
+
     /// <summary>The bootstrap's seed.</summary>
     public ulong Seed { get; init; } = 1;
 

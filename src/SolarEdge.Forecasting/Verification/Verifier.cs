@@ -2,6 +2,7 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Verification.Ranking;
+using SolarEdge.Forecasting.Verification.Samples;
 using SolarEdge.Forecasting.Verification.Scoring;
 
 namespace SolarEdge.Forecasting.Verification;
@@ -86,8 +87,14 @@ public sealed class Verifier(Observations observations, Reference reference, Ver
         options.IncludeNight,
         options.Seed,
         observations.Counts,
-        [.. _scorecards.OrderBy(card => card.Name, StringComparer.Ordinal).Select(card => card.Report())],
+        [.. ByName().Select(card => card.Report())],
         SourceRanking.Of(_sources.SharedSteps()));
+
+    /// <summary>Days to show, chosen by rule. There are none without <see cref="VerificationOptions.KeepDays"/>.</summary>
+    public IReadOnlyList<SampleDay> PickDays() =>
+        options.KeepDays ? SampleDays.Pick([.. ByName().Select(card => card.Days!)], observations) : [];
+
+    private IEnumerable<Scorecard> ByName() => _scorecards.OrderBy(card => card.Name, StringComparer.Ordinal);
 
     private static Interval StepOf(DateTimeOffset start, TimeSpan length, int step) =>
         new(start.AddTicks(step * length.Ticks), start.AddTicks((step + 1) * length.Ticks));

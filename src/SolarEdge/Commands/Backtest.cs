@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
 
 namespace SolarEdge.Commands;
@@ -14,7 +15,7 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
     /// <returns>The number of daytime steps at which the method abstained.</returns>
     public long Run(
         IEnumerable<Measurement> measurements, IEnumerable<Product> products, ReplayWarnings warnings,
-        TextWriter output, Action<double> progress, DailyEnergy? energy = null)
+        TextWriter output, Action<double> progress, DailyEnergy? energy = null, Verifier? verifier = null)
     {
         var engine = new Engine(Site, Options);
         using var replay =
@@ -37,6 +38,7 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
             var series = (power ? forecast.PowerKw : forecast.Ghi)!;
             rows.Write(forecast, series);
             energy?.Add(forecast, series);
+            verifier?.Add("Backtest", forecast);
             abstentions += series.Abstentions;
             progress((issued - begin) / (To - begin));
         }

@@ -4,6 +4,7 @@ using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
+using SolarEdge.Reports;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
@@ -35,6 +36,7 @@ internal sealed class BacktestCommand
     private readonly Option<string> _output = File("--out", "Where the CSV goes. [default: standard output]");
     private readonly Option<string> _energy =
         File("--energy", "Also write each local day's energy as CSV, and tell how often its range held.");
+    private readonly Option<string> _report = ReportOption.Create();
     private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
@@ -44,7 +46,7 @@ internal sealed class BacktestCommand
         {
             options._site, options._measurements, options._products, options._from, options._to, options._every,
             options._horizon, options._step, options._variable, options._quantiles, options._method,
-            options._prior, options._output, options._energy,
+            options._prior, options._output, options._energy, options._report,
         };
         options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
@@ -63,6 +65,7 @@ internal sealed class BacktestCommand
         var (productPath, outputPath) = (parsed.GetValue(_products), parsed.GetValue(_output));
         var backtest = Plan(parsed, SiteFileReader.Read(sitePath, openCredentials: false).Site);
         var warnings = new ReplayWarnings();
+        var told = new ReportWarnings(error, measurementPath, productPath);
         var measured = _reading.Read(parsed, measurementPath, backtest.Site, Warn);
         var replayed = productPath is null ? [] : ProductFile.Read(productPath, warnings.Malformed);
         string target = backtest.Options.Targets[0];
@@ -73,43 +76,70 @@ internal sealed class BacktestCommand
         // Rows that scroll past would tear the bar.
         bool showBar = error == Console.Error && (outputPath is not (null or "-") || Console.IsOutputRedirected);
         string?[] inputs = [sitePath, measurementPath, productPath, parsed.GetValue(_prior)];
+        string? energyPath = parsed.GetValue(_energy);
+        if (energyPath == "-" && outputPath is null or "-")
+            throw new InputException("--energy and --out cannot both be standard output.", "Name a file for one of them.");
         DailyEnergy? energy = null;
-        if (parsed.GetValue(_energy) is not { } energyPath)
-            Forecast();
+        Observations? observed = null;
+        Verifier? verifier = null;
+        if (parsed.GetValue(_report) is not { } reportPath)
+            Work();
         else
         {
-            if (energyPath == "-" && outputPath is null or "-")
-                throw new InputException("--energy and --out cannot both be standard output.", "Name a file for one of them.");
-            var observed = new Observations(backtest.Site, target, measured.Measurements.Select(row => (row, FailedChecks.None)));
-            string?[] others = [.. inputs, outputPath];
-            OutputFile.Write(energyPath, parsed.InvocationConfiguration.Output, others, option: "--energy", write: days =>
+            ReportOption.Write(reportPath, [.. inputs, outputPath, energyPath], () =>
             {
-                energy = new(observed, days);
-                Forecast();
+                verifier = new(Observed(), new ClimatologyReference(Observed()), new() { KeepDays = true });
+                Work();
+                string origin = Origin(backtest, measurementPath, productPath);
+                return ForecastPage.Of(verifier.Report(), verifier.PickDays(), backtest.Site.TimeZone, origin, told.Kept);
             });
         }
 
-        foreach (string line in energy?.Summary() ?? [])
-            error.WriteLine(line);
-        foreach (string warning in warnings.Summary())
-            Warn(warning);
-        if (warnings.MeasurementCount == 0 && measured.Measurements.Any())
-            Warn("No measurement was known by the last issue time. Check --from and --to against the file.");
-        if (productPath is not null && warnings.ProductCount == 0)
-            Warn("No product was available by the last issue time. Check --from and --to against the file.");
-        if (abstentions > 0)
-            Warn($"Daytime steps at which {backtest.Options.Method} abstained and climatology stood in: {abstentions}.");
+        Observations Observed() =>
+            observed ??= new(backtest.Site, target, measured.Measurements.Select(row => (row, FailedChecks.None)));
+
+        void Work()
+        {
+            if (energyPath is null)
+                Forecast();
+            else
+            {
+                string?[] others = [.. inputs, outputPath];
+                OutputFile.Write(energyPath, parsed.InvocationConfiguration.Output, others, option: "--energy", write: days =>
+                {
+                    energy = new(Observed(), days);
+                    Forecast();
+                });
+            }
+            foreach (string line in energy?.Summary() ?? [])
+                error.WriteLine(line);
+            foreach (string warning in warnings.Summary())
+                Warn(warning);
+            if (warnings.MeasurementCount == 0 && measured.Measurements.Any())
+                Warn("No measurement was known by the last issue time. Check --from and --to against the file.");
+            if (productPath is not null && warnings.ProductCount == 0)
+                Warn("No product was available by the last issue time. Check --from and --to against the file.");
+            if (abstentions > 0)
+                Warn($"Daytime steps at which {backtest.Options.Method} abstained and climatology stood in: {abstentions}.");
+        }
 
         void Forecast() => OutputFile.Write(outputPath, parsed.InvocationConfiguration.Output, inputs, rows =>
             ProgressBar.Show("Backtest", showBar, report =>
-                abstentions = backtest.Run(measured.Measurements, replayed, warnings, rows, energy: energy, progress: fraction =>
+                abstentions = backtest.Run(measured.Measurements, replayed, warnings, rows, fraction =>
                 {
                     stop.ThrowIfCancellationRequested();
                     report(fraction);
-                })));
+                }, energy, verifier)));
 
-        void Warn(string text) => error.WriteLine($"warning: {text}");
+        void Warn(string text) => told.Add(text);
     }
+
+    private static string Origin(Backtest backtest, string measurementPath, string? productPath) =>
+        $"Backtest of the method {backtest.Options.Method} on {Path.GetFileName(measurementPath)}"
+        + $"{(productPath is null ? "" : $" and {Path.GetFileName(productPath)}")}, "
+        + $"{LocalTime.Dates(backtest.Options.Origin, backtest.To, backtest.Site.TimeZone)}: issued every "
+        + $"{Duration.Format(backtest.Every)}, to {Duration.Format(backtest.Options.Horizon)} ahead in steps of "
+        + $"{Duration.Format(backtest.Options.Step)}.";
 
     private Backtest Plan(ParseResult parsed, Site place)
     {

@@ -3,6 +3,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
 using SolarEdge.Formats;
+using SolarEdge.Reports;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
@@ -16,6 +17,7 @@ internal sealed class QcCommand
         File("--measurements", "CSV with start, end and a column for each variable, or a logger's file.").Require();
     private readonly Option<string> _products = File("--products", "A replay file with satellite maps, to compare ghi with.");
     private readonly Option<string> _out = File("--out", "Write the flagged values here. [default: standard output]");
+    private readonly Option<string> _report = ReportOption.Create();
     private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
@@ -23,7 +25,7 @@ internal sealed class QcCommand
         var options = new QcCommand();
         var command = new Command("qc", "Flag faulty measurements, and look for slow faults of the sensors.")
         {
-            options._site, options._measurements, options._products, options._out,
+            options._site, options._measurements, options._products, options._out, options._report,
         };
         options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
@@ -35,9 +37,10 @@ internal sealed class QcCommand
     private void Run(ParseResult parsed, CancellationToken stop)
     {
         var streams = parsed.InvocationConfiguration;
-        void Warn(string text) => streams.Error.WriteLine($"warning: {text}");
         (string sitePath, string path) = (parsed.GetRequiredValue(_site), parsed.GetRequiredValue(_measurements));
         string? productPath = parsed.GetValue(_products);
+        var told = new ReportWarnings(streams.Error, path, productPath);
+        void Warn(string text) => told.Add(text);
         var site = SiteFileReader.Read(sitePath, openCredentials: false).Site;
         var measurements = _reading.Read(parsed, path, site, Warn).Measurements;
         if (!measurements.Any())
@@ -51,6 +54,11 @@ internal sealed class QcCommand
         stop.ThrowIfCancellationRequested();
         foreach (string warning in warnings.Summary())
             Warn(warning);
+        if (parsed.GetValue(_report) is { } reportPath)
+        {
+            ReportOption.Write(reportPath, [sitePath, path, productPath, parsed.GetValue(_out)],
+                () => QualityPage.Of(site, Path.GetFileName(path), measurements, review, told.Kept));
+        }
         var rows = measurements.Zip(review.Flags);
         OutputFile.Write(
             parsed.GetValue(_out), streams.Output, [sitePath, path, productPath], writer => QualityCsv.Write(writer, rows));

@@ -3,6 +3,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
+using SolarEdge.Reports;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
@@ -39,6 +40,7 @@ internal sealed class VerifyCommand
     private readonly Option<bool> _details =
         new("--details") { Description = "Add ramps, calibration, the parts of the CRPS, and every member." };
     private readonly Option<bool> _json = new("--json") { Description = "Write every score of every group as JSON instead." };
+    private readonly Option<string> _report = ReportOption.Create();
     private readonly MeasurementOptions _reading = new();
 
     public static Command Create()
@@ -49,7 +51,7 @@ internal sealed class VerifyCommand
         {
             options._site, options._measurements, options._forecasts, options._products, options._sources, options._variable,
             options._reference, options._from, options._to, options._minLead, options._maxLead, options._leadStep, options._every,
-            options._includeNight, options._seed, options._by, options._details, options._json,
+            options._includeNight, options._seed, options._by, options._details, options._json, options._report,
         };
         options._reading.AddTo(command, options._measurements);
         command.SetAction((parsed, stop) => Task.Run(() => options.Run(parsed, stop), stop));
@@ -65,11 +67,32 @@ internal sealed class VerifyCommand
     private void Run(ParseResult parsed, CancellationToken stop)
     {
         var streams = parsed.InvocationConfiguration;
-        var report = Plan(parsed).Run(text => streams.Error.WriteLine($"warning: {text}"), stop);
+        var job = Plan(parsed);
+        var warnings = new ReportWarnings(streams.Error, job.MeasurementPath, job.ForecastPath, job.ProductPath, job.Reference);
+        var report = job.Run(warnings.Add, out var days, stop);
+        if (parsed.GetValue(_report) is { } reportPath)
+        {
+            string?[] inputs = [parsed.GetValue(_site), job.MeasurementPath, job.ForecastPath, job.ProductPath, job.Reference];
+            ReportOption.Write(
+                reportPath, inputs, () => ForecastPage.Of(report, days, job.Settings.Site.TimeZone, Origin(job), warnings.Kept));
+        }
         if (parsed.GetValue(_json))
             streams.Output.WriteLine(VerificationJson.Write(report));
         else
             new VerificationView(Consoles.For(streams.Output), report, parsed.GetValue(_by), parsed.GetValue(_details)).Write();
+    }
+
+    private static string Origin(VerifyJob job)
+    {
+        string forecasts = Path.GetFileName(job.ForecastPath ?? job.ProductPath)
+            ?? (job.StoredSources ? "The stored sources" : "The gateway's forecasts");
+        var (options, zone) = (job.Options, job.Settings.Site.TimeZone);
+        const string Minute = "d MMM yyyy HH:mm";
+        return $"{forecasts} against {Path.GetFileName(job.MeasurementPath) ?? "the stored measurements"}"
+            + (options.From > DateTimeOffset.MinValue ? $", from {LocalTime.Format(options.From, zone, Minute)}" : "")
+            + (options.To < DateTimeOffset.MaxValue ? $", before {LocalTime.Format(options.To, zone, Minute)}" : "")
+            + (options.MinLead > TimeSpan.Zero ? $", leads over {Duration.Format(options.MinLead)}" : "")
+            + (options.MaxLead < TimeSpan.MaxValue ? $", leads up to {Duration.Format(options.MaxLead)}." : ".");
     }
 
     private VerifyJob Plan(ParseResult parsed)
@@ -82,6 +105,7 @@ internal sealed class VerifyCommand
             MaxLead = parsed.GetValue(_maxLead) ?? TimeSpan.MaxValue,
             LeadStep = parsed.GetValue(_leadStep),
             IncludeNight = parsed.GetValue(_includeNight),
+            KeepDays = parsed.GetValue(_report) is not null,
             Seed = (ulong)(parsed.GetValue(_seed) ?? 1),
         };
         if (options.To <= options.From)

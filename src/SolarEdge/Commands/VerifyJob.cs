@@ -1,6 +1,7 @@
 using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
+using SolarEdge.Forecasting.Verification.Samples;
 using SolarEdge.Formats;
 using SolarEdge.Formats.Measurements;
 using SolarEdge.Storage;
@@ -34,7 +35,10 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
     private DateTimeOffset ReadFrom => Options.From > DateTimeOffset.UnixEpoch ? Options.From - LookBack : Options.From;
 
     /// <exception cref="InputException">An input cannot be read, or no row could be scored.</exception>
-    public VerificationReport Run(Action<string> warn, CancellationToken stop)
+    public VerificationReport Run(Action<string> warn, CancellationToken stop) => Run(warn, out _, stop);
+
+    /// <param name="days">Empty unless the options keep days.</param>
+    public VerificationReport Run(Action<string> warn, out IReadOnlyList<SampleDay> days, CancellationToken stop)
     {
         var observations = Observe(warn);
         var verifier = new Verifier(observations, ReferenceFor(observations, warn, stop), Options);
@@ -57,6 +61,7 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
         }
         var report = verifier.Report();
         Review(report, warn);
+        days = verifier.PickDays();
         return report;
     }
 

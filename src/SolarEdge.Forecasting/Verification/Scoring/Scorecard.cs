@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using SolarEdge.Forecasting.Sky;
+using SolarEdge.Forecasting.Verification.Samples;
 
 namespace SolarEdge.Forecasting.Verification.Scoring;
 
@@ -29,6 +30,8 @@ internal sealed class Scorecard(
     }
 
     public string Name => name;
+
+    public DayBook? Days { get; } = options.KeepDays ? new(levels, observations) : null;
 
     public bool Holds(string otherName, double[] otherLevels) =>
         name == otherName && (levels == otherLevels || levels.AsSpan().SequenceEqual(otherLevels));
@@ -76,6 +79,7 @@ internal sealed class Scorecard(
         _interpolated += observed.IsInterpolated ? 1 : 0;
         _terms.Set(row.Quantiles, observed.Value, row.Mean, _ensemble.Variance(row.Quantiles));
         long day = observations.DayOf(step);
+        Days?.Add(row, day, observed);
         var scored = new ScoredRow(
             day, row.Mean, observed.Value, _ensemble.LossesOf(row.Mean, row.Quantiles, observed),
             reference.LossesOf(issued, step, observed), RampTo(issued, step, row.Mean, observed.Value), _terms);
