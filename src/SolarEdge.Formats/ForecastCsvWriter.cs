@@ -34,6 +34,9 @@ public sealed class ForecastCsvWriter(TextWriter output, double fullScale)
         }
     }
 
+    /// <summary>The value that a reader of the file gets.</summary>
+    public double AsWritten(float value) => _precision.Cut(value);
+
     internal static string ColumnOf(double level) => "q" + level.ToString("0.######", CultureInfo.InvariantCulture);
 
     private int PutTime(int at, DateTimeOffset time)

@@ -33,7 +33,10 @@ public sealed class Verifier(Observations observations, Reference reference, Ver
     }
 
     /// <summary>Scores each step of an issued forecast, if it has the variable.</summary>
-    public void Add(string name, Forecast forecast)
+    public void Add(string name, Forecast forecast) => Add(name, forecast, value => value);
+
+    /// <param name="asPublished">Cuts a value to its published digits, which decides whether a quantile equals a zero.</param>
+    public void Add(string name, Forecast forecast, Func<float, double> asPublished)
     {
         if ((observations.Variable == Variables.Ghi ? forecast.Ghi : forecast.PowerKw) is not { } series)
             return;
@@ -41,9 +44,9 @@ public sealed class Verifier(Observations observations, Reference reference, Ver
         for (int step = 0; step < series.Mean.Length; step++)
         {
             for (int level = 0; level < levels.Length; level++)
-                quantiles[level] = series.Quantiles[level][step];
+                quantiles[level] = asPublished(series.Quantiles[level][step]);
             Add(name, new ForecastRow(
-                forecast.Issued, StepOf(forecast.Start, forecast.Step, step), series.Mean[step], levels, quantiles));
+                forecast.Issued, StepOf(forecast.Start, forecast.Step, step), asPublished(series.Mean[step]), levels, quantiles));
         }
     }
 

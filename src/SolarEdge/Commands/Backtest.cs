@@ -38,7 +38,7 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
             var series = (power ? forecast.PowerKw : forecast.Ghi)!;
             rows.Write(forecast, series);
             energy?.Add(forecast, series);
-            verifier?.Add("Backtest", forecast);
+            verifier?.Add("this backtest", forecast, rows.AsWritten);
             abstentions += series.Abstentions;
             progress((issued - begin) / (To - begin));
         }

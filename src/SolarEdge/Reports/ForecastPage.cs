@@ -119,14 +119,15 @@ internal sealed class ForecastPage
                 $"Within {Band(band)}", Percent(band.Coverage), $"should be {WholePercent(band.HighLevel - band.LowLevel)}");
 
         _page.Paragraph(
-            $"Over {Count(scores.Days)} {(scores.Days == 1 ? "day" : "days")}, the forecast's mean missed by "
+            $"Over {Count(scores.Days)} {(scores.Days == 1 ? "day" : "days")}, {forecast.Name} missed by "
             + $"{_text.Value(scores.Mae.Value)} {unit} on average, where the measurements averaged "
             + $"{_text.Value(scores.ObservedMean)} {unit}. "
             + (scores.Bias.Low > 0 ? "It ran high. " : scores.Bias.High < 0 ? "It ran low. "
                 : double.IsNaN(scores.Bias.Low) ? "" : "It had no clear bias. ")
             + (skill is null ? $"No skill is given, since {_report.Reference} has no forecast of these steps. "
                 : $"Its {name} was {_text.Value(skill.Forecast)} {unit}, against {_text.Value(skill.Reference)} for "
-                    + $"{_report.Reference}: {Verdict(skill)}. ")
+                    + $"{_report.Reference}{(scores.Skill!.Rows < scores.Rows ? " on the rows they share" : "")}: "
+                    + $"{Verdict(skill)}. ")
             + (band is null ? "" : (band.Coverage - (band.HighLevel - band.LowLevel)) switch
             {
                 < -0.05 => $"Its {Band(band)} range was missed more often than it should be.",

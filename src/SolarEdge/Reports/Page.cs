@@ -19,7 +19,8 @@ internal sealed class Page
         Note(subtitle);
     }
 
-    public static string Escape(string text) => WebUtility.HtmlEncode(UserText.Printable(text));
+    public static string Escape(string text) =>
+        WebUtility.HtmlEncode(UserText.Printable(text)).Replace(" %", "&#160;%", StringComparison.Ordinal);
 
     public void Heading(string text) => Block($"<h2>{Escape(text)}</h2>");
 
@@ -27,7 +28,8 @@ internal sealed class Page
 
     public void Note(string text) => Block($"<p class=\"note\">{Escape(text)}</p>");
 
-    public void Warning(string text) => Block($"<p class=\"warning\">{Escape(text)}</p>");
+    public void Warning(string text) =>
+        Block($"<p class=\"warning\">{string.Join("<br/>", text.Split('\n').Select(Escape))}</p>");
 
     /// <summary>A headline figure. Those that follow each other share a row, as figures do.</summary>
     public void Tile(string label, string value, string detail) =>

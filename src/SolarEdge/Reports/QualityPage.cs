@@ -85,7 +85,8 @@ internal static class QualityPage
             standing += cleared is null ? 1 : 0;
         page.Tile("Values checked", Count(count), $"in {Count(all.Count)} series");
         page.Tile("Flagged", Count(flagged), $"{Share(flagged, count)}, and not learned from");
-        page.Tile("Alerts", Count(review.Alerts.Count), $"{Count(standing)} standing at the end");
+        page.Tile("Alerts", Count(review.Alerts.Count),
+            review.Alerts.Count == 0 ? "no slow fault found" : $"{Count(standing)} standing at the end");
         string[] titles = ["Variable", "Failed checks", "Values", "Flagged", "Share"];
         page.Table(titles, textColumns: 2, rows: all.Select(series => (string[])
         [

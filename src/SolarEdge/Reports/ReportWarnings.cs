@@ -19,6 +19,6 @@ internal sealed class ReportWarnings(TextWriter error, params string?[] paths)
                 text = text.Replace(UserText.Printable(path), Path.GetFileName(path), StringComparison.Ordinal);
         }
         if (Kept.Count <= MaxKept)
-            Kept.Add(Kept.Count < MaxKept ? text.ReplaceLineEndings(" ") : "The command gave more warnings than these.");
+            Kept.Add(Kept.Count < MaxKept ? text : "The command gave more warnings than these.");
     }
 }

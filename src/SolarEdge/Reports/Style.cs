@@ -31,10 +31,12 @@ internal static class Style
         i.fill,i.band,i.core,i.cells{height:10px;background:var(--c)}
         .grid{stroke:var(--rule);fill:none}.line,.dash,.cells{fill:none;stroke:var(--c)}
         .line{stroke-width:1.8;stroke-linejoin:round}.line.ink{stroke-width:2.1}.dash{stroke-width:1.2;stroke-dasharray:4 3}
-        .fill,.band,.core{fill:var(--c)}.band{opacity:.2}.core{opacity:.4}.cells{shape-rendering:crispEdges}
+        .fill,.band,.core{fill:var(--c)}.band{opacity:.24}.core{opacity:.4}.cells{shape-rendering:crispEdges}
         .few{opacity:.35}.some{opacity:.65}.ink{--c:var(--ink)}.soft{--c:var(--soft)}.bad{--c:var(--bad)}.night{--c:var(--rule)}
         .c0{--c:var(--blue)}.c1{--c:#e69f00}.c2{--c:#009e73}.c3{--c:#cc79a7}.c4{--c:#d55e00}.c5{--c:#8c7ae6}
         .k0{--c:#3b3f8f}.k1{--c:#31688e}.k2{--c:#21918c}.k3{--c:#4ac16d}.k4{--c:#b5de2b}.k5{--c:#fde725}.k6{--c:#ffa630}
+        td:first-child{white-space:nowrap}
+        @media (max-width:600px){table{font-size:12px}th,td{padding:4px}h1{font-size:22px}}
         @media print{body{font-size:13px}main{padding:0}.figures{grid-template-columns:1fr 1fr}.table{overflow:visible}
         table{font-size:11px}}
         """;

@@ -7,7 +7,7 @@ namespace SolarEdge.Tests.Reports;
 internal sealed class DrawnPage
 {
     private static readonly string[] Elements = ("html head meta title style body main h1 h2 h3 p div span b i table thead tbody "
-        + "tr th td figure figcaption svg g path rect circle text").Split(' ');
+        + "tr th td figure figcaption svg g path rect circle text br").Split(' ');
 
     private static readonly string[] Attributes = ("lang charset http-equiv content name class tabindex viewBox role aria-label "
         + "d x y dy cx cy r width height transform").Split(' ');

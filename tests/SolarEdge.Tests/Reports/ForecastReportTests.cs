@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text.Json.Nodes;
 using SolarEdge.Formats;
 
@@ -32,7 +33,7 @@ public sealed class ForecastReportTests : ReportFiles
         Check("Error by lead", "MAE", ByLead("mae.value"));
         Check("Error by lead", "CRPS", ByLead("probabilistic.crps.value"));
         Check("Bias by lead", "f.csv", ByLead("bias.value"));
-        Check("Bias by lead", "95 % interval", ByLead("bias.high").Concat(ByLead("bias.low").Reverse()));
+        Check("Bias by lead", "95\u00a0% interval", ByLead("bias.high").Concat(ByLead("bias.low").Reverse()));
         Check("Skill by lead", "f.csv", ByLead("skill.crps.skill.value").Select(skill => 100 * skill));
         Check("Coverage by lead", "P10-P90", forecast["by_lead"]!.AsArray()
             .Select(lead => 100 * (double)lead!["scores"]!["probabilistic"]!["intervals"]![0]!["coverage"]!));
@@ -96,7 +97,23 @@ public sealed class ForecastReportTests : ReportFiles
         Assert.Equal((await Run(Line)).Output, File.ReadAllText(Folder.PathOf("f.csv")));
         var verified = await Report(Verify);
         Assert.Equal(verified.Titles, page.Titles);
-        page["Error by lead"].AssertValues(verified["Error by lead"].Values("CRPS"), page["Error by lead"].Values("CRPS"));
+        Assert.Equal(verified.Root.Descendants("table").Single().Value, page.Root.Descendants("table").Single().Value);
+        Assert.Equal(verified["Rank histogram"].Bars, page["Rank histogram"].Bars);
+    }
+
+    [Fact]
+    public async Task A_backtest_scores_the_digits_that_it_writes()
+    {
+        // At dusk the plant gives 0, which a low quantile equals only once it is cut.
+        File.Copy(SharedData.PathOf("cases/plant-01/site.toml"), Folder.PathOf("site.toml"), overwrite: true);
+        using var rows = new StreamReader(new GZipStream(
+            File.OpenRead(SharedData.PathOf("cases/plant-01/measurements.csv.gz")), CompressionMode.Decompress));
+        Folder.Write("m.csv", string.Join('\n', rows.ReadToEnd().Split('\n').Take(12 * 96)));
+
+        var page = await Report("backtest --measurements m.csv --variable power_kw --every 6h --horizon 6h "
+            + "--from 2018-07-08 --to 2018-07-12 --out f.csv");
+
+        Assert.Equal((await Report($"{Verify} --variable power_kw"))["Rank histogram"].Bars, page["Rank histogram"].Bars);
     }
 
     [Fact]
