@@ -6,11 +6,18 @@ namespace SolarEdge.Simulation;
 /// <param name="speed">Simulated seconds in each real one.</param>
 public sealed class FastClock(DateTimeOffset start, double speed, TimeProvider real) : TimeProvider
 {
-    private readonly long _realStart = real.GetTimestamp();
+    private volatile Pace _pace = new(real.GetTimestamp(), 0, speed);
 
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
-    public override long GetTimestamp() => (real.GetElapsedTime(_realStart) * speed).Ticks;
+    public override long GetTimestamp() => _pace.TicksAt(real, real.GetTimestamp());
+
+    /// <summary>Goes on from the present time at another speed. Timers that are already set keep their real times.</summary>
+    public void ChangeSpeed(double newSpeed)
+    {
+        long now = real.GetTimestamp();
+        _pace = new(now, _pace.TicksAt(real, now), newSpeed);
+    }
 
     public override DateTimeOffset GetUtcNow() => start.ToUniversalTime().AddTicks(GetTimestamp());
 
@@ -18,8 +25,14 @@ public sealed class FastClock(DateTimeOffset start, double speed, TimeProvider r
         new FastTimer(this, real.CreateTimer(callback, state, ToReal(dueTime), ToReal(period)));
 
     /// <summary>Rounds up: timers count whole milliseconds, and a period cut to zero would mean "only once".</summary>
-    private TimeSpan ToReal(TimeSpan simulated) =>
-        simulated <= TimeSpan.Zero ? simulated : TimeSpan.FromMilliseconds(Math.Ceiling(simulated.TotalMilliseconds / speed));
+    private TimeSpan ToReal(TimeSpan simulated) => simulated <= TimeSpan.Zero
+        ? simulated
+        : TimeSpan.FromMilliseconds(Math.Ceiling(simulated.TotalMilliseconds / _pace.Speed));
+
+    private sealed record Pace(long RealStart, long StartTicks, double Speed)
+    {
+        public long TicksAt(TimeProvider real, long now) => StartTicks + (real.GetElapsedTime(RealStart, now) * Speed).Ticks;
+    }
 
     private sealed class FastTimer(FastClock clock, ITimer timer) : ITimer
     {

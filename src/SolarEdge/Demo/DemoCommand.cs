@@ -14,11 +14,11 @@ namespace SolarEdge.Demo;
 /// <summary>`solaredge demo`: the real service, in a simulated world on loopback.</summary>
 internal static class DemoCommand
 {
-    /// <summary>Gives a sunny first day that clouds over, which shows more than a day of one kind.</summary>
-    private const int SkySeed = 10;
-
     private static readonly DateTimeOffset Start = new(2025, 6, 10, 5, 30, 0, TimeSpan.Zero);
     private static readonly TimeSpan RealTimePerHour = TimeSpan.FromSeconds(2);
+
+    /// <summary>After the story: slow enough to read the dashboard.</summary>
+    private static readonly TimeSpan LeisurelyTimePerHour = TimeSpan.FromSeconds(60);
 
     /// <summary>The story takes half of this. The rest is for a busy machine, and still ends the demo within a minute.</summary>
     private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(50);
@@ -27,7 +27,7 @@ internal static class DemoCommand
     {
         var keepRunning = new Option<bool>("--keep-running")
         {
-            Description = "Go on until Ctrl+C, to try a controller against it.",
+            Description = "Go on until Ctrl+C, to look at the dashboard or try a controller.",
         };
         var command = new Command("demo", "Watch the service at work on simulated data, through an uplink outage.")
         {
@@ -48,23 +48,25 @@ internal static class DemoCommand
         });
         return command.WithExamples(
             ("About 25 seconds; it needs no network and leaves nothing behind", "solaredge demo"),
-            ("Keep its MQTT and HTTP addresses open", "solaredge demo --keep-running"));
+            ("Keep its dashboard and its MQTT and HTTP addresses open", "solaredge demo --keep-running"));
     }
 
     private static async Task<int> RunAsync(
         string folder, bool keepRunning, TextWriter output, TextWriter error, CancellationToken stop)
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        deadline.CancelAfter(Deadline);
-        var sky = new SimulatedSky(DemoSite.Location, SkySeed);
+        var sky = new SimulatedSky(DemoSite.Location, DemoSite.SkySeed);
         var narrator = new DemoNarrator(Consoles.For(output), sky);
         narrator.Introduce(RealTimePerHour);
+        DemoHistory.Write(folder, sky, Start);
 
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(Deadline);
         var clock = new FastClock(Start, TimeSpan.FromHours(1) / RealTimePerHour, TimeProvider.System);
         await using var pyranometer = new SimulatedPyranometer(sky, clock);
-        using var uplink = new DemoUplink(new SimulatedEnsemble(sky), clock);
+        await using var plant = new DemoPlant(sky, clock);
+        using var uplink = new DemoUplink(sky, clock);
         await uplink.StartAsync();
-        SiteFile site = DemoSite.Describe(pyranometer.Endpoint, uplink.Port, folder);
+        SiteFile site = DemoSite.Describe(pyranometer.Endpoint, plant.Endpoint, uplink.Port, folder);
         using var lines = new OperatorLog(error, clock);
         // The narrator tells of all that is meant to happen, so only the service's errors are shown.
         using IHost gateway = Gateway.Build(site, clock, host => host.Logging.SetMinimumLevel(LogLevel.Error).AddProvider(lines));
@@ -77,8 +79,14 @@ internal static class DemoCommand
             narrator.ListParts($"{pyranometer.Endpoint}", $"{site.Uplink}", broker, topic, Gateway.HttpAddress(gateway));
             await subscriber.SubscribeAsync(broker, topic, deadline.Token);
             await story.TellAsync(deadline.Token);
-            if (keepRunning)
-                await story.KeepRunningAsync(stop);
+            if (!keepRunning)
+            {
+                narrator.OfferToKeepRunning();
+                return 0;
+            }
+            clock.ChangeSpeed(TimeSpan.FromHours(1) / LeisurelyTimePerHour);
+            narrator.OfferToStop(Gateway.HttpAddress(gateway), LeisurelyTimePerHour);
+            await story.KeepRunningAsync(stop);
             return 0;
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)

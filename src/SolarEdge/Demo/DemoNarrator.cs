@@ -15,8 +15,9 @@ internal sealed class DemoNarrator(IAnsiConsole console, SimulatedSky sky)
     public void Introduce(TimeSpan realTimePerHour)
     {
         console.MarkupLine("[bold]solaredge demo.[/] [yellow]All data here is simulated[/], and says nothing of accuracy.");
-        console.WriteLine("The real service runs against a simulated sky, pyranometer and weather feed.");
-        console.WriteLine($"It starts with no history. An hour passes in {realTimePerHour.TotalSeconds} seconds; times are UTC.");
+        console.WriteLine("The real service runs against a simulated sky, plant, weather feed and satellite.");
+        console.WriteLine(
+            $"It has {DemoHistory.Days} days of history. An hour passes in {realTimePerHour.TotalSeconds} s; times are UTC.");
         console.WriteLine();
     }
 
@@ -27,6 +28,7 @@ internal sealed class DemoNarrator(IAnsiConsole console, SimulatedSky sky)
         console.WriteLine($"  Uplink       {uplink}");
         console.WriteLine($"  Forecasts    mqtt://{broker}, topic {topic}");
         console.WriteLine($"               {new Uri(http, "/api/v1/forecast")}");
+        console.MarkupLineInterpolated($"  [bold]Dashboard    {http}[/]");
         console.WriteLine();
     }
 
@@ -66,5 +68,12 @@ internal sealed class DemoNarrator(IAnsiConsole console, SimulatedSky sky)
         console.WriteLine("That was simulated data. For a real plant, start with `solaredge init`.");
     }
 
-    public void OfferToStop() => console.WriteLine("\nThe demo keeps running at the addresses above. Press Ctrl+C to stop it.\n");
+    public void OfferToKeepRunning() =>
+        console.WriteLine("To look at the dashboard at leisure, run `solaredge demo --keep-running`.");
+
+    public void OfferToStop(Uri dashboard, TimeSpan realTimePerHour)
+    {
+        console.WriteLine($"\nThe demo keeps running, now at an hour in {realTimePerHour.TotalSeconds} s.");
+        console.WriteLine($"The dashboard is at {dashboard} until you stop it. Press Ctrl+C.\n");
+    }
 }

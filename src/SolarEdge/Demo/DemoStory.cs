@@ -13,6 +13,8 @@ internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, D
     /// <summary>As long as from one weather run to the next, so that the gateway always misses one.</summary>
     private const int OutageHours = 6;
 
+    private readonly DateTimeOffset _began = clock.GetUtcNow();
+
     /// <summary>What the story is waiting for, to be named if it never comes.</summary>
     public string Awaited { get; private set; } = "the first forecast";
 
@@ -21,7 +23,7 @@ internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, D
         await PublishWeatherAsync();
         Awaited = "a forecast that uses the pyranometer and the weather run";
         Forecast first = await WaitForAsync(
-            forecast => forecast.Inputs.Count(input => input.State != InputState.Missing) == 2, cancel);
+            forecast => IsNew(forecast, DemoSite.Sensor) && IsNew(forecast, SimulatedEnsemble.Source), cancel);
         narrator.Say(first.Issued, "The gateway has the run and a first measurement. A controller gets this:");
         narrator.Show(first);
         Awaited = "forecasts with the uplink up";
@@ -29,7 +31,7 @@ internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, D
 
         await uplink.CutAsync();
         int receivedBefore = subscriber.Received;
-        narrator.Say(clock.GetUtcNow(), "The uplink is cut. The gateway has only its pyranometer and its store.");
+        narrator.Say(clock.GetUtcNow(), "The uplink is cut. The gateway has only its sensors and its store.");
         Awaited = "forecasts during the outage";
         Forecast lastOffline = await FollowAsync(OutageHours, cancel);
         int receivedOffline = subscriber.Received - receivedBefore;
@@ -50,7 +52,6 @@ internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, D
     /// <summary>Goes on until cancelled, showing the whole forecast twice a simulated day.</summary>
     public async Task KeepRunningAsync(CancellationToken cancel)
     {
-        narrator.OfferToStop();
         try
         {
             while (true)
@@ -88,10 +89,15 @@ internal sealed class DemoStory(IForecastSource subscriber, DemoUplink uplink, D
         while (true)
         {
             Forecast forecast = await subscriber.NextAsync(cancel);
+            await uplink.PublishNewMapAsync();
             if (isWanted(forecast))
                 return forecast;
         }
     }
+
+    /// <summary>Whether the input has delivered since the demo began, and not just in its history.</summary>
+    private bool IsNew(Forecast forecast, string source) =>
+        forecast.Inputs.Any(input => input.Source == source && forecast.Issued - input.Age > _began - TimeSpan.FromMinutes(1));
 
     private static DateTimeOffset? WeatherArrival(Forecast forecast) =>
         forecast.Issued - forecast.Inputs.FirstOrDefault(input => input.Source == SimulatedEnsemble.Source)?.Age;

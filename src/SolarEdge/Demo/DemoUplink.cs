@@ -2,27 +2,33 @@ using System.Net;
 using MQTTnet;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
+using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Service;
 using SolarEdge.Simulation;
 
 namespace SolarEdge.Demo;
 
-/// <summary>The world outside the plant: an MQTT broker on loopback that holds the latest simulated weather run.</summary>
+/// <summary>The world outside the plant: an MQTT broker on loopback that holds the latest simulated weather run and map.</summary>
 internal sealed class DemoUplink : IDisposable
 {
     private static readonly TimeSpan RunEvery = TimeSpan.FromHours(6);
     private static readonly TimeSpan RunTakes = TimeSpan.FromHours(4);
+    private static readonly TimeSpan MapEvery = TimeSpan.FromMinutes(15);
+    private static readonly TimeSpan MapTakes = TimeSpan.FromMinutes(5);
 
     private readonly SimulatedEnsemble _ensemble;
+    private readonly SimulatedSatellite _satellite;
     private readonly TimeProvider _clock;
     private readonly MqttServerOptions _options;
     private readonly MqttServer _broker;
     private DateTimeOffset _latestRun;
+    private DateTimeOffset _latestMap;
     private volatile bool _isCut;
 
-    public DemoUplink(SimulatedEnsemble ensemble, TimeProvider clock)
+    public DemoUplink(SimulatedSky sky, TimeProvider clock)
     {
-        (_ensemble, _clock) = (ensemble, clock);
+        (_ensemble, _satellite, _clock) = (new(sky), new(sky), clock);
         _options = new MqttServerOptionsBuilder()
             .WithDefaultEndpoint()
             .WithDefaultEndpointPort(0)
@@ -43,25 +49,31 @@ internal sealed class DemoUplink : IDisposable
 
     public bool IsCut => _isCut;
 
+    /// <summary>The time of the latest run that the weather model has finished.</summary>
+    public static DateTimeOffset LatestRun(DateTimeOffset now) => Schedule.Floor(now - RunTakes, RunEvery);
+
     public Task StartAsync() => _broker.StartAsync();
 
     /// <summary>Publishes the latest run that the weather model has finished, unless that was done before.</summary>
     /// <returns>The run's time, or null if there was no new one.</returns>
     public async Task<DateTimeOffset?> PublishNewRunAsync()
     {
-        DateTimeOffset begunBy = _clock.GetUtcNow() - RunTakes;
-        DateTimeOffset run = begunBy.AddTicks(-(begunBy.UtcTicks % RunEvery.Ticks));
+        DateTimeOffset run = LatestRun(_clock.GetUtcNow());
         if (run == _latestRun)
             return null;
         _latestRun = run;
-        await _broker.InjectApplicationMessage(new InjectedMqttApplicationMessage(new MqttApplicationMessageBuilder()
-            .WithTopic($"solaredge/{DemoSite.Id}/products/{SimulatedEnsemble.Source}")
-            .WithPayload(ProductJson.Write(_ensemble.Run(run, run + RunTakes)))
-            .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
-            .WithRetainFlag()
-            .Build())
-        { SenderClientId = "weather-feed" });
+        await PublishAsync(_ensemble.Run(run, run + RunTakes));
         return run;
+    }
+
+    /// <summary>Publishes the satellite's latest map, unless that was done before.</summary>
+    public Task PublishNewMapAsync()
+    {
+        DateTimeOffset time = Schedule.Floor(_clock.GetUtcNow() - MapTakes, MapEvery);
+        if (time == _latestMap)
+            return Task.CompletedTask;
+        _latestMap = time;
+        return PublishAsync(_satellite.Map(time, time + MapTakes));
     }
 
     public async Task CutAsync()
@@ -74,4 +86,13 @@ internal sealed class DemoUplink : IDisposable
     public void Restore() => _isCut = false;
 
     public void Dispose() => _broker.Dispose();
+
+    private Task PublishAsync(Product product) =>
+        _broker.InjectApplicationMessage(new InjectedMqttApplicationMessage(new MqttApplicationMessageBuilder()
+            .WithTopic($"solaredge/{DemoSite.Id}/products/{product.Source}")
+            .WithPayload(ProductJson.Write(product))
+            .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
+            .WithRetainFlag()
+            .Build())
+        { SenderClientId = "weather-feed" });
 }

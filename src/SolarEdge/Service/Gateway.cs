@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SolarEdge.Configuration;
+using SolarEdge.Dashboard;
 using SolarEdge.Devices;
 using SolarEdge.Devices.Modbus;
 using SolarEdge.Feeding;
@@ -81,6 +82,7 @@ internal static class Gateway
 
         var host = builder.Build();
         HttpApi.Map(host, host.Services.GetRequiredService<ForecastBoard>(), clock);
+        DashboardFiles.Map(host);
         return host;
     }
 

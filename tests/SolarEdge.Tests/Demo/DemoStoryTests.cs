@@ -14,7 +14,7 @@ public sealed class DemoStoryTests
         var clock = new FakeTimeProvider(new DateTimeOffset(2025, 6, 10, 6, 0, 0, TimeSpan.Zero));
         var sky = new SimulatedSky(DemoSite.Location, seed: 1);
         using var output = new StringWriter();
-        using var uplink = new DemoUplink(new SimulatedEnsemble(sky), clock);
+        using var uplink = new DemoUplink(sky, clock);
         await uplink.StartAsync();
         var gateway = new SilentWhenCut(uplink, clock);
         var story = new DemoStory(gateway, uplink, new DemoNarrator(Consoles.For(output), sky), clock);
