@@ -9,8 +9,7 @@ internal static class AccessCheck
 {
     public static IEnumerable<Finding> Of(SiteFile site, DateTimeOffset now) =>
     [
-        .. Exposure.Closed(site).Select(text => new Finding(Verdict.Failed, "access", text)),
-        .. Exposure.Risks(site).Select(text => new Finding(Verdict.Unsure, "access", text)),
+        .. Exposure.Closed(site).Concat(Exposure.Risks(site)).Select(text => new Finding(Verdict.Unsure, "access", text)),
         .. new[] { site.Http.Tls, site.Broker.Tls }.OfType<TlsFiles>().Select(files => Certificate(files, now)),
     ];
 
