@@ -33,6 +33,9 @@ internal static class Gateway
     /// </summary>
     public static IHost Build(SiteFile siteFile, TimeProvider clock, Action<IHostApplicationBuilder>? configure = null)
     {
+        // Wrong files are refused before anything has started.
+        foreach (var files in new[] { siteFile.Http.Tls, siteFile.Broker.Tls }.OfType<TlsFiles>())
+            ServerCertificate.Load(files);
         // The empty builder reads no settings file and no environment variable, so only the site file opens ports.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         var topics = new Topics(siteFile.Site.Id);
