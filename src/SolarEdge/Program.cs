@@ -16,6 +16,7 @@ internal static class Program
         FeedCommand.Create(TimeProvider.System),
         InitCommand.Create(),
         CheckCommand.Create(TimeProvider.System, new(), new()),
+        StatusCommand.Create(),
         ForecastCommand.Create(TimeProvider.System),
         ImportCommand.Create(TimeProvider.System),
         ExportCommand.Create(),

@@ -12,6 +12,19 @@ public class BlendTests
     private readonly SplitMix _random = new(1);
 
     [Fact]
+    public void The_reported_weights_give_the_blends_median()
+    {
+        var blend = new OnlineBlend([lead => 1 / lead, _ => 1, _ => 5]);
+        Opinion?[] opinions = [new(Gaussian(0.3, 0.1)), new(Gaussian(0.9, 0.1), Presence: 0.5f), null];
+        float[] weights = new float[3];
+
+        blend.AddWeights(AtLead(3), opinions, weights);
+
+        Assert.Equal(blend.Combine(AtLead(3), opinions)[Levels.Median], (0.3 * weights[0]) + (0.9 * weights[1]), 1e-4);
+        Assert.Equal(0, weights[2]);
+    }
+
+    [Fact]
     public void Weight_goes_to_the_expert_that_is_right_at_each_lead()
     {
         var blend = new OnlineBlend([_ => 1, _ => 1]);
