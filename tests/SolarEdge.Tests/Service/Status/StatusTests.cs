@@ -217,6 +217,25 @@ public sealed class StatusTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task The_command_brings_the_token_and_says_when_it_is_not_the_services()
+    {
+        const string Token = "0123456789abcdef0123456789abcdef", Key = "token_file = \"token\"";
+        _folder.Write("token", Token);
+        var http = SiteFileReader.Read(SiteFileFor("field", FreePort.Next(), Key)).Http;
+        _gateway.SiteFile = _gateway.SiteFile with { Http = http with { Listen = _gateway.SiteFile.Http.Listen } };
+        await _gateway.StartAsync();
+        string site = SiteFileFor("field", Gateway.HttpAddress(_gateway.Host).Port, Key);
+
+        var accepted = await Invocation.Of("status", "--site", site, "--json");
+        _folder.Write("token", Token.ToUpperInvariant());
+        var refused = await Invocation.Of("status", "--site", site);
+
+        Assert.Equal((0, 1), (accepted.Status, refused.Status));
+        Assert.DoesNotContain(Token, accepted.Output + refused.Error, StringComparison.OrdinalIgnoreCase);
+        Assert.Contains("does not accept this site file's token", refused.Error);
+    }
+
+    [Fact]
     public async Task The_map_comes_with_the_site_the_wind_and_the_mask_also_after_a_restart()
     {
         await _gateway.StartAsync();
@@ -238,7 +257,7 @@ public sealed class StatusTests : IAsyncDisposable
         Assert.Equal("2020-06-01T12:00:00Z", map["time"].Text());
         Assert.Equal(48.7, grid["south"].Number() + (site["row"].Number() * grid["step_deg"].Number()), 0.001);
         // The clear sky gives about 900 W/m² then, and the simulated clouds cross 3.67 km in 7.5 minutes.
-        Assert.Equal(sky.GhiWm2(Noon) / 900 / 2, map["clear_sky_index"]![pixel].Number(), 0.05);
+        Assert.Equal(satellite.Map(Noon, Noon).Values[pixel] / 900 / 2, map["clear_sky_index"]![pixel].Number(), 0.05);
         Assert.Contains(pixel, map["mask"]!["pixels"]!.AsArray().Select(item => (int)item!));
         Assert.Equal(29.4, map["motion"]!["east_kmh"].Number(), 3.0);
 
@@ -272,15 +291,17 @@ public sealed class StatusTests : IAsyncDisposable
         await Eventually.TrueAsync(
             async () =>
             {
-                _gateway.Clock.Advance(pace);
+                // On a busy machine, the clock must not leave the forecast loop behind.
+                if (_gateway.Clock.GetUtcNow() - _gateway.Latest.Issued < 2 * Schedule.Period)
+                    _gateway.Clock.Advance(pace);
                 return isWanted(status = await _gateway.GetAsync("status"));
             },
             () => $"It never came about: {status}");
         return status;
     }
 
-    private string SiteFileFor(string id, int port) =>
-        _folder.Write("site.toml", Toml($"[http]\nlisten = \"127.0.0.1:{port}\"", id: id));
+    private string SiteFileFor(string id, int port, string keys = "") =>
+        _folder.Write("site.toml", Toml($"[http]\nlisten = \"127.0.0.1:{port}\"\n{keys}", id: id));
 
     private Task<Invocation> RunCommandAsync(params string[] options) =>
         Invocation.Of(["status", "--site", SiteFileFor("field", Gateway.HttpAddress(_gateway.Host).Port), .. options]);
