@@ -12,7 +12,7 @@ public sealed class FastClock(DateTimeOffset start, double speed, TimeProvider r
 
     public override long GetTimestamp() => _pace.TicksAt(real, real.GetTimestamp());
 
-    /// <summary>Goes on from the present time at another speed. Timers that are already set keep their real times.</summary>
+    /// <summary>Goes on from the present time at another speed. A timer follows it from its next tick on.</summary>
     public void ChangeSpeed(double newSpeed)
     {
         long now = real.GetTimestamp();
@@ -21,8 +21,12 @@ public sealed class FastClock(DateTimeOffset start, double speed, TimeProvider r
 
     public override DateTimeOffset GetUtcNow() => start.ToUniversalTime().AddTicks(GetTimestamp());
 
-    public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
-        new FastTimer(this, real.CreateTimer(callback, state, ToReal(dueTime), ToReal(period)));
+    public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
+    {
+        var timer = new FastTimer(this, real, () => callback(state));
+        timer.Change(dueTime, period);
+        return timer;
+    }
 
     /// <summary>Rounds up: timers count whole milliseconds, and a period cut to zero would mean "only once".</summary>
     private TimeSpan ToReal(TimeSpan simulated) => simulated <= TimeSpan.Zero
@@ -34,12 +38,34 @@ public sealed class FastClock(DateTimeOffset start, double speed, TimeProvider r
         public long TicksAt(TimeProvider real, long now) => StartTicks + (real.GetElapsedTime(RealStart, now) * Speed).Ticks;
     }
 
-    private sealed class FastTimer(FastClock clock, ITimer timer) : ITimer
+    private sealed class FastTimer : ITimer
     {
-        public bool Change(TimeSpan dueTime, TimeSpan period) => timer.Change(clock.ToReal(dueTime), clock.ToReal(period));
+        private readonly FastClock _clock;
+        private readonly ITimer _timer;
+        private Pace _setAt;
+        private TimeSpan _period;
 
-        public void Dispose() => timer.Dispose();
+        public FastTimer(FastClock clock, TimeProvider real, Action tick)
+        {
+            (_clock, _setAt) = (clock, clock._pace);
+            _timer = real.CreateTimer(
+                _ =>
+                {
+                    if (_period > TimeSpan.Zero && _setAt != _clock._pace)
+                        Change(_period, _period);
+                    tick();
+                },
+                state: null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        }
 
-        public ValueTask DisposeAsync() => timer.DisposeAsync();
+        public bool Change(TimeSpan dueTime, TimeSpan period)
+        {
+            (_setAt, _period) = (_clock._pace, period);
+            return _timer.Change(_clock.ToReal(dueTime), _clock.ToReal(period));
+        }
+
+        public void Dispose() => _timer.Dispose();
+
+        public ValueTask DisposeAsync() => _timer.DisposeAsync();
     }
 }

@@ -18,7 +18,15 @@ public sealed class Screenshots(Chromium chromium, SimulatedSite site)
         foreach (var (device, width) in new[] { ("desktop", Tab.DesktopWidth), ("phone", Tab.PhoneWidth) })
         {
             await using var full = await Tab.OpenAsync(chromium, site.Address, width: width);
+            await full.Page.WaitForLoadStateAsync(LoadState.NetworkIdle);
             await TakeAsync(full, $"full-{device}");
+
+            if (width == Tab.DesktopWidth)
+            {
+                await full.Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Light });
+                await full.ShowAsync("now");
+                await full.Page.ScreenshotAsync(new() { Path = PathOf("dashboard.png") });
+            }
 
             await full.AlterAsync("status", Mishaps.Add);
             await TakeAsync(full, $"faults-{device}", ColorScheme.Light);

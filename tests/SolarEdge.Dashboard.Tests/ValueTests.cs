@@ -21,13 +21,19 @@ public sealed class ValueTests(Chromium chromium, SimulatedSite site)
         {
             await tab["#forecast"].GetByRole(AriaRole.Button, new() { Name = button }).ClickAsync();
             await Expect(tab["#forecast .readout"]).ToContainTextAsync(unit);
+            await Eventually.TrueAsync(
+                async () => (await tab.DrawnAsync("#forecast .plot", "Forecast")).Keys.Min() < Midnight.AddHours(12),
+                () => "The morning's forecasts were never drawn.");
+            var record = await site.GetAsync($"record?variable={variable}&days=2");
             foreach (var (label, level) in new[]
             {
                 ("Likely range (80 %) from", 0.1), ("Core (50 %) from", 0.25), ("Forecast", 0.5), ("Core (50 %) to", 0.75),
                 ("Likely range (80 %) to", 0.9),
             })
             {
-                var twoDays = Points(forecast, At(forecast, forecast[variable]!, level)).Where(p => p.Key < Midnight.AddDays(2));
+                var past = Named(record["forecasts"]!, "hour_ahead")[$"p{100 * level:0}"] is { } kept ? Points(record, kept) : [];
+                var twoDays = past.Concat(Points(forecast, At(forecast, forecast[variable]!, level)))
+                    .Where(point => point.Key > Midnight && point.Key < Midnight.AddDays(2));
                 Assert.Equal(twoDays.ToDictionary(), await tab.DrawnAsync("#forecast .plot", label));
             }
             var measured = await site.GetAsync($"measurements?variable={variable}&from={Midnight.UtcDateTime:s}Z");
@@ -50,8 +56,8 @@ public sealed class ValueTests(Chromium chromium, SimulatedSite site)
                 .ToContainTextAsync($"{Kwh(0.5)} kWhLikely {Kwh(0.1)} to {Kwh(0.9)} kWh");
         }
 
-        string advice = (double)plan["set_point"]!["power_kw"]! switch { > 0.005 => "Discharge", < -0.005 => "Charge", _ => "Stay" };
-        await Expect(tab["#battery .figures"]).ToContainTextAsync($"Advice{advice}");
+        double chargeKw = -(double)plan["set_point"]!["power_kw"]!;
+        await Expect(tab["#battery .figures"]).ToContainTextAsync($"AdviceCharge at {Whole(chargeKw)} kW");
         await Expect(tab["#battery .figures"]).ToContainTextAsync($"{Whole(plan["soc_percent"]!)} %Measured");
         Assert.Equal(
             Points(plan, plan["path"]!["soc_percent"]!["mean"]!, partOfStep: 1).Take(36 * 4).ToDictionary(),
@@ -94,7 +100,7 @@ public sealed class ValueTests(Chromium chromium, SimulatedSite site)
         await tab.PollAsync();
 
         await Expect(tab["#health"]).ToHaveTextAsync("2 problems");
-        await Expect(tab["#problems"]).ToContainTextAsync("cannot be read. Check its power and cable. (Since Tue 10 Jun 13:05)");
+        await Expect(tab["#problems"]).ToContainTextAsync("cannot be read. Check its power and cable. Since Tue 10 Jun 13:05.");
         await Expect(tab["#sensors"]).ToContainTextAsync("SuspectStuck at one value");
         await Expect(tab["#sources"]).ToContainTextAsync("14 h agoOverdue");
     }
@@ -133,12 +139,12 @@ public sealed class ValueTests(Chromium chromium, SimulatedSite site)
         {
             await tab["#past"].GetByRole(AriaRole.Button, new() { Name = button }).ClickAsync();
             await Expect(tab["#past .note"]).ToContainTextAsync(button.ToLowerInvariant());
-            var forecast = record["forecasts"]!.AsArray().Single(other => (string?)other!["name"] == name)!;
+            var forecast = Named(record["forecasts"]!, name);
             Assert.Equal(Points(record, forecast["p50"]!), await tab.DrawnAsync("#past .plot", "Forecast"));
         }
         await Expect(tab["#leads tbody td:last-child"]).ToHaveTextAsync(
             record["leads"]!.AsArray().Select(lead => $"{Whole(100 * (double)lead!["coverage"]!)} %"));
-        var network = record["weights"]!["experts"]!.AsArray().Single(expert => (string?)expert!["name"] == "network")!;
+        var network = Named(record["weights"]!["experts"]!, "network");
         await Expect(tab["#weights tr:has-text('Neural network') td"].First)
             .ToHaveTextAsync($"{Whole(100 * (double)network["weights"]![0]!)} %");
         await Expect(tab["#plant li"]).ToHaveCountAsync(record["plant"]!["notes"]!.AsArray().Count);
@@ -161,6 +167,8 @@ public sealed class ValueTests(Chromium chromium, SimulatedSite site)
             }
             """, new[] { zone, time }));
     }
+
+    private static JsonNode Named(JsonNode list, string name) => list.AsArray().Single(item => (string?)item!["name"] == name)!;
 
     private static JsonNode At(JsonNode reply, JsonNode owner, double level) =>
         owner["quantiles"]![reply["levels"]!.AsArray().Select(other => (double)other!).ToList().IndexOf(level)]!;

@@ -21,6 +21,21 @@ public class FastClockTests
     }
 
     [Fact]
+    public void A_change_of_speed_keeps_the_time_and_slows_running_timers()
+    {
+        int fired = 0;
+        var clock = new FastClock(Start, 600, _real);
+        using ITimer timer = clock.CreateTimer(_ => fired++, null, TimeSpan.FromMinutes(10), TimeSpan.FromMinutes(10));
+        _real.Advance(TimeSpan.FromSeconds(6));
+
+        clock.ChangeSpeed(60);
+        _real.Advance(TimeSpan.FromSeconds(1));
+        _real.Advance(TimeSpan.FromSeconds(9));
+
+        Assert.Equal((Start.AddMinutes(70), 7), (clock.GetUtcNow(), fired));
+    }
+
+    [Fact]
     public void Timers_fire_on_simulated_time_and_can_be_changed()
     {
         int fired = 0;

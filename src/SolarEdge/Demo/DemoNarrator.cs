@@ -74,6 +74,6 @@ internal sealed class DemoNarrator(IAnsiConsole console, SimulatedSky sky)
     public void OfferToStop(Uri dashboard, TimeSpan realTimePerHour)
     {
         console.WriteLine($"\nThe demo keeps running, now at an hour in {realTimePerHour.TotalSeconds} s.");
-        console.WriteLine($"The dashboard is at {dashboard} until you stop it. Press Ctrl+C.\n");
+        console.WriteLine($"The dashboard is at {dashboard}\nPress Ctrl+C to stop the demo.\n");
     }
 }

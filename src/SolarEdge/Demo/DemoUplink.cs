@@ -9,7 +9,7 @@ using SolarEdge.Simulation;
 
 namespace SolarEdge.Demo;
 
-/// <summary>The world outside the plant: an MQTT broker on loopback that holds the latest simulated weather run and map.</summary>
+/// <summary>The world outside the plant: an MQTT broker on loopback with the latest simulated weather run and map.</summary>
 internal sealed class DemoUplink : IDisposable
 {
     private static readonly TimeSpan RunEvery = TimeSpan.FromHours(6);
@@ -52,6 +52,8 @@ internal sealed class DemoUplink : IDisposable
     /// <summary>The time of the latest run that the weather model has finished.</summary>
     public static DateTimeOffset LatestRun(DateTimeOffset now) => Schedule.Floor(now - RunTakes, RunEvery);
 
+    public static DateTimeOffset LatestMap(DateTimeOffset now) => Schedule.Floor(now - MapTakes, MapEvery);
+
     public Task StartAsync() => _broker.StartAsync();
 
     /// <summary>Publishes the latest run that the weather model has finished, unless that was done before.</summary>
@@ -69,7 +71,7 @@ internal sealed class DemoUplink : IDisposable
     /// <summary>Publishes the satellite's latest map, unless that was done before.</summary>
     public Task PublishNewMapAsync()
     {
-        DateTimeOffset time = Schedule.Floor(_clock.GetUtcNow() - MapTakes, MapEvery);
+        DateTimeOffset time = LatestMap(_clock.GetUtcNow());
         if (time == _latestMap)
             return Task.CompletedTask;
         _latestMap = time;

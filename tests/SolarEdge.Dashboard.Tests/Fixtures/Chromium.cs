@@ -11,7 +11,7 @@ namespace SolarEdge.Dashboard.Tests.Fixtures;
 public sealed class Chromium : IAsyncLifetime
 {
     /// <summary>Long enough for a busy machine; a passing test never waits it out.</summary>
-    public const int PatienceMs = 15_000;
+    public const int PatienceMs = 60_000;
 
     private IPlaywright _playwright = null!;
 

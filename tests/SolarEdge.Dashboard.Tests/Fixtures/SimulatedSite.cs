@@ -35,18 +35,14 @@ public sealed class SimulatedSite : IAsyncLifetime
         var sky = new SimulatedSky(DemoSite.Location, DemoSite.SkySeed);
         DemoHistory.Write(_folder.Root, sky, Start);
         using (var store = Store.Open(_folder.Root))
-        {
             store.Add(new SimulatedEnsemble(sky).Run(DemoUplink.LatestRun(Start), Start.AddHours(-1.5)));
-            for (var time = Start.AddHours(-6); time < Start; time = time.AddMinutes(15))
-                store.Add(new SimulatedSatellite(sky).Map(time, time.AddMinutes(5)));
-        }
 
         (_pyranometer, _plant, _uplink) = (new(sky, _clock), new(sky, _clock), new(sky, _clock));
         await _uplink.StartAsync();
         var site = DemoSite.Describe(_pyranometer.Endpoint, _plant.Endpoint, _uplink.Port, _folder.Root);
         var paris = TimeZoneInfo.FindSystemTimeZoneById("Europe/Paris");
-        _host = Gateway.Build(
-            site with { Site = site.Site with { TimeZone = paris }, Dispatch = site.Dispatch! with { TimeZone = paris } }, _clock);
+        site = site with { Site = site.Site with { TimeZone = paris }, Dispatch = site.Dispatch! with { TimeZone = paris } };
+        _host = Gateway.Build(site, _clock);
         await _host.StartAsync();
         await SettleAsync();
     }
@@ -69,7 +65,7 @@ public sealed class SimulatedSite : IAsyncLifetime
             async () =>
             {
                 status = await GetAsync("status");
-                return plans.Latest is not null && (bool)status["uplink"]!["connected"]!
+                return plans.Latest is not null && !(bool)status["relearning"]! && (bool)status["uplink"]!["connected"]!
                     && status["sensors"]!.AsArray().All(sensor => (string?)sensor!["state"] == "ok");
             },
             () => $"The simulated site never read all its inputs: {status}");

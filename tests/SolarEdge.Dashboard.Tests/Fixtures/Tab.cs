@@ -27,7 +27,7 @@ internal sealed class Tab(IPage page, Uri origin) : IAsyncDisposable
     {
         var page = await chromium.Browser.NewPageAsync(new()
         {
-            ViewportSize = new() { Width = width, Height = 760 },
+            ViewportSize = new() { Width = width, Height = 768 },
             TimezoneId = "America/Los_Angeles",
             Locale = "de-DE",
         });

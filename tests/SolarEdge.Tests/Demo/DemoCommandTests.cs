@@ -29,6 +29,9 @@ public sealed class DemoCommandTests
             Regex.Match(story, @"http://127\.0\.0\.1:\S+").Value, TestContext.Current.CancellationToken);
         Assert.InRange(ForecastJson.Parse(message).PowerKw!.Mean.Max(), 100, 500);
 
+        string dashboard = Regex.Match(story, @"Dashboard +(\S+)").Groups[1].Value;
+        Assert.Contains("dashboard/main.js", await http.GetStringAsync(dashboard, TestContext.Current.CancellationToken));
+
         using var terminate = ChildProcess.Start("sh", "-c", $"kill -TERM {demo.Id}");
         Assert.Equal(0, await demo.WaitForExitAsync());
         Assert.Empty(Directory.GetDirectories(temporary.Root, "solaredge-demo-*"));

@@ -1,6 +1,7 @@
 // The service's routes. Addresses are relative, so the page also works under a reverse proxy's prefix.
 
 /** @import { Replies } from "../types/api.js" */
+/** @import { Moment } from "../types/page.js" */
 
 const TIMEOUT_MS = 10_000;
 
@@ -24,19 +25,29 @@ export class Route {
    * Asks the service, unless the same question was answered at the same version.
    * @param {string} version Changes whenever the reply may have.
    * @param {Record<string, string>} [parameters]
+   * @returns {Promise<boolean>} Whether there is a new reply.
    */
   async load(version, parameters = {}) {
     const address = `${this.#name}?${new URLSearchParams(parameters)}`;
-    if (address === this.#address && version === this.#version) return;
+    if (address === this.#address && version === this.#version) return false;
     // The reply to another question must not pass for this one's if the request fails.
     if (address !== this.#address) this.reply = null;
-    [this.#address, this.#version] = [address, ""];
-    this.reply = /** @type {Replies[Name] | null} */ (await get(address));
-    this.#version = version;
+    [this.#address, this.#version] = [address, version];
+    const reply = await get(address).catch(error => {
+      this.#version = "";
+      throw error;
+    });
+    // Another question may have been asked meanwhile.
+    if (address !== this.#address) return false;
+    this.reply = /** @type {Replies[Name] | null} */ (reply);
+    return true;
   }
 }
 
 export const getStatus = async () => /** @type {Replies["status"]} */ (await get("status"));
+
+/** @param {Moment} moment The service works a record out once in each step of 15 minutes. */
+export const recordVersion = ({ status, now }) => `${status.started} ${status.relearning} ${Math.floor(now / 900)}`;
 
 /** @type {(address: string) => Promise<unknown>} */
 async function get(address) {
@@ -66,7 +77,7 @@ export function at(levels, quantiles, level) {
 
 /**
  * Waits for every load, so that none is still under way when one has failed.
- * @param {(Promise<void> | false)[]} loads
+ * @param {(Promise<unknown> | false)[]} loads
  */
 export async function loadAll(...loads) {
   for (const result of await Promise.allSettled(loads)) {

@@ -39,6 +39,9 @@ export const note = text => el("p", "note", text);
 /** @param {string} text What is missing, and what would bring it. */
 export const empty = text => el("p", "empty", text);
 
+/** @param {string} text A sentence of the service's, in which backticks set off commands and keys. */
+export const sentence = text => el("span", "", ...text.split("`").map((part, i) => (i % 2 ? el("code", "", part) : part)));
+
 /** @type {(tone: Tone, text: string) => HTMLElement} */
 export const badge = (tone, text) => el("span", `badge ${tone}`, text);
 
@@ -88,14 +91,15 @@ export function meter(share, text, target) {
 export class Choice {
   /**
    * @param {string} label
-   * @param {[value: string, text: string][]} options The first is chosen to begin with.
+   * @param {[value: string, text: string][]} options
+   * @param {string} value The one that is chosen to begin with.
    * @param {() => void} onChange
    */
-  constructor(label, options, onChange) {
-    this.value = options[0][0];
+  constructor(label, options, value, onChange) {
+    this.value = value;
     const buttons = options.map(([value, text], chosen) => {
       const button = el("button", "", text);
-      button.setAttribute("aria-pressed", String(chosen === 0));
+      button.setAttribute("aria-pressed", String(value === this.value));
       button.addEventListener("click", () => {
         this.value = value;
         buttons.forEach((other, i) => other.setAttribute("aria-pressed", String(i === chosen)));

@@ -17,7 +17,9 @@ export function number(value, decimals) {
   if (value == null) return NO_VALUE;
   const size = Math.abs(value);
   const rounded = Number(size.toFixed(decimals ?? (size >= 100 ? 0 : size >= 10 ? 1 : 2)));
-  return (value < 0 && rounded > 0 ? "−" : "") + rounded.toLocaleString("en-GB").replaceAll(",", "\u202f");
+  const minimumFractionDigits = rounded === 0 ? 0 : decimals;
+  const digits = rounded.toLocaleString("en-GB", { minimumFractionDigits, maximumFractionDigits: 4 });
+  return (value < 0 && rounded > 0 ? "−" : "") + digits.replaceAll(",", "\u202f");
 }
 
 /**

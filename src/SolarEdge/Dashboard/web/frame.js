@@ -3,7 +3,6 @@
 import { AccessError } from "./api.js";
 import { byId, el, fill } from "./dom.js";
 import { ago, seconds } from "./format.js";
-import { counted } from "./words.js";
 
 /** @import { Moment } from "../types/page.js" */
 /** @import { Tone } from "./dom.js" */
@@ -50,5 +49,5 @@ function healthOf(moment, failure) {
   }
   if (problems.length === 0) return { tone: "good", label: "Running" };
   const tone = problems.some(problem => problem.severity === "error") ? "bad" : "warn";
-  return { tone, label: counted(problems.length, "problem") };
+  return { tone, label: problems.length === 1 ? "1 problem" : `${problems.length} problems` };
 }

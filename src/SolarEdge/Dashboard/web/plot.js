@@ -21,6 +21,7 @@ import { colour } from "./theme.js";
  * @property {Layer[]} layers
  * @property {string} unit
  * @property {number} now
+ * @property {boolean} isLive Whether that is the present, and not just when the service last answered.
  * @property {import("./format.js").SiteClock} clock
  * @property {number} [top] The top of the scale, if it is fixed.
  * @property {boolean} [atStepEnds] Whether the values hold at the end of each step, and are not means over it.
@@ -65,7 +66,7 @@ export function optionsOf(current, onCursor) {
   const grid = { stroke: () => colour("grid"), width: 1 };
   return {
     series, bands,
-    padding: [24, 14, 0, 0],
+    padding: [28, 8, 0, 0],
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
     scales: {
@@ -107,7 +108,9 @@ function ticks(clock, from, to, width) {
     if (minute === "00" && Number(hour) % every === 0) times.push(time);
     time += HOUR - Number(minute) * MINUTE;
   }
-  return times.filter((_, i) => i % Math.ceil(hoursPerTick / every) === 0);
+  // A label at the very edge would be cut off.
+  const last = to - 0.3 * hoursPerTick * HOUR;
+  return times.filter((time, i) => time < last && i % Math.ceil(hoursPerTick / every) === 0);
 }
 
 /** @type {(clock: Drawing["clock"], time: number) => string} */
@@ -119,16 +122,16 @@ function tickLabel(clock, time) {
 /** @type {(plot: uPlot, drawing: Drawing) => void} Writes the unit, and marks the present. */
 function annotate(plot, drawing) {
   const { ctx, bbox } = plot, scale = devicePixelRatio;
-  const [from, to] = spanOf(drawing), baseline = bbox.top - 9 * scale;
+  const [from, to] = spanOf(drawing), baseline = bbox.top - 13 * scale;
   ctx.save();
   Object.assign(ctx, { font: FONT.replace("12", `${12 * scale}`), textBaseline: "alphabetic", textAlign: "left" });
   ctx.fillStyle = ctx.strokeStyle = colour("muted");
   ctx.fillText(drawing.unit, 4 * scale, baseline);
   if (drawing.now >= from && drawing.now <= to) {
     const x = Math.round(plot.valToPos(drawing.now, "x", true));
-    ctx.fillRect(x, bbox.top - 5 * scale, scale, bbox.height + 5 * scale);
+    ctx.fillRect(x, bbox.top - 9 * scale, scale, bbox.height + 9 * scale);
     ctx.textAlign = x < bbox.left + 20 * scale ? "left" : "center";
-    ctx.fillText("now", x, baseline);
+    ctx.fillText(drawing.isLive ? "now" : "last seen", x, baseline);
   }
   ctx.restore();
 }

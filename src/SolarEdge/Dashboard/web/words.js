@@ -23,7 +23,8 @@ export const flagName = dictionary({
 
 export const expertName = dictionary({
   network: "Neural network", forest: "Learned from weather", nowcast: "Learned from live data", ridge: "Weather models combined",
-  "anen-mean": "Similar past days", motion: "Cloud motion", persistence: "Sky stays as it is", climatology: "Usual for the season",
+  "anen-mean": "Similar past days", motion: "Cloud motion", persistence: "Sky stays as it is",
+  climatology: "Usual for the season",
 });
 
 export const referenceName = dictionary({
@@ -34,6 +35,3 @@ export const hindranceName = dictionary({
   curtailed: "curtailed", outage: "in an outage", full_battery: "with a full battery", standstill: "at a standstill",
   snow: "under snow",
 });
-
-/** @type {(count: number, thing: string) => string} */
-export const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;

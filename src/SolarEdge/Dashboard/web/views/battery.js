@@ -12,7 +12,7 @@ const SHOWN = 1.5 * DAY;
 export function batteryCards() {
   const summary = el("div", ""), remarks = el("div", "");
   const charge = new Chart("Planned charge of the battery"), power = new Chart("Planned power of the battery");
-  const element = card("battery", "Battery plan", note("Advice only: the service never controls the battery."),
+  const element = card("battery", "Battery plan", note("Advice only: it does not control the battery."),
     summary, el("div", "pair", charge.element, power.element), remarks);
 
   /** @type {(plan: BatteryPlan | null, moment: Moment) => void} */
@@ -29,7 +29,7 @@ export function batteryCards() {
     fill(remarks, ...plan.inputs.map(input => input.note && note(input.note)));
 
     const step = plan.step_minutes * MINUTE, { soc_percent, power_kw } = plan.path;
-    const steps = { start: seconds(plan.start), step, now: moment.now, clock: moment.clock };
+    const steps = { start: seconds(plan.start), step, now: moment.now, clock: moment.clock, isLive: moment.isLive };
     /** @param {number[]} values */
     const cut = values => values.slice(0, SHOWN / step);
     charge.draw({
@@ -41,7 +41,7 @@ export function batteryCards() {
     });
     power.draw({
       ...steps, unit: "kW",
-      layers: [{ label: "Expected power (+ discharges, − charges)", colour: "forecast", values: cut(power_kw.mean), isFilled: true }],
+      layers: [{ label: "Power (+ discharge, − charge)", colour: "forecast", values: cut(power_kw.mean), isFilled: true }],
     });
   }
   return { element, show };
@@ -65,6 +65,6 @@ function chargeNow({ soc_percent, inputs }) {
 function night({ night }) {
   if (!night) return null;
   return night.fits
-    ? figure("Needed for the night", number(night.soc_percent, 0), "%", note(`Lasts with a chance of ${percent(night.confidence)}`))
+    ? figure("Needed for the night", number(night.soc_percent, 0), "%", note(`${percent(night.confidence)} sure to last`))
     : figure("Needed for the night", "Full", "", note("Even that may not last until the sun is back"));
 }

@@ -1,7 +1,7 @@
 // The view Inputs: what the forecast is made from, and what is wrong with it.
 
 import { Route } from "../api.js";
-import { badge, card, el, empty, fill, note, table } from "../dom.js";
+import { badge, card, el, empty, fill, note, sentence, table } from "../dom.js";
 import { ago, amount, seconds } from "../format.js";
 import { flagName, unitName, variableName } from "../words.js";
 import { satelliteCard } from "./satellite.js";
@@ -23,7 +23,8 @@ export function inputsView() {
   problems.id = "problems";
   return {
     element: el("div", "view", problems, el("div", "pair",
-      el("div", "column", card("sensors", "Sensors", null, sensors), card("sources", "Weather and satellite data", null, sources)),
+      el("div", "column",
+        card("sensors", "Sensors", null, sensors), card("sources", "Weather and satellite data", null, sources)),
       map.element)),
 
     load: ({ status }) => satellite.load(`${status.started} ${status.issued}`),
@@ -42,7 +43,7 @@ function problemList({ status, clock, isLive }) {
   if (status.problems.length === 0) return isLive && status.healthy ? [el("p", "notice good", "Nothing needs attention.")] : [];
   return status.problems.map(({ severity, message, remedy, since }) =>
     el("p", `notice ${severity === "error" ? "bad" : "warn"}`,
-      el("strong", "", message), ` ${remedy}`, since && ` (Since ${clock.dateTime(seconds(since))})`));
+      el("strong", "", sentence(message)), " ", sentence(remedy), since && ` Since ${clock.dateTime(seconds(since))}.`));
 }
 
 /** @type {(name: string, kind: string) => HTMLElement} */
@@ -50,7 +51,7 @@ const named = (name, kind) => el("div", "", name, note(kind));
 
 /** @param {Sensor[]} sensors */
 function sensorTable(sensors) {
-  if (sensors.length === 0) return empty("No sensor is set up. Add a [[sensor]] to the site file, so that the forecast can learn.");
+  if (sensors.length === 0) return empty("No sensor is set up. The forecast learns from a [[sensor]] in the site file.");
   return table("stack", ["Sensor", "Reading", "State"], sensors.map(sensor => [
     named(sensor.id, variableName(sensor.variable)),
     named(reading(sensor), sensor.age_seconds === null ? "never read" : ago(sensor.age_seconds)),
@@ -64,7 +65,7 @@ const reading = ({ value, unit, variable }) => amount(value, unitName(unit), var
 
 /** @param {Source[]} sources */
 function sourceTable(sources) {
-  if (sources.length === 0) return empty("None has arrived. Weather forecasts come from [uplink] or [open_meteo] in the site file.");
+  if (sources.length === 0) return empty("None has arrived. Weather comes from [uplink] or [open_meteo] in the site file.");
   return table("stack", ["Source", "Last arrived", "State"], sources.map(({ source, kind, age_seconds, state }) =>
     [named(source, kind === "weather" ? "Weather forecast" : "Satellite maps"), ago(age_seconds), badge(...STATES[state])]));
 }

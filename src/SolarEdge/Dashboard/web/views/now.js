@@ -1,14 +1,13 @@
 // The view Now: what the sun will give, and what the battery should do with it.
 
-import { Route, at, loadAll } from "../api.js";
+import { Route, at, loadAll, recordVersion } from "../api.js";
 import { Chart } from "../chart.js";
-import { Choice, card, el, empty, figure, fill, note } from "../dom.js";
+import { Choice, card, el, empty, figure, fill, note, sentence } from "../dom.js";
 import { DAY, HOUR, MINUTE, NO_VALUE, amount, decimalsFor, number, seconds } from "../format.js";
-import { counted } from "../words.js";
 import { batteryCards } from "./battery.js";
 import { VariableChoice } from "./variable.js";
 
-/** @import { DayEnergy, Energy, Forecast, Measurements, Variable } from "../../types/api.js" */
+/** @import { DayEnergy, Energy, Forecast, Measurements, TrackRecord, Variable } from "../../types/api.js" */
 /** @import { Moment, View } from "../../types/page.js" */
 /** @import { Drawing, Values } from "../plot.js" */
 
@@ -16,10 +15,10 @@ const UNITS = { power_kw: "kW", ghi: "W/m²" };
 
 /** @type {(refresh: () => void) => View} */
 export function nowView(refresh) {
-  const forecast = new Route("forecast"), measured = new Route("measurements");
+  const forecast = new Route("forecast"), measured = new Route("measurements"), past = new Route("record");
   const energy = new Route("energy"), plan = new Route("battery-plan");
   const quantity = new VariableChoice(refresh);
-  const span = new Choice("Period", [["2", "2 days"], ["1", "Today"], ["4", "All"]], refresh);
+  const span = new Choice("Period", [["1", "Today"], ["2", "2 days"], ["4", "All"]], "2", refresh);
   const notices = el("div", ""), tiles = el("div", "tiles"), caption = el("div", "");
   const chart = new Chart("Forecast and measurements"), battery = batteryCards();
   /** @type {Variable} */
@@ -30,24 +29,28 @@ export function nowView(refresh) {
     element: el("div", "view", notices, tiles,
       card("forecast", "Forecast", el("div", "tools", quantity.element, span.element), chart.element, caption), battery.element),
 
-    load({ status, now, clock }) {
+    load(moment) {
+      const { status, now, clock } = moment;
       variable = quantity.of(status);
       const issue = `${status.started} ${status.issued}`, minute = `${issue} ${Math.floor(now / MINUTE)}`;
       // One step early, so that there is a latest value at midnight too.
       const from = new Date(1000 * (clock.dayStart(now) - 15 * MINUTE)).toISOString();
+      // The present must not wait for the past, which a small gateway takes a while to work out, nor fail with it.
+      past.load(recordVersion(moment), { variable, days: "2" }).then(isNew => isNew && refresh(), () => {});
       return loadAll(
         forecast.load(issue), energy.load(issue, { variable }), measured.load(minute, { variable, from }),
         status.has_battery && plan.load(status.now));
     },
 
     show(moment) {
-      const drawing = forecast.reply && fan(forecast.reply, measured.reply, variable, Number(span.value), moment);
+      const replies = { forecast: forecast.reply, measured: measured.reply, past: past.reply };
+      const drawing = fan(replies, variable, Number(span.value), moment);
       fill(notices, ...noticesOf(moment, forecast.reply));
       fill(tiles, present(measured.reply, variable, moment), ...(energy.reply ? days(energy.reply, variable, moment) : []));
       chart.draw(drawing);
       fill(caption, drawing && forecast.reply
-        ? note(`Made ${moment.clock.dateTime(seconds(forecast.reply.issued))}. Means over ${forecast.reply.step_minutes} minutes. `
-          + "The outcome should fall in the likely range 8 times in 10, and in its dark core half the time.")
+        ? note(`Made ${moment.clock.dateTime(seconds(forecast.reply.issued))}. `
+          + "The outcome should be in the likely range 8 times in 10. Past hours show what was forecast an hour before.")
         : empty("There is no forecast to show."));
       battery.show(plan.reply, moment);
     },
@@ -57,14 +60,14 @@ export function nowView(refresh) {
 /** @type {(moment: Moment, forecast: Forecast | null) => HTMLElement[]} */
 function noticesOf({ status, isLive }, forecast) {
   if (!isLive || !status.healthy) return [];
-  const link = el("a", "", status.problems.length > 1 ? `See all ${counted(status.problems.length, "problem")}` : "See the inputs");
+  const link = el("a", "", status.problems.length > 1 ? `See all ${status.problems.length} problems` : "See the inputs");
   link.href = "#inputs";
   const [worst] = status.problems;
   if (forecast?.inputs.every(input => input.state === "missing")) {
     return [el("p", "notice warn", el("strong", "", "No live data."),
       " With no sensor reading or weather forecast, this shows only what is usual for the season. ", link)];
   }
-  if (worst) return [el("p", `notice ${worst.severity === "error" ? "bad" : "warn"}`, `${worst.message} `, link)];
+  if (worst) return [el("p", `notice ${worst.severity === "error" ? "bad" : "warn"}`, sentence(worst.message), " ", link)];
   return status.relearning ? [el("p", "notice warn", "The service has just started, and is still relearning its history.")] : [];
 }
 
@@ -80,7 +83,7 @@ function present(measured, variable, { status, now, clock }) {
   const when = `${clock.time(from)}–${clock.time(Math.min(from + step, now))}`;
   return now - from > HOUR
     ? figure(label, NO_VALUE, "", note(`Last measured ${when}`))
-    : figure(label, number(measured.values[last]), UNITS[variable], note(`Measured ${when}`));
+    : figure(label, number(measured.values[last]), UNITS[variable], note(`Mean of ${when}`));
 }
 
 /** @type {(energy: Energy, variable: Variable, moment: Moment) => HTMLElement[]} */
@@ -104,26 +107,40 @@ function days({ issued, levels, today, rest_of_today, days }, variable, { now, c
   ];
 }
 
-/** @type {(forecast: Forecast, measured: Measurements | null, variable: Variable, days: number, moment: Moment) => Drawing?} */
-function fan(forecast, measured, variable, days, { now, clock }) {
-  const quantiles = forecast[variable]?.quantiles;
-  if (!quantiles) return null;
+/**
+ * @param {{ forecast: Forecast | null, measured: Measurements | null, past: TrackRecord | null }} replies
+ * @param {Variable} variable
+ * @param {number} days From the start of today.
+ * @param {Moment} moment
+ * @returns {Drawing | null}
+ */
+function fan({ forecast, measured, past }, variable, days, { now, clock, isLive }) {
+  const quantiles = forecast?.[variable]?.quantiles;
+  if (!forecast || !quantiles) return null;
   const start = clock.dayStart(now), step = forecast.step_minutes * MINUTE;
   const forecastEnd = seconds(forecast.start) + quantiles[0].length * step;
   const length = Math.round((Math.min(clock.dayStart(start + (days + 0.5) * DAY), forecastEnd) - start) / step);
   if (length <= 0) return null;
 
-  /** @type {(values: Values, from: string) => Values} */
-  const aligned = (values, from) => Array.from({ length }, (_, i) => values[i + Math.round((start - seconds(from)) / step)] ?? null);
-  /** @param {number} level */
-  const quantile = level => aligned(at(forecast.levels, quantiles, level), forecast.start);
+  /** @type {(reply: { start: string } | null, values?: Values) => Values} */
+  function aligned(reply, values) {
+    const skipped = reply ? Math.round((start - seconds(reply.start)) / step) : 0;
+    return Array.from({ length }, (_, i) => values?.[i + skipped] ?? null);
+  }
+  const hourAhead = past?.forecasts.find(other => other.name === "hour_ahead");
+  /** @type {(level: number, earlier?: Values) => Values} The latest forecast, and where that has not begun, earlier ones. */
+  const quantile = (level, earlier) => {
+    const before = aligned(past, earlier);
+    return aligned(forecast, at(forecast.levels, quantiles, level)).map((value, i) => value ?? before[i]);
+  };
+  const [low, high] = [quantile(0.1, hourAhead?.p10), quantile(0.9, hourAhead?.p90)];
   return {
-    start, step, now, clock, unit: UNITS[variable],
+    start, step, now, clock, isLive, unit: UNITS[variable],
     layers: [
-      { label: "Likely range (80 %)", colour: "band-outer", values: quantile(0.1), upper: quantile(0.9) },
+      { label: "Likely range (80 %)", colour: "band-outer", values: low, upper: high },
       { label: "Core (50 %)", colour: "band-inner", values: quantile(0.25), upper: quantile(0.75) },
-      { label: "Forecast", colour: "forecast", values: quantile(0.5) },
-      { label: "Measured", colour: "measured", values: aligned(measured?.values ?? [], measured?.start ?? forecast.start) },
+      { label: "Forecast", colour: "forecast", values: quantile(0.5, hourAhead?.p50) },
+      { label: "Measured", colour: "measured", values: aligned(measured, measured?.values) },
     ],
   };
 }

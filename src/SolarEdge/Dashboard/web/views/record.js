@@ -1,10 +1,10 @@
 // The view Record: how past forecasts turned out, and what has been learned.
 
-import { Route } from "../api.js";
+import { Route, recordVersion } from "../api.js";
 import { Chart } from "../chart.js";
-import { Choice, card, el, empty, figure, fill, meter, note, table } from "../dom.js";
-import { HOUR, MINUTE, NO_VALUE, amount, decimalsFor, duration, number, percent, seconds } from "../format.js";
-import { counted, expertName, hindranceName, referenceName, unitName } from "../words.js";
+import { Choice, card, el, empty, figure, fill, meter, note, sentence, table } from "../dom.js";
+import { MINUTE, NO_VALUE, amount, decimalsFor, number, percent, seconds } from "../format.js";
+import { expertName, hindranceName, referenceName, unitName } from "../words.js";
 import { VariableChoice } from "./variable.js";
 
 /** @import { PlantReport, TrackRecord } from "../../types/api.js" */
@@ -17,34 +17,36 @@ const NOMINAL_COVERAGE = 0.8;
 /** With fewer days, the scores say more of the weather than of the forecast. */
 const FEW_DAYS = 14;
 
+const NOTHING_YET = "Nothing to compare yet. Past forecasts appear here once there are measurements to hold them against.";
+
 /** @type {(refresh: () => void) => View} */
 export function recordView(refresh) {
   const record = new Route("record"), quantity = new VariableChoice(refresh);
-  const period = new Choice("Period", [["7", "7 days"], ["2", "2 days"], ["30", "30 days"]], refresh);
-  const ahead = new Choice("Forecast", [["day_ahead", "Day before"], ["hour_ahead", "Hour before"]], refresh);
+  const period = new Choice("Period", [["2", "2 days"], ["7", "7 days"], ["30", "30 days"]], "7", refresh);
+  const ahead = new Choice("Forecast", [["day_ahead", "Day before"], ["hour_ahead", "Hour before"]], "day_ahead", refresh);
   const chart = new Chart("Past forecasts and measurements"), tiles = el("div", "tiles");
   const caption = el("div", ""), leads = el("div", ""), weights = el("div", ""), findings = el("div", "");
   const plant = card("plant", "What has been learned of the plant", null, findings);
+  const details = el("div", "pair",
+    card("leads", "Accuracy by time ahead", null, leads), card("weights", "Methods behind the forecast", null, weights));
   tiles.id = "scores";
 
   return {
     element: el("div", "view",
       el("div", "tools", quantity.element, period.element), tiles,
-      card("past", "Forecast against what happened", ahead.element, chart.element, caption),
-      el("div", "pair",
-        card("leads", "Accuracy by time ahead", null, leads), card("weights", "Methods behind the forecast", null, weights)),
-      plant),
+      card("past", "Forecast against what happened", ahead.element, chart.element, caption), details, plant),
 
-    load: ({ status, now }) =>
-      record.load(`${status.started} ${Math.floor(now / MINUTE / 5)}`, { variable: quantity.of(status), days: period.value }),
+    load: moment => record.load(recordVersion(moment), { variable: quantity.of(moment.status), days: period.value }),
 
     show(moment) {
       const { reply } = record, drawing = reply && past(reply, ahead.value, moment);
       fill(tiles, ...(reply ? overall(reply) : []));
       chart.draw(drawing);
+      ahead.element.hidden = !drawing;
       fill(caption, drawing
         ? note(ahead.value === "day_ahead" ? "As forecast by noon of the day before." : "As forecast an hour before.")
-        : empty("Nothing to compare yet. Past forecasts appear here once there are measurements to hold them against."));
+        : empty(reply ? NOTHING_YET : "The record could not be fetched."));
+      details.hidden = !reply;
       fill(leads, ...leadTable(reply));
       fill(weights, ...weightTable(reply?.weights));
       plant.hidden = !reply?.plant;
@@ -61,7 +63,7 @@ function overall({ overall, unit, reference }) {
   return [
     figure("Typical error", number(mae), unitName(unit),
       note(relative_mae === null ? "In daylight" : `${percent(relative_mae)} of the daylight mean`),
-      note(`Over ${counted(days, "day")}${days < FEW_DAYS ? ", so only a rough guide" : ""}`)),
+      days < FEW_DAYS && note("Few days, so only a rough guide")),
     figure("Within the likely range", number(100 * coverage, 0), "%", note(`Should be near ${percent(NOMINAL_COVERAGE)}`)),
     skill === null
       ? figure("Skill", NO_VALUE, "", note("Needs more days of measurements"))
@@ -71,13 +73,13 @@ function overall({ overall, unit, reference }) {
 }
 
 /** @type {(record: TrackRecord, name: string, moment: Moment) => Drawing | null} */
-function past({ start, step_minutes, unit, measured, forecasts }, name, { now, clock }) {
+function past({ start, step_minutes, unit, measured, forecasts }, name, { now, clock, isLive }) {
   // A young site's few days take the whole width.
   const first = measured.findIndex(value => value !== null), forecast = forecasts.find(other => other.name === name);
   if (first < 0 || !forecast) return null;
   const step = step_minutes * MINUTE;
   return {
-    start: seconds(start) + first * step, step, now, clock, unit: unitName(unit),
+    start: seconds(start) + first * step, step, now, clock, isLive, unit: unitName(unit),
     layers: [
       { label: "Likely range (80 %)", colour: "band-inner", values: forecast.p10.slice(first), upper: forecast.p90.slice(first) },
       { label: "Forecast", colour: "forecast", values: forecast.p50.slice(first) },
@@ -88,9 +90,9 @@ function past({ start, step_minutes, unit, measured, forecasts }, name, { now, c
 
 /** @type {(overMinutes: number, upToMinutes: number) => string} */
 function leadName(overMinutes, upToMinutes) {
-  const [over, upTo] = [overMinutes * MINUTE, upToMinutes * MINUTE];
-  if (upTo < HOUR || upTo % HOUR !== 0) return `to ${duration(upTo)}`;
-  return over >= HOUR && over % HOUR === 0 ? `${over / HOUR}–${upTo / HOUR}\u00a0h` : `to ${upTo / HOUR}\u00a0h`;
+  return upToMinutes <= 60
+    ? `${overMinutes}–${upToMinutes}\u00a0min`
+    : `${number(overMinutes / 60)}–${Math.ceil(upToMinutes / 60)}\u00a0h`;
 }
 
 /** @param {TrackRecord | null} record */
@@ -98,7 +100,7 @@ function leadTable(record) {
   if (!record?.leads.length) return [empty("Scores appear after the first hours of daylight with measurements.")];
   const decimals = decimalsFor(Math.max(...record.leads.map(lead => lead.mae)));
   return [
-    table("", ["Ahead", "Typical error", "Skill", "Within the range"], record.leads.map(lead => [
+    table("leads", ["Ahead", "Typical error", "Skill", "Within the range"], record.leads.map(lead => [
       leadName(lead.over_minutes, lead.up_to_minutes), amount(lead.mae, unitName(record.unit), decimals),
       lead.skill === null ? NO_VALUE : meter(lead.skill, percent(lead.skill)),
       meter(lead.coverage, percent(lead.coverage), NOMINAL_COVERAGE),
@@ -119,8 +121,8 @@ function weightTable(weights) {
   const rows = experts.filter(expert => total(expert) > 0).sort((a, b) => total(b) - total(a))
     .map(expert => [expertName(expert.name), ...shown.map(i => share(expert.weights[i]))]);
   return [
-    table("numbers shares", ["Time ahead", ...shown.map(i => leadName(leads[i - 1] ?? 0, leads[i]))], rows),
-    note("Each method's share in the latest forecast. Those that do well at this site gain weight."),
+    table("numbers shares", ["Method", ...shown.map(i => leadName(leads[i - 1] ?? 0, leads[i]))], rows),
+    note("Each method's share, by time ahead. Those that do well at this site gain weight."),
   ];
 }
 
@@ -141,6 +143,6 @@ function plantFindings({ rated_dc_kw, effective_dc_kw, sunny_days, hours: { lear
       figure("Sunny days seen", number(sunny_days, 0), "", note("They show capacity, orientation and shade")),
       figure("Daylight learned from", number(learned, 0), "h",
         ...leftOut.map(([cause, hours]) => note(`Left out: ${amount(hours, "h", 0)} ${hindranceName(cause)}`)))),
-    el("ul", "findings", ...notes.map(text => el("li", "", text.replaceAll("`", "")))),
+    el("ul", "findings", ...notes.map(text => el("li", "", sentence(text)))),
   ];
 }

@@ -25,7 +25,7 @@ export function satelliteCard() {
   function show(map, { now, clock }) {
     picture.hidden = !map;
     fill(taken, map && note(`${clock.dateTime(seconds(map.time))}, ${ago(now - seconds(map.time))}`));
-    fill(caption, map ? note(describe(map)) : empty("No daylight map has arrived. Maps are optional; they sharpen the next hours."));
+    fill(caption, map ? note(describe(map)) : empty("No daylight map has arrived. The forecast works without maps."));
     if (map && map !== painted) paint(canvas, map);
     painted = map;
   }

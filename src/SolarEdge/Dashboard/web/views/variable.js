@@ -6,7 +6,7 @@ import { Choice } from "../dom.js";
 export class VariableChoice extends Choice {
   /** @param {() => void} onChange */
   constructor(onChange) {
-    super("Quantity", [["power_kw", "Power"], ["ghi", "Irradiance"]], onChange);
+    super("Quantity", [["power_kw", "Power"], ["ghi", "Irradiance"]], "power_kw", onChange);
   }
 
   /** @type {(status: Status) => Variable} */
