@@ -1,6 +1,9 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using SolarEdge.Configuration;
 using SolarEdge.Dashboard.Tests.Fixtures;
+using SolarEdge.Service;
+using SolarEdge.Tests.Service;
 using static Microsoft.Playwright.Assertions;
 
 namespace SolarEdge.Dashboard.Tests;
@@ -102,6 +105,23 @@ public sealed class AccessTests(Chromium chromium, SimulatedSite site)
         var page = await context.NewPageAsync();
 
         await page.GotoAsync($"{site.Address}solar/");
+
+        await Expect(page.Locator("#forecast canvas")).ToBeVisibleAsync();
+    }
+
+    [Fact]
+    public async Task A_bookmark_with_the_token_opens_it()
+    {
+        const string Token = "made-up-token-0123456789";
+        using var folder = new ScratchFolder();
+        await using var gateway = new TestGateway();
+        var secret = new SecretFile("http.token_file", folder.Write("token", Token), SecretKind.Token);
+        gateway.SiteFile = gateway.SiteFile with { Http = gateway.SiteFile.Http with { Token = secret } };
+        await gateway.StartAsync();
+        await using var context = await chromium.Browser.NewContextAsync();
+        var page = await context.NewPageAsync();
+
+        await page.GotoAsync($"http://operator:{Token}@{Gateway.HttpAddress(gateway.Host).Authority}/");
 
         await Expect(page.Locator("#forecast canvas")).ToBeVisibleAsync();
     }
