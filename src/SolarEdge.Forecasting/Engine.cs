@@ -33,7 +33,7 @@ public sealed class Engine
 
     /// <summary>Measured power, hindered or not.</summary>
     private readonly MeasuredSeries? _delivered;
-    private (WeightTally Ghi, WeightTally Power) _weights = (new(), new());
+    private readonly (WeightTally Ghi, WeightTally Power) _weights = (new(), new());
     private long _now = long.MinValue;
 
     public Engine(Site site, EngineOptions options)
@@ -139,7 +139,8 @@ public sealed class Engine
             _power is null ? null : new(_power.Target, (HasPowerMeter(now) ? _power : _ghi).Trainer.Paths, _levels, stepCount);
         ForecastPass ghiPass = new(_ghi.Panel, now);
         ForecastPass? powerPass = _power is null ? null : new(_power.Panel, now);
-        _weights = (new(), new());
+        _weights.Ghi.BeginForecast();
+        _weights.Power.BeginForecast();
 
         var step = Period.Of(new(start, start + _options.Step));
         for (int i = 0; i < stepCount; i++, step = step.Shifted(step.Seconds))
@@ -200,7 +201,7 @@ public sealed class Engine
     /// <summary>What measured power says of the plant; null unless power is forecast. It changes no forecast.</summary>
     public PlantReport? ReportPlant() => _plant?.Report(_site, _now);
 
-    /// <summary>The weights behind the last forecast of a variable; null without a blend or daylight.</summary>
+    /// <summary>The weights behind a variable's latest daylight steps at each lead; null without a blend or daylight.</summary>
     public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _weights.Ghi : _weights.Power).Report();
 
     /// <summary>Null until a daylight map has come. It changes no forecast.</summary>

@@ -24,6 +24,9 @@ public static class UserText
             else
                 printable.Append(letter);
         }
+        // Text that was cut short may end in half a character. Two such would differ here, and be the same once encoded.
+        if (text is [.., var last] && char.IsHighSurrogate(last))
+            printable.Length--;
         return printable.ToString();
     }
 

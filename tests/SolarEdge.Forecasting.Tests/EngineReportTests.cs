@@ -50,6 +50,30 @@ public sealed class EngineReportTests
     }
 
     [Fact]
+    public void Leads_in_the_night_keep_their_last_daylight_weights_and_the_others_are_renewed()
+    {
+        var (site, fresh) = (Measured(), Measured());
+        site.Engine.Issue(Maps.Noon, Maps.Noon, 48);
+        var byDay = site.Engine.ReportWeights(Variables.PowerKw)!;
+        var night = Maps.Noon.AddHours(10);
+        site.Engine.Issue(night, night, 48);
+        fresh.Engine.Issue(night, night, 48);
+
+        var (kept, alone) = (site.Engine.ReportWeights(Variables.PowerKw)!, fresh.Engine.ReportWeights(Variables.PowerKw)!);
+        Assert.DoesNotContain(60, alone.LeadMinutes);
+        Assert.Equal(byDay.LeadMinutes, kept.LeadMinutes);
+        Assert.Equal(byDay.Experts.Select(expert => expert.Weights[0]), kept.Experts.Select(expert => expert.Weights[0]));
+        Assert.Equal(alone.Experts.Select(expert => expert.Weights[^1]), kept.Experts.Select(expert => expert.Weights[^1]));
+
+        static SimulatedSite Measured()
+        {
+            var site = new SimulatedSite(Sites.Paris, SimulatedSite.Hourly());
+            site.MeasureGhi(Maps.Noon.AddHours(-1), 0.5);
+            return site;
+        }
+    }
+
+    [Fact]
     public void The_mask_is_the_part_of_the_map_that_shares_the_sites_clouds_as_the_archive_finds_it()
     {
         var feed = Maps.Feed(out var maps);

@@ -5,7 +5,9 @@ using SolarEdge.Feeds;
 namespace SolarEdge.Feeding;
 
 /// <summary>Polls each source on its own, so that one that is slow or broken holds up no other.</summary>
-internal sealed class FeedRunner(IProductSink sink, TimeProvider clock, ILogger log, PollDiary? diary = null)
+/// <param name="notePoll">Is told, after each poll, the source's name and the poll's first problem or null.</param>
+internal sealed class FeedRunner(
+    IProductSink sink, TimeProvider clock, ILogger log, PollDiary? diary = null, Action<string, string?>? notePoll = null)
 {
     public static readonly TimeSpan ShortestWait = TimeSpan.FromSeconds(1), LongestWait = TimeSpan.FromDays(7);
 
@@ -55,7 +57,8 @@ internal sealed class FeedRunner(IProductSink sink, TimeProvider clock, ILogger 
     private async Task PollAsync(Feed feed, ProblemLog problems, CancellationToken cancellation)
     {
         int made = 0;
-        bool isSending = false, isClean = true;
+        bool isSending = false;
+        string? firstProblem = null;
         try
         {
             await foreach (var result in feed.Source.PollAsync(feed.Sites, cancellation))
@@ -76,14 +79,15 @@ internal sealed class FeedRunner(IProductSink sink, TimeProvider clock, ILogger 
             Report(new FeedProblem(feed.Source.Name, null, $"The poll failed: {fault.Message}"));
         }
         sink.EndPoll();
+        notePoll?.Invoke(feed.Source.Name, firstProblem);
         if (made > 0)
             log.ProductsMade(feed.Source.Name, made);
-        if (made > 0 && isClean)
+        if (made > 0 && firstProblem is null)
             problems.Clear();
 
         void Report(FeedProblem problem)
         {
-            isClean = false;
+            firstProblem ??= problem.Message;
             Interlocked.Increment(ref _problems);
             problems.Report(problem);
         }

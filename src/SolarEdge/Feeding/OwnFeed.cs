@@ -7,11 +7,13 @@ using SolarEdge.Feeds.OpenMeteo;
 using SolarEdge.Formats;
 using SolarEdge.Service;
 using SolarEdge.Service.Mqtt;
+using SolarEdge.Service.Status;
 
 namespace SolarEdge.Feeding;
 
 /// <summary>The service's own feed from Open-Meteo. Its products take the same way in as any others.</summary>
-internal sealed class OwnFeed(SiteFile siteFile, Topics topics, Inbox inbox, TimeProvider clock, ILogger<OwnFeed> log)
+internal sealed class OwnFeed(
+    SiteFile siteFile, Topics topics, Inbox inbox, Vitals vitals, TimeProvider clock, ILogger<OwnFeed> log)
     : BackgroundService, IProductSink
 {
     public static Feed[] FeedsOf(SiteFile siteFile, TimeProvider clock)
@@ -28,6 +30,7 @@ internal sealed class OwnFeed(SiteFile siteFile, Topics topics, Inbox inbox, Tim
     protected override Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var diary = new PollDiary(Path.Combine(siteFile.Storage.Directory, "open-meteo.polls"), clock, log);
-        return new FeedRunner(this, clock, log, diary).RunAsync(FeedsOf(siteFile, clock), once: false, stoppingToken);
+        return new FeedRunner(this, clock, log, diary, vitals.NotePoll)
+            .RunAsync(FeedsOf(siteFile, clock), once: false, stoppingToken);
     }
 }

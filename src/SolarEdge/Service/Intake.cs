@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Service.Mqtt;
 using SolarEdge.Service.Status;
 using SolarEdge.Storage;
 
@@ -48,7 +49,7 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
     /// </summary>
     private Receipt SetAside(string topic, ReadOnlyMemory<byte> payload, DateTimeOffset arrival)
     {
-        string source = SourceOf(topic);
+        string source = Topics.SourceOf(topic);
         try
         {
             store.AddUnchecked(source, payload, arrival);
@@ -100,16 +101,14 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
             receipt = Receipt.NotStored;
         }
         engine.Accept(product);
-        vitals?.NoteProduct(SourceOf(topic), refusal: null);
+        vitals?.NoteProduct(Topics.SourceOf(topic), refusal: null);
         return (receipt, true);
     }
 
     private (Receipt, bool) Refuse(string topic, string reason)
     {
         log.ProductRefused(UserText.Printable(topic), UserText.Printable(reason.TrimEnd('.')));
-        vitals?.NoteProduct(SourceOf(topic), reason);
+        vitals?.NoteProduct(Topics.SourceOf(topic), reason);
         return (Receipt.Refused, false);
     }
-
-    private static string SourceOf(string topic) => topic[(topic.LastIndexOf('/') + 1)..];
 }

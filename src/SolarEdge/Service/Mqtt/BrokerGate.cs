@@ -7,6 +7,7 @@ using MQTTnet.Protocol;
 using SolarEdge.Configuration;
 using SolarEdge.Formats;
 using SolarEdge.Service.Access;
+using SolarEdge.Service.Status;
 
 namespace SolarEdge.Service.Mqtt;
 
@@ -16,7 +17,8 @@ namespace SolarEdge.Service.Mqtt;
 internal sealed record BrokerClient(string Realm, BrokerRights Rights, IPAddress Peer, BrokerUser? User = null);
 
 /// <summary>Decides who may connect to the embedded broker and what each may do, and logs why not.</summary>
-internal sealed class BrokerGate(SiteFile site, Topics topics, RetainedMessages retained, TimeProvider clock, AccessLog log)
+internal sealed class BrokerGate(
+    SiteFile site, Topics topics, RetainedMessages retained, Vitals vitals, TimeProvider clock, AccessLog log)
 {
     private readonly BrokerSettings _settings = site.Broker;
 
@@ -81,7 +83,7 @@ internal sealed class BrokerGate(SiteFile site, Topics topics, RetainedMessages 
     {
         if (client.User is not { Sources: { } sources } user)
             return null;
-        string source = topic[(topic.LastIndexOf('/') + 1)..];
+        string named = Topics.SourceOf(topic), source = named;
         var now = clock.GetUtcNow();
         try
         {
@@ -90,9 +92,18 @@ internal sealed class BrokerGate(SiteFile site, Topics topics, RetainedMessages 
         }
         catch (InputException error)
         {
-            return error.Message;
+            return Refuse(error.Message);
         }
-        return sources.Contains(source) ? null : $"{UserText.Quote(source)} is not among the sources of the user {user.Id}.";
+        return sources.Contains(source)
+            ? null
+            : Refuse($"{UserText.Quote(source)} is not among the sources of the user {user.Id}.");
+
+        // It never reaches the intake, which tells the status of every other refused product.
+        string Refuse(string reason)
+        {
+            vitals.NoteProduct(named, reason);
+            return reason;
+        }
     }
 
     private static string? Lack(BrokerClient client, BrokerRights right) =>

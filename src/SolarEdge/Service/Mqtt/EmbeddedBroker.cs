@@ -9,6 +9,7 @@ using MQTTnet.Server;
 using SolarEdge.Configuration;
 using SolarEdge.Sensors;
 using SolarEdge.Service.Access;
+using SolarEdge.Service.Status;
 
 namespace SolarEdge.Service.Mqtt;
 
@@ -39,10 +40,10 @@ internal sealed class EmbeddedBroker : BackgroundService
 
     public EmbeddedBroker(
         SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, RetainedMessages retained,
-        TimeProvider clock, AccessLog log)
+        Vitals vitals, TimeProvider clock, AccessLog log)
     {
         (_topics, _inbox, _readings, _board, _retained) = (topics, inbox, readings, board, retained);
-        _gate = new BrokerGate(siteFile, topics, retained, clock, log);
+        _gate = new BrokerGate(siteFile, topics, retained, vitals, clock, log);
         var tls = siteFile.Broker.Tls is { } files ? new ServerTls(files, clock, log) : null;
         _listener = new BrokerListener(siteFile.Broker.Listen, tls, _gate, log);
         var options = new MqttServerOptions

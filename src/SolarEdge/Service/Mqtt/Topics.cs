@@ -31,6 +31,8 @@ internal sealed class Topics(string siteId)
 
     public string Product(string source) => _productPrefix + source;
 
+    public static string SourceOf(string productTopic) => productTopic[(productTopic.LastIndexOf('/') + 1)..];
+
     public bool IsProduct(string? topic) =>
         topic is not null && topic.StartsWith(_productPrefix, StringComparison.Ordinal)
             && topic.IndexOf('/', _productPrefix.Length) < 0;

@@ -162,7 +162,9 @@ internal sealed class Uplink(
         IMqttClient client, string filter, MqttQualityOfServiceLevel quality, CancellationToken cancellation)
     {
         var answer = await AskAsync(token => client.SubscribeAsync(filter, quality, token), cancellation);
-        if (answer.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
+        var denied = answer.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2);
+        vitals.NoteUplinkTopic(filter, denied?.ResultCode.ToString());
+        if (denied is not null)
             log.UplinkRefuses(filter, denied.ResultCode.ToString());
     }
 
@@ -171,6 +173,7 @@ internal sealed class Uplink(
         IMqttClient client, MqttApplicationMessage message, HashSet<string> refusedTopics, CancellationToken cancellation)
     {
         var result = await AskAsync(token => client.PublishAsync(message, token), cancellation);
+        vitals.NoteUplinkTopic(message.Topic, result.IsSuccess ? null : result.ReasonCode.ToString());
         if (!result.IsSuccess && refusedTopics.Add(message.Topic))
             log.UplinkRefuses(message.Topic, result.ReasonCode.ToString());
         return result.IsSuccess;

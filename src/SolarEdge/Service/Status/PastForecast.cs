@@ -31,6 +31,7 @@ internal sealed class PastForecast
     public static PastForecast DayAhead(DateTimeOffset start, int count, TimeZoneInfo zone) => new(
         "day_ahead", start, count, TimeSpan.FromHours(12), step => LocalDay.Start(LocalDay.Of(step, zone), zone).AddHours(-12));
 
+    /// <summary>By an hour before the step. A record reads one forecast an hour, so its lead is one to two hours.</summary>
     public static PastForecast HourAhead(DateTimeOffset start, int count) =>
         new("hour_ahead", start, count, TimeSpan.FromHours(2), step => step.AddHours(-1));
 

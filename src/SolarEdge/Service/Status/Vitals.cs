@@ -15,11 +15,14 @@ internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
 {
     private const string StoreFailing = "store_failing", UplinkDown = "uplink_down";
     private const string ClockBehind = "clock_behind", ProductRefused = "product_refused";
+    private const string UplinkRefuses = "uplink_refuses", FeedFailing = "feed_failing";
     private const int LongestName = 64;
 
     private static readonly TimeSpan EventLifetime = TimeSpan.FromDays(1);
 
-    // Each has one writer: the uplink for its own state, and the forecast loop for the rest.
+    private readonly Lock _counting = new();
+
+    // Apart from the totals, each has one writer: the uplink for its own state, and the forecast loop for the rest.
     private volatile EngineView _engine = EngineView.Empty;
     private volatile Totals _totals = new();
     private volatile UplinkState _uplink = new(IsConnected: false, Error: null);
@@ -45,7 +48,8 @@ internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
     public void NoteIssue(EngineView engine, TimeSpan took)
     {
         _engine = engine;
-        _totals = _totals with { Forecasts = _totals.Forecasts + 1, Forecasting = _totals.Forecasting + took };
+        lock (_counting)
+            _totals = _totals with { Forecasts = _totals.Forecasts + 1, Forecasting = _totals.Forecasting + took };
     }
 
     /// <param name="source">The last level of its topic.</param>
@@ -54,11 +58,13 @@ internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
         source = UserText.Printable(source.AsSpan(0, Math.Min(source.Length, LongestName)));
         if (refusal is null)
         {
-            _totals = _totals with { ProductsAccepted = _totals.ProductsAccepted + 1 };
+            lock (_counting)
+                _totals = _totals with { ProductsAccepted = _totals.ProductsAccepted + 1 };
             Problems.Clear(ProductRefused, source);
             return;
         }
-        _totals = _totals with { ProductsRefused = _totals.ProductsRefused + 1 };
+        lock (_counting)
+            _totals = _totals with { ProductsRefused = _totals.ProductsRefused + 1 };
         Problems.Raise(
             new(ProductRefused, source, Severity.Warning, $"A product of {source} was refused: {ProblemBoard.Sentence(refusal)}",
                 "Mend its sender. Earlier products stay in use."),
@@ -67,7 +73,8 @@ internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
 
     public void NoteFault()
     {
-        _totals = _totals with { Faults = _totals.Faults + 1 };
+        lock (_counting)
+            _totals = _totals with { Faults = _totals.Faults + 1 };
         Problems.Raise(
             new("internal_fault", null, Severity.Warning, "The service met a fault of its own, and carried on.",
                 "Report it, with the lines from the service's log."),
@@ -90,14 +97,34 @@ internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
             "Check the network and the broker. Local forecasts go on, and the service keeps trying."));
     }
 
+    /// <param name="refusal">The broker's reason for not taking a message or a subscription; null if it took it.</param>
+    public void NoteUplinkTopic(string topic, string? refusal)
+    {
+        topic = UserText.Printable(topic);
+        Set(UplinkRefuses, topic, refusal is null ? null : new(
+            UplinkRefuses, topic, Severity.Warning, $"The uplink refuses the topic {topic} ({refusal}).",
+            "Check the broker's access list and size limit."));
+    }
+
+    /// <param name="problem">Of the latest poll of one of the sources of [open_meteo]; null if it had none.</param>
+    public void NotePoll(string source, string? problem)
+    {
+        source = UserText.Printable(source);
+        Set(FeedFailing, source, problem is null ? null : new(
+            FeedFailing, source, Severity.Warning, $"Fetching {source}: {ProblemBoard.Sentence(problem)}",
+            "If it lasts, check the gateway's internet access and [open_meteo] in the site file. The service keeps trying."));
+    }
+
     public void NoteClock(bool isBehind) => Set(ClockBehind, !isBehind ? null : new(
         ClockBehind, null, Severity.Error, "The clock is behind the stored measurements, so new ones are left out.",
         "Set the gateway's clock, and check its time synchronisation."));
 
-    private void Set(string kind, Problem? problem)
+    private void Set(string kind, Problem? problem) => Set(kind, subject: null, problem);
+
+    private void Set(string kind, string? subject, Problem? problem)
     {
         if (problem is null)
-            Problems.Clear(kind);
+            Problems.Clear(kind, subject);
         else
             Problems.Raise(problem);
     }

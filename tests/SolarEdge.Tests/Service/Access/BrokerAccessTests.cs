@@ -83,6 +83,18 @@ public sealed class BrokerAccessTests : IAsyncDisposable
         Assert.Equal("gefs", Assert.Single(_site.Gateway.StoredProducts()).Source);
     }
 
+    [Fact]
+    public async Task A_broken_product_from_a_user_with_sources_shows_in_the_status_until_a_sound_one_comes()
+    {
+        await _site.StartAsync(_site.User("feed", "allow = ['products']\nsources = ['gefs']"));
+
+        Assert.Contains(Refused, await _site.PublishAsync(ProductTopic, "{", As("feed")));
+        Assert.Contains("gefs was refused: The message is not valid JSON", await _site.CurlAsync("/api/v1/status"));
+
+        Assert.Matches(Taken, await _site.PublishAsync(ProductTopic, Message(Weather(100)), As("feed")));
+        Assert.DoesNotContain("product_refused", await _site.CurlAsync("/api/v1/status"));
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

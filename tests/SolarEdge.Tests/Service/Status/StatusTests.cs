@@ -123,6 +123,18 @@ public sealed class StatusTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task Names_that_are_cut_within_a_character_do_not_repeat_a_series()
+    {
+        string stem = new('a', 63);
+        await _gateway.StartAsync();
+        await DeliverAsync(stem + "\U0001F600", "{");
+        await DeliverAsync(stem + "\U00010000", "{");
+
+        string[] lines = (await Scrape.TextAsync(_gateway)).Split('\n');
+        Assert.Contains($"subject=\"{stem}\"", Assert.Single(lines, line => line.Contains(stem, StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public async Task A_label_comes_through_the_parser_as_it_was()
     {
         string page = new Exposition().Gauge("a", "Help.").Add(1.5e21, ("b", "\\n\n\"é")).Add(double.NaN).ToString();
@@ -144,6 +156,41 @@ public sealed class StatusTests : IAsyncDisposable
         Assert.Equal($"mqtt://127.0.0.1:{port}", status["uplink"]!["address"].Text());
         Assert.DoesNotMatch("operator7|hunter2", status.ToJsonString() + await Scrape.TextAsync(_gateway));
         Assert.Equal(0, (await Scrape.OfAsync(_gateway))["solaredge_uplink_connected"]);
+    }
+
+    [Fact]
+    public async Task A_topic_that_the_uplink_refuses_is_a_problem_until_it_is_taken()
+    {
+        using var uplink = new Mosquitto("allow_anonymous true", $"acl_file {_folder.Write("acl", $"topic {StatusTopic}\n")}");
+        await uplink.StartAsync();
+        _gateway.SiteFile = _gateway.SiteFile with { Uplink = new UplinkSettings("127.0.0.1", uplink.Port) };
+        await _gateway.StartAsync();
+
+        var status = await StatusWhenAsync(status => Kinds(status).Contains("uplink_refuses"));
+        Assert.Contains($"The uplink refuses the topic {ForecastTopic} (NotAuthorized).", Messages(status));
+
+        uplink.Stop();
+        _folder.Write("acl", "topic solaredge/#\n");
+        await uplink.StartAsync();
+        await StatusWhenAsync(status => Kinds(status) is ["no_weather"], pace: TimeSpan.FromSeconds(1));
+    }
+
+    [Fact]
+    public async Task A_failing_poll_of_open_meteo_is_a_problem_without_its_key_until_one_succeeds()
+    {
+        const string Key = "k3y0fth3plan";
+        using var web = new LoopbackWeb(_ => new($$"""{"error": true, "reason": "The key {{Key}} is unpaid"}""", 400));
+        string site = _folder.Write("fed.toml", "[site]\nid = 'field'\nlatitude = 48.7\nlongitude = 2.2\n[open_meteo]\n"
+            + $"base_url = '{web.Url}'\nensemble_models = []\ncells = 1\napi_key_file = '{_folder.Write("key", Key)}'");
+        _gateway.SiteFile = _gateway.SiteFile with { OpenMeteo = SiteFileReader.Read(site).OpenMeteo };
+        await _gateway.StartAsync();
+
+        var status = await StatusWhenAsync(status => Kinds(status).Contains("feed_failing"));
+        Assert.Contains(Messages(status), message => message.Contains("is unpaid", StringComparison.Ordinal));
+        Assert.DoesNotContain(Key, status.ToJsonString() + _gateway.Log);
+
+        web.Answer = new SimulatedOpenMeteo(_gateway.Clock).Answer;
+        await StatusWhenAsync(status => !Kinds(status).Contains("feed_failing"), pace: TimeSpan.FromMinutes(1));
     }
 
     [Fact]
@@ -267,6 +314,9 @@ public sealed class StatusTests : IAsyncDisposable
     }
 
     private static string[] Kinds(JsonNode status) => [.. status["problems"]!.AsArray().Select(item => item!["kind"].Text())];
+
+    private static string[] Messages(JsonNode status) =>
+        [.. status["problems"]!.AsArray().Select(item => item!["message"].Text())];
 
     private T Service<T>() where T : notnull => _gateway.Host.Services.GetRequiredService<T>();
 
