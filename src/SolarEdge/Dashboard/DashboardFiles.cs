@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Net.Http.Headers;
 
 namespace SolarEdge.Dashboard;
@@ -11,7 +9,7 @@ namespace SolarEdge.Dashboard;
 internal static class DashboardFiles
 {
     /// <summary>The folder web/ and the chart library are embedded under this name.</summary>
-    private const string Folder = "dashboard/";
+    public const string Folder = "dashboard/";
 
     private const string Page = "index.html";
 
@@ -21,16 +19,12 @@ internal static class DashboardFiles
         + "form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
     private static readonly Assembly Executable = typeof(DashboardFiles).Assembly;
-    private static readonly string[] ReadMethods = [HttpMethods.Get, HttpMethods.Head];
     private static readonly ConcurrentDictionary<string, EntityTagHeaderValue> Tags = new();
 
-    public static void Map(IEndpointRouteBuilder routes)
-    {
-        routes.MapMethods("/", ReadMethods, context => SendAsync(context, Page));
-        // The page's links are relative, so it would not work from the folder.
-        routes.MapMethods($"/{Folder}{{**name}}", ReadMethods, context =>
-            SendAsync(context, context.Request.RouteValues["name"] is string name and not Page ? name : ""));
-    }
+    public static Task SendPageAsync(HttpContext context) => SendAsync(context, Page);
+
+    /// <summary>The page's links are relative, so the page itself would not work from the folder.</summary>
+    public static Task SendFileAsync(HttpContext context, string name) => SendAsync(context, name == Page ? "" : name);
 
     private static async Task SendAsync(HttpContext context, string name)
     {

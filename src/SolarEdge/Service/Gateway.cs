@@ -1,12 +1,7 @@
 using System.Net;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting.Server;
-using Microsoft.AspNetCore.Hosting.Server.Features;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SolarEdge.Configuration;
-using SolarEdge.Dashboard;
 using SolarEdge.Devices;
 using SolarEdge.Devices.Modbus;
 using SolarEdge.Feeding;
@@ -37,7 +32,7 @@ internal static class Gateway
         foreach (var files in new[] { siteFile.Http.Tls, siteFile.Broker.Tls }.OfType<TlsFiles>())
             ServerCertificate.Load(files);
         // The empty builder reads no settings file and no environment variable, so only the site file opens ports.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         var topics = new Topics(siteFile.Site.Id);
         string[] sensors = [.. siteFile.Sensors.Where(sensor => sensor.IsForEngine).Select(MinuteAverager.NameOf).Distinct()];
         var services = builder.Services
@@ -80,13 +75,9 @@ internal static class Gateway
             services.AddSingleton(modbus).AddSingleton<Snapshots>().AddHostedService<ModbusOutlet>();
         if (siteFile.Outputs.Count > 0)
             services.AddHostedService<GpioOutlet>();
-        HttpServer.AddTo(builder, siteFile.Http);
+        services.AddSingleton<HttpApi>().AddHostedService<HttpServer>();
         configure?.Invoke(builder);
-
-        var host = builder.Build();
-        HttpApi.Map(host, host.Services.GetRequiredService<ForecastBoard>(), clock);
-        DashboardFiles.Map(host);
-        return host;
+        return builder.Build();
     }
 
     /// <summary>Where a started host's embedded broker listens.</summary>
@@ -98,12 +89,8 @@ internal static class Gateway
         host.Services.GetServices<IHostedService>().OfType<ModbusOutlet>().Single().Address;
 
     /// <summary>Where a started host serves HTTP.</summary>
-    public static Uri HttpAddress(IHost host)
-    {
-        var bound = host.Services.GetRequiredService<IServer>().Features.GetRequiredFeature<IServerAddressesFeature>();
-        string scheme = host.Services.GetRequiredService<SiteFile>().Http.Tls is null ? "http" : "https";
-        return new UriBuilder(bound.Addresses.Single()) { Scheme = scheme }.Uri;
-    }
+    public static Uri HttpAddress(IHost host) =>
+        host.Services.GetServices<IHostedService>().OfType<HttpServer>().Single().Address;
 
     /// <summary>Signals belong to the command that runs the host.</summary>
     private sealed class NoSignals : IHostLifetime

@@ -1,72 +1,86 @@
 using System.Globalization;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
+using SolarEdge.Dashboard;
 using SolarEdge.Formats;
 using SolarEdge.Service.Status;
 
 namespace SolarEdge.Service.Http;
 
 /// <summary>The HTTP routes. They only read, and never wait for the forecast loop.</summary>
-internal static class HttpApi
+internal sealed class HttpApi
 {
     private const string Prefix = "/api/v1/";
 
     /// <summary>The folder api/ is embedded under this name.</summary>
     private const string Documents = "api/";
 
-    private static readonly string[] ReadMethods = [HttpMethods.Get, HttpMethods.Head];
+    /// <summary>As the last part of a route, it stands for the rest of the path.</summary>
+    private const string Name = "{name}";
 
-    public static void Map(IEndpointRouteBuilder routes, ForecastBoard board, TimeProvider clock)
+    private readonly Dictionary<string, RequestDelegate> _routes = new(StringComparer.OrdinalIgnoreCase);
+
+    public HttpApi(ForecastBoard board, ControllerRoutes controllers, StatusRoutes status, TimeProvider clock)
     {
-        Get("/healthz", _ => board.Latest is { } posted && posted.IsHealthy(clock)
+        _routes["/"] = DashboardFiles.SendPageAsync;
+        _routes[$"/{DashboardFiles.Folder}{Name}"] = context => DashboardFiles.SendFileAsync(context, After(context, 1));
+        Add("/metrics", _ => status.AnswerMetrics());
+        Add("/healthz", _ => board.Latest is { } posted && posted.IsHealthy(clock)
             ? Reply.Text(StatusCodes.Status200OK, "ok")
             : Reply.Text(
                 StatusCodes.Status503ServiceUnavailable, string.Create(
                     CultureInfo.InvariantCulture, $"no forecast in the last {ForecastHealth.Overdue.TotalMinutes} minutes")));
 
-        Get(Prefix + "forecast", _ => board.Latest is { } posted
+        Add(Prefix + "forecast", _ => board.Latest is { } posted
             ? Reply.Json(posted.Message)
             : Reply.Text(StatusCodes.Status503ServiceUnavailable, "no forecast has been issued"));
-
-        var derived = routes.ServiceProvider.GetRequiredService<ControllerRoutes>().All;
-        foreach (var route in derived)
-            Get(Prefix + route.Name, request => route.Answer(new Query(request.QueryString.Value, route.Parameters)));
-
-        var status = routes.ServiceProvider.GetRequiredService<StatusRoutes>();
-        Get("/metrics", _ => status.AnswerMetrics());
+        foreach (var route in controllers.All)
+            Add(Prefix + route.Name, context => route.Answer(new Query(context.Request.QueryString.Value, route.Parameters)));
         foreach (var route in status.All)
         {
-            GetLater(Prefix + route.Name, request =>
-                route.AnswerAsync(new Query(request.QueryString.Value, route.Parameters), request.HttpContext.RequestAborted));
+            _routes[Prefix + route.Name] = async context =>
+            {
+                var query = new Query(context.Request.QueryString.Value, route.Parameters);
+                await (await route.AnswerAsync(query, context.RequestAborted)).SendAsync(context);
+            };
         }
+        Add(Prefix + "openapi.json", _ => Document("openapi.json"));
+        Add(Prefix + "schemas/" + Name, context => Document($"schemas/{After(context, 3)}"));
 
-        Get(Prefix + "openapi.json", _ => Document("openapi.json"));
-        Get(Prefix + "schemas/{name}", request => Document($"schemas/{request.RouteValues["name"]}"));
-
-        string[] names =
-            ["forecast", .. derived.Select(route => route.Name), .. status.All.Select(route => route.Name), "openapi.json"];
-        Get(Prefix + "{**unknown}", request => throw RefusalException.NotFound(
-            $"There is no such route. {UserText.Suggest($"{request.RouteValues["unknown"]}", names)}"));
-
-        void Get(string pattern, Func<HttpRequest, Reply> answer) => GetLater(pattern, request => new(answer(request)));
-
-        void GetLater(string pattern, Func<HttpRequest, ValueTask<Reply>> answer) => routes.MapMethods(
-            pattern, ReadMethods, async context => await (await AttemptAsync(answer, context.Request)).SendAsync(context));
+        void Add(string path, Func<HttpContext, Reply> answer) => _routes[path] = context => answer(context).SendAsync(context);
     }
 
-    private static async ValueTask<Reply> AttemptAsync(Func<HttpRequest, ValueTask<Reply>> answer, HttpRequest request)
+    public IEnumerable<string> Routes => _routes.Keys;
+
+    public async Task AnswerAsync(HttpContext context)
     {
         try
         {
-            return await answer(request);
+            await Find(context.Request.Path.Value ?? "/")(context);
         }
         catch (RefusalException refusal)
         {
-            return Reply.Problem(refusal);
+            await Reply.Problem(refusal).SendAsync(context);
         }
     }
+
+    private RequestDelegate Find(string path)
+    {
+        if (_routes.TryGetValue(path is [_, .., '/'] ? path[..^1] : path, out var exact))
+            return exact;
+        foreach (var (route, answer) in _routes)
+        {
+            bool isFolder = route.EndsWith(Name, StringComparison.Ordinal);
+            if (isFolder && path.StartsWith(route[..^Name.Length], StringComparison.OrdinalIgnoreCase))
+                return answer;
+        }
+        var names = Routes.Where(route => route.StartsWith(Prefix, StringComparison.Ordinal) && route[^1] != '}');
+        throw RefusalException.NotFound(path.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)
+            ? $"There is no such route. {UserText.Suggest(path[Prefix.Length..], [.. names.Select(n => n[Prefix.Length..])])}"
+            : $"There is no such page. The dashboard is at /, and {Prefix}openapi.json lists the routes.");
+    }
+
+    /// <summary>What follows a path's first folders.</summary>
+    private static string After(HttpContext context, int folders) => context.Request.Path.Value!.Split('/', folders + 2)[^1];
 
     private static Reply Document(string path)
     {

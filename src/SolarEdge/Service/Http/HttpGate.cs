@@ -1,8 +1,6 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
 using SolarEdge.Configuration;
@@ -13,17 +11,11 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 namespace SolarEdge.Service.Http;
 
 /// <summary>Stands before the routing, so that no route can be reached without leave, or by a method that writes.</summary>
-internal sealed class HttpGate(HttpSettings settings, AccessLog log) : IStartupFilter
+internal sealed class HttpGate(HttpSettings settings, AccessLog log)
 {
     private static readonly StringValues Challenges = new(["Basic realm=\"solaredge\"", "Bearer realm=\"solaredge\""]);
 
     private readonly byte[]? _token = settings.Token is { } token ? Encoding.UTF8.GetBytes(token.Reveal()) : null;
-
-    public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => application =>
-    {
-        application.Use(routes => context => Judge(context) is { } refusal ? refusal.SendAsync(context) : routes(context));
-        next(application);
-    };
 
     /// <returns>The refusal, or null to let the request through.</returns>
     public Reply? Judge(HttpContext context)

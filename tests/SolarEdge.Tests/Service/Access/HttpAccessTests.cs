@@ -1,7 +1,8 @@
 using System.Net;
 using System.Text.RegularExpressions;
-using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
 using SolarEdge.Commands;
+using SolarEdge.Service.Http;
 using SolarEdge.Tests.Service.Controllers;
 using static SolarEdge.Tests.Service.Access.GuardedSite;
 
@@ -30,13 +31,12 @@ public sealed class HttpAccessTests : IAsyncDisposable
             """);
         var cancel = TestContext.Current.CancellationToken;
         using HttpClient stranger = _site.Gateway.CreateHttpClient(), owner = OwnService.CreateHttpClient(_site.Http);
-        var routes = ((IEndpointRouteBuilder)_site.Gateway.Host).DataSources.SelectMany(source => source.Endpoints).ToList();
+        var routes = _site.Gateway.Host.Services.GetRequiredService<HttpApi>().Routes.ToList();
 
         Assert.True(routes.Count > 10);
-        foreach (var route in routes.Cast<RouteEndpoint>())
+        foreach (string route in routes)
         {
-            Assert.Empty(route.Metadata.GetRequiredMetadata<IHttpMethodMetadata>().HttpMethods.Except(["GET", "HEAD"]));
-            string path = Regex.Replace(route.RoutePattern.RawText!, "{.*?}", "forecast.json");
+            string path = route.Replace("{name}", "forecast.json");
             using var unasked = await stranger.GetAsync(path, cancel);
             Assert.Equal(path == "/healthz" ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, unasked.StatusCode);
             using var read = await owner.GetAsync(path, cancel);

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Service.Http;
@@ -50,10 +49,8 @@ public sealed class SchemaTests : IAsyncDisposable
         var api = await _gateway.GetAsync("openapi.json");
         var paths = api["paths"]!.AsObject();
 
-        var served = ((IEndpointRouteBuilder)_gateway.Host).DataSources.SelectMany(source => source.Endpoints)
-            .Select(endpoint => ((RouteEndpoint)endpoint).RoutePattern.RawText!)
-            .Where(path => (path.StartsWith(Prefix, StringComparison.Ordinal) && !path.Contains('*'))
-                || path is "/healthz" or "/metrics");
+        var served = _gateway.Host.Services.GetRequiredService<HttpApi>().Routes
+            .Where(path => path.StartsWith(Prefix, StringComparison.Ordinal) || path is "/healthz" or "/metrics");
         Assert.Equal(served.Order(), paths.Select(path => path.Key).Order());
         foreach (var route in _gateway.Host.Services.GetRequiredService<ControllerRoutes>().All)
         {
