@@ -135,7 +135,7 @@ public sealed class ValueTests(Chromium chromium, SimulatedSite site)
         var record = await site.GetAsync("record?days=7");
 
         Assert.Equal(Points(record, record["measured"]!), await tab.DrawnAsync("#past .plot", "Measured"));
-        foreach (var (button, name) in new[] { ("Day before", "day_ahead"), ("Hour before", "hour_ahead") })
+        foreach (var (button, name) in new[] { ("Day before", "day_ahead"), ("1–2 h before", "hour_ahead") })
         {
             await tab["#past"].GetByRole(AriaRole.Button, new() { Name = button }).ClickAsync();
             await Expect(tab["#past .note"]).ToContainTextAsync(button.ToLowerInvariant());

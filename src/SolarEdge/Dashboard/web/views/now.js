@@ -50,7 +50,7 @@ export function nowView(refresh) {
       chart.draw(drawing);
       fill(caption, drawing && forecast.reply
         ? note(`Made ${moment.clock.dateTime(seconds(forecast.reply.issued))}. `
-          + "The outcome should be in the likely range 8 times in 10. Past hours show what was forecast an hour before.")
+          + "The outcome should be in the likely range 8 times in 10. Past hours show the forecast of 1 to 2 hours before.")
         : empty("There is no forecast to show."));
       battery.show(plan.reply, moment);
     },

@@ -23,7 +23,7 @@ const NOTHING_YET = "Nothing to compare yet. Past forecasts appear here once the
 export function recordView(refresh) {
   const record = new Route("record"), quantity = new VariableChoice(refresh);
   const period = new Choice("Period", [["2", "2 days"], ["7", "7 days"], ["30", "30 days"]], "7", refresh);
-  const ahead = new Choice("Forecast", [["day_ahead", "Day before"], ["hour_ahead", "Hour before"]], "day_ahead", refresh);
+  const ahead = new Choice("Forecast", [["day_ahead", "Day before"], ["hour_ahead", "1–2 h before"]], "day_ahead", refresh);
   const chart = new Chart("Past forecasts and measurements"), tiles = el("div", "tiles");
   const caption = el("div", ""), leads = el("div", ""), weights = el("div", ""), findings = el("div", "");
   const plant = card("plant", "What has been learned of the plant", null, findings);
@@ -44,7 +44,7 @@ export function recordView(refresh) {
       chart.draw(drawing);
       ahead.element.hidden = !drawing;
       fill(caption, drawing
-        ? note(ahead.value === "day_ahead" ? "As forecast by noon of the day before." : "As forecast an hour before.")
+        ? note(ahead.value === "day_ahead" ? "As forecast by noon of the day before." : "As forecast 1 to 2 hours before.")
         : empty(reply ? NOTHING_YET : "The record could not be fetched."));
       details.hidden = !reply;
       fill(leads, ...leadTable(reply));
@@ -95,6 +95,11 @@ function leadName(overMinutes, upToMinutes) {
     : `${number(overMinutes / 60)}–${Math.ceil(upToMinutes / 60)}\u00a0h`;
 }
 
+/** @param {number} minutes */
+function span(minutes) {
+  return minutes <= 60 ? `${minutes}\u00a0min` : `${Math.ceil(minutes / 60)}\u00a0h`;
+}
+
 /** @param {TrackRecord | null} record */
 function leadTable(record) {
   if (!record?.leads.length) return [empty("Scores appear after the first hours of daylight with measurements.")];
@@ -121,7 +126,7 @@ function weightTable(weights) {
   const rows = experts.filter(expert => total(expert) > 0).sort((a, b) => total(b) - total(a))
     .map(expert => [expertName(expert.name), ...shown.map(i => share(expert.weights[i]))]);
   return [
-    table("numbers shares", ["Method", ...shown.map(i => leadName(leads[i - 1] ?? 0, leads[i]))], rows),
+    table("numbers shares", ["Method", ...shown.map(i => span(leads[i]))], rows),
     note("Each method's share, by time ahead. Those that do well at this site gain weight."),
   ];
 }
