@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.ComponentModel;
 using SolarEdge.Benchmarks;
+using SolarEdge.Benchmarks.Studies;
 using SolarEdge.Storage;
 using SolarEdge.Testing;
 
@@ -38,4 +39,5 @@ command.SetAction(async (parsed, _) =>
         return 2;
     }
 });
+StudyCommands.AddTo(command);
 return await command.Parse(args).InvokeAsync();
