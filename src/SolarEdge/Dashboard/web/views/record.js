@@ -44,7 +44,7 @@ export function recordView(refresh) {
       chart.draw(drawing);
       ahead.element.hidden = !drawing;
       fill(caption, drawing
-        ? note(ahead.value === "day_ahead" ? "As forecast by noon of the day before." : "As forecast 1 to 2 hours before.")
+        ? note(ahead.value === "day_ahead" ? "As forecast by noon of the day before." : "As forecast 1–2 h before.")
         : empty(reply ? NOTHING_YET : "The record could not be fetched."));
       details.hidden = !reply;
       fill(leads, ...leadTable(reply));
