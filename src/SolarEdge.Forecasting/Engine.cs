@@ -204,6 +204,9 @@ public sealed class Engine
     /// <summary>The weights behind a variable's latest daylight steps at each lead; null without a blend or daylight.</summary>
     public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _weights.Ghi : _weights.Power).Report();
 
+    /// <summary>The experts that are failing. It changes no forecast.</summary>
+    public ExpertFault[] ReportFaults() => [.. _ghi.Panel.Faults, .. _power?.Panel.Faults ?? []];
+
     /// <summary>Null until a daylight map has come. It changes no forecast.</summary>
     public SatelliteScene? ReportSatellite() => Satellite.Report();
 

@@ -1,3 +1,4 @@
+using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Model;
@@ -36,4 +37,7 @@ public sealed record EngineOptions
 
     /// <summary>Receives every practice forecast's row, while a prior is being fitted.</summary>
     internal RowStore? Collector { get; init; }
+
+    /// <summary>Makes the experts in place of the catalogue, for tests of those that fail.</summary>
+    internal Func<ExpertEntry, ExpertContext, IExpert>? CreateExpert { get; init; }
 }

@@ -18,7 +18,7 @@ internal sealed class WeightTally
 
     public void Add(Panel panel, Answer answer, long leadSeconds)
     {
-        if (!panel.IsBlend)
+        if (!panel.IsBlend || answer.Abstained)
             return;
         _names = panel.Names;
         int lead = Scorecard.LeadGroup(leadSeconds);

@@ -9,7 +9,7 @@ internal interface IExpert
     /// </summary>
     bool TryPredict(Situation situation, Span<float> quantiles);
 
-    /// <summary>Scales its weight in the blend. An expert fades toward zero before the lead at which it abstains.</summary>
+    /// <summary>Scales its weight in the blend, from 0 to 1. It fades before the lead at which it abstains.</summary>
     float Presence(Situation situation) => 1;
 
     /// <summary>The outcome of a practice forecast. In the blend, the expert has been asked about only some of them.</summary>

@@ -6,7 +6,7 @@ namespace SolarEdge.Forecasting.Inputs;
 /// <summary>A weather product in the form in which experts read it.</summary>
 internal sealed class WeatherRun
 {
-    /// <summary>No model has skill beyond this, and it bounds the memory that a run takes.</summary>
+    /// <summary>No model has skill beyond this.</summary>
     public const long MaxSeconds = 17 * Period.Day;
 
     private readonly Period _first;
@@ -20,7 +20,8 @@ internal sealed class WeatherRun
         StatedRun = product.Run;
         _first = Period.Of(new(product.Start, product.Start + product.Step));
         long useful = Math.Max(1, (Available + MaxSeconds - _first.Start) / _first.Seconds);
-        int steps = (int)Math.Min(product.Variables.Values.First()[0].Length, useful);
+        (product, int steps) = RunSize.Fit(product, (int)Math.Min(product.Variables.Values.First()[0].Length, useful));
+        Bytes = RunSize.BytesOf(product, steps);
         Covered = new(_first.Start, _first.Start + (steps * _first.Seconds));
 
         foreach ((string name, float[][] members) in product.Variables.OrderBy(pair => pair.Key, StringComparer.Ordinal))
@@ -49,15 +50,26 @@ internal sealed class WeatherRun
 
     public long StepSeconds => _first.Seconds;
 
-    public IndexSeries? Ghi { get; }
+    public IndexSeries? Ghi { get; private set; }
 
     /// <summary>Another provider's forecast of this plant's power.</summary>
-    public IndexSeries? Power { get; }
+    public IndexSeries? Power { get; private set; }
 
-    public CellIndices? Cells { get; }
+    public CellIndices? Cells { get; private set; }
+
+    public int Bytes { get; }
+
+    public bool IsReleased { get; private set; }
 
     /// <summary>The names of the variables other than GHI and power.</summary>
     public Dictionary<string, float[]>.KeyCollection OtherVariables => _others.Keys;
+
+    /// <summary>Gives up its values, though a practice forecast may still refer to it.</summary>
+    public void Release()
+    {
+        (Ghi, Power, Cells, IsReleased) = (null, null, null, true);
+        _others.Clear();
+    }
 
     /// <summary>The members' mean of another variable, interpolated between the steps' centres; NaN if there is none.</summary>
     public float ValueAt(string variable, long time)

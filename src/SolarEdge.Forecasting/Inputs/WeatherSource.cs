@@ -8,7 +8,7 @@ internal sealed class WeatherSource(string name)
     /// <summary>Beyond this many runs, only those that cover something alone are kept.</summary>
     private const int UsualRuns = 8;
 
-    private const int MaxRuns = 32;
+    public const int MaxRuns = 32;
 
     /// <summary>Runs are kept this long after their last step, to compare them with what was measured.</summary>
     private const long HindsightSeconds = Period.Day;
@@ -20,6 +20,10 @@ internal sealed class WeatherSource(string name)
     public ArrivalLog Arrivals { get; } = new(12 * Period.Hour);
 
     public IReadOnlyList<WeatherRun> Runs => _runs;
+
+    public int Bytes => _runs.Sum(run => run.Bytes);
+
+    public void DropOldest() => _runs.RemoveAt(_runs.Count - 1);
 
     public bool Covers(long time) => _runs.Exists(run => run.Covered.End > time);
 

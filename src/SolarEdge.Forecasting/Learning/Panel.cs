@@ -1,8 +1,9 @@
 using SolarEdge.Forecasting.Blending;
-using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Experts.Baselines;
 using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Sky;
 
@@ -11,7 +12,7 @@ namespace SolarEdge.Forecasting.Learning;
 /// <summary>The panel's quantiles for one situation, with what it needs to learn from the outcome.</summary>
 /// <param name="Opinions">One for each expert; null where it abstained.</param>
 /// <param name="Blended">The weighted opinions, before their coverage is corrected.</param>
-/// <param name="Abstained">The one chosen method had no answer, and climatology stood in.</param>
+/// <param name="Abstained">The one chosen method, or the whole blend, had no answer, and climatology stood in.</param>
 internal sealed record Answer(Situation Situation, Opinion?[] Opinions, float[] Blended, bool Abstained);
 
 /// <summary>A practice forecast that awaits its outcome. A blend answers only those that it is graded on.</summary>
@@ -21,7 +22,7 @@ internal readonly record struct Lesson(Situation Situation, Answer? Graded);
 internal sealed class Panel
 {
     private readonly ExpertContext _context;
-    private readonly IExpert[] _experts;
+    private readonly GuardedExpert[] _experts;
     private readonly OnlineBlend? _blend;
     private readonly CoverageCorrection? _coverage;
     private readonly RowBuilder? _rows;
@@ -34,7 +35,9 @@ internal sealed class Panel
         ExpertEntry[] entries = blended
             ? [.. ExpertCatalog.All.Where(entry => entry.PriorWeight is not null)]
             : [.. new[] { ExpertCatalog.All.Single(entry => entry.Name == method), ExpertCatalog.Fallback }.Distinct()];
-        _experts = [.. entries.Select(entry => entry.Create(context))];
+        string variable = context.Target.IsPower ? Variables.PowerKw : Variables.Ghi;
+        var create = context.Options.CreateExpert ?? ((entry, given) => entry.Create(given));
+        _experts = [.. entries.Select(entry => new GuardedExpert(create(entry, context), entry.Name, variable))];
         Names = [.. entries.Select(entry => entry.Name)];
         if (entries.Any(entry => entry.ReadsRows) || context.Options.Collector is not null)
             _rows = new(context);
@@ -46,6 +49,8 @@ internal sealed class Panel
     }
 
     public IReadOnlyList<string> Names { get; }
+
+    public IEnumerable<ExpertFault> Faults => _experts.Select(expert => expert.Fault).OfType<ExpertFault>();
 
     public bool IsBlend => _blend is not null;
 
@@ -71,6 +76,8 @@ internal sealed class Panel
     public void Learn(Lesson lesson, float outcome)
     {
         (Situation situation, Answer? graded) = lesson;
+        if (situation.Weather?.Sources.Any(source => source.Run.IsReleased) == true)
+            return;
         if (_rows is not null)
         {
             _rows.Learn(situation, outcome);
@@ -79,7 +86,7 @@ internal sealed class Panel
             else
                 _context.Experience.Add(situation, outcome);
         }
-        foreach (IExpert expert in _experts)
+        foreach (GuardedExpert expert in _experts)
             expert.Learn(situation, outcome);
         if (graded is null)
             return;
@@ -90,7 +97,7 @@ internal sealed class Panel
     public void Refit(long now)
     {
         _context.Target.Level.Refit(now);
-        foreach (IExpert expert in _experts)
+        foreach (GuardedExpert expert in _experts)
             expert.Refit(now);
         _blend?.Refit();
         _coverage?.Refit();
@@ -100,11 +107,15 @@ internal sealed class Panel
     {
         var opinions = new Opinion?[_experts.Length];
         for (int i = 0; i < _experts.Length; i++)
-            opinions[i] = OpinionOf(_experts[i], situation);
-        if (_blend is not null)
-            return new(situation, opinions, _blend.Combine(situation, opinions), Abstained: false);
-        Opinion chosen = opinions[0] ?? opinions[^1]!.Value;
-        return new(situation, opinions, chosen.Quantiles, Abstained: opinions[0] is null);
+            opinions[i] = _experts[i].OpinionOn(situation);
+        if (_blend is null)
+        {
+            float[] chosen = (opinions[0] ?? opinions[^1])?.Quantiles ?? Climatology.StartingQuantiles();
+            return new(situation, opinions, chosen, Abstained: opinions[0] is null);
+        }
+        return Array.Exists(opinions, opinion => opinion?.Presence > 0)
+            ? new(situation, opinions, _blend.Combine(situation, opinions), Abstained: false)
+            : new(situation, opinions, Climatology.StartingQuantiles(), Abstained: true);
     }
 
     private Situation Describe(Moment moment, Period step, Practice practice)
@@ -119,21 +130,5 @@ internal sealed class Panel
             DayPhase = target.Sky.Sun.DayPhase(step.Centre),
         };
         return _rows is null ? situation : situation with { Row = _rows.Describe(situation) };
-    }
-
-    /// <summary>An expert's quantiles, rearranged if they cross. One that returns no number has abstained.</summary>
-    private static Opinion? OpinionOf(IExpert expert, Situation situation)
-    {
-        Span<float> quantiles = stackalloc float[Levels.Count];
-        if (!expert.TryPredict(situation, quantiles))
-            return null;
-        foreach (ref float quantile in quantiles)
-        {
-            if (!float.IsFinite(quantile))
-                return null;
-            quantile = Math.Clamp(quantile, 0, IndexHistogram.MaxIndex);
-        }
-        Levels.Rearrange(quantiles);
-        return new(quantiles.ToArray(), expert.Presence(situation));
     }
 }

@@ -13,6 +13,7 @@ internal sealed class ForecastLoop(
     Vitals vitals, ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
 {
     private readonly AlertLog _alerts = new(log);
+    private readonly ExpertFaultLog _expertFaults = new(vitals.Problems, log);
     private Engine _engine = null!;
     private Alarm _regularIssue = null!;
     private Alarm _productIssue = null!;
@@ -113,6 +114,7 @@ internal sealed class ForecastLoop(
         board.Post(forecast);
         Attempt(() => vitals.NoteIssue(EngineView.Of(_engine, now, began), took));
         _alerts.Update(_engine.Alerts);
+        _expertFaults.Update(_engine.ReportFaults());
         store.Add(forecast);
         if (_storeIsFailing)
             log.StoreRecovered();

@@ -24,6 +24,14 @@ internal sealed class Climatology(Target target) : IExpert
     private readonly List<(int Position, float Hours)> _unfiled = [];
     private readonly float[]?[] _quantiles = new float[2 * Heights * Months][];
 
+    /// <summary>What it says before any measurement, and the last resort when every expert fails.</summary>
+    public static float[] StartingQuantiles()
+    {
+        var quantiles = new float[Levels.Count];
+        IndexHistogram.Quantiles(Prior, quantiles);
+        return quantiles;
+    }
+
     public bool TryPredict(Situation situation, Span<float> quantiles)
     {
         int cell = CellOf(situation);
