@@ -18,6 +18,7 @@ internal sealed class ReplaySink(string path, bool records, TextWriter standardO
     public const string SitePlaceholder = "{site}";
 
     private readonly List<(string Site, DateTimeOffset Available, long Offset, int Length)> _waiting = [];
+    private readonly HashSet<string> _endWhole = [];
     private readonly FileStream _spool = new(
         Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
 
@@ -83,10 +84,19 @@ internal sealed class ReplaySink(string path, bool records, TextWriter standardO
 
     private string FileOf(string site) => path.Replace(SitePlaceholder, site);
 
-    private static void Append(string file, Action<TextWriter> write)
+    private void Append(string file, Action<TextWriter> write)
+    {
+        bool compress = file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        // The check reads the whole file, so it is made only at the start and after a write that failed.
+        if (compress && !_endWhole.Remove(file))
+            GzipRepair.MakeAppendable(file);
+        Append(file, compress, write);
+        _endWhole.Add(file);
+    }
+
+    private static void Append(string file, bool compress, Action<TextWriter> write)
     {
         using var stream = new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite);
-        bool compress = file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
         if (stream is { CanSeek: true, Length: > 0 })
         {
             // A line that a power cut left unfinished must not spoil the next.
