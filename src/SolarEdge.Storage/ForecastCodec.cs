@@ -43,12 +43,28 @@ internal static class ForecastCodec
         return body.ToArray();
     }
 
+    /// <exception cref="InvalidDataException">The body is damaged.</exception>
     public static Forecast Decode(long encoding, byte[] body)
     {
         if (encoding != Encoding)
             throw new InvalidDataException($"its encoding {encoding} is unknown");
-        var inflated = new DeflateStream(new MemoryStream(body), CompressionMode.Decompress);
-        using var reader = new BinaryReader(new BufferedStream(inflated));
+        try
+        {
+            using var reader = new BinaryReader(new MemoryStream());
+            using (var inflated = new DeflateStream(new MemoryStream(body), CompressionMode.Decompress))
+                inflated.CopyTo(reader.BaseStream);
+            reader.BaseStream.Position = 0;
+            return Read(reader);
+        }
+        catch (Exception error) when (error
+            is IOException or FormatException or ArgumentException or OverflowException or IndexOutOfRangeException)
+        {
+            throw new InvalidDataException("a forecast in it is damaged", error);
+        }
+    }
+
+    private static Forecast Read(BinaryReader reader)
+    {
         string site = reader.ReadString();
         var issued = DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64());
         var start = DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64());
@@ -89,7 +105,7 @@ internal static class ForecastCodec
     {
         if (!reader.ReadBoolean())
             return null;
-        int stepCount = reader.Read7BitEncodedInt();
+        int stepCount = ReadCount(reader, bytesEach: levelCount + 1);
         int abstentions = reader.Read7BitEncodedInt();
         float peak = reader.ReadSingle();
         int[] codes = new int[stepCount];
@@ -113,5 +129,11 @@ internal static class ForecastCodec
         reader.ReadDouble() is var ageMs and not double.NaN ? TimeSpan.FromMilliseconds(ageMs) : null;
 
     private static T[] ReadList<T>(BinaryReader reader, Func<T> readItem) =>
-        [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => readItem())];
+        [.. Enumerable.Range(0, ReadCount(reader, bytesEach: 1)).Select(_ => readItem())];
+
+    /// <summary>Deflate has no checksum, so a count is believed only if the body has room for so many.</summary>
+    private static int ReadCount(BinaryReader reader, int bytesEach) =>
+        reader.Read7BitEncodedInt() is >= 0 and var count && (long)count * bytesEach <= reader.BaseStream.Length
+            ? count
+            : throw new EndOfStreamException();
 }

@@ -89,6 +89,9 @@ internal static class MapCodec
         var grid = new MapGrid(
             reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadUInt16(), reader.ReadUInt16());
         float step = reader.ReadSingle();
+        // A pixel takes at least a byte.
+        if ((long)grid.Rows * grid.Columns > packed.Length)
+            throw new InvalidDataException("its map is damaged");
 
         float[] values = new float[grid.Rows * grid.Columns];
         int[] neighbours = new int[grid.Columns];

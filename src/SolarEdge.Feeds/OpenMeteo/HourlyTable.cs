@@ -36,6 +36,8 @@ internal sealed class HourlyTable
             var (scale, zero) = field.Conversion(unit) ?? throw Unusable($"{field.Name} is in {UserText.Quote(unit)}");
             for (int i = 0; i < Count; i++)
                 values[i] = (values[i] - zero) * scale;
+            if (Array.Exists(values, float.IsInfinity))
+                throw Unusable($"{field.Name} has a number out of all range");
             _columns[column.Name] = values;
         }
     }

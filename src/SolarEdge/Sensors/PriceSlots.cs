@@ -19,6 +19,18 @@ internal sealed class PriceSlots(PriceSlot[] slots)
     /// <exception cref="FormatException">Its message gives the cause and the remedy.</exception>
     public static PriceSlots Parse(JsonElement list, Func<double, double?> calibrate)
     {
+        try
+        {
+            return Read(list, calibrate);
+        }
+        catch (InvalidOperationException)
+        {
+            throw new FormatException("a slot holds text that is not valid Unicode; send UTF-8");
+        }
+    }
+
+    private static PriceSlots Read(JsonElement list, Func<double, double?> calibrate)
+    {
         List<PriceSlot> read = [];
         foreach (var (place, item) in list.EnumerateArray().Index())
         {

@@ -107,8 +107,7 @@ internal sealed class TopicReadings
                 KeepPrices(slot, prices);
             }
         }
-        // The second is for a string that is not valid Unicode.
-        catch (Exception error) when (error is FormatException or InvalidOperationException)
+        catch (FormatException error)
         {
             TakeValue(slot, SensorReading.Faulty(error.Message));
         }
