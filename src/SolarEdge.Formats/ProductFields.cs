@@ -9,7 +9,6 @@ namespace SolarEdge.Formats;
 internal sealed class ProductFields
 {
     private const int MaxKeys = 64;
-    private const int MaxDepth = 16;
 
     private readonly List<float> _buffer = [];
     private string? _kind, _source;

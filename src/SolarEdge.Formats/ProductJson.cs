@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
@@ -16,6 +17,7 @@ public static class ProductJson
     public const int MaxVariables = 128;
     public const int MaxCellsPerSide = 32;
     public const int MaxPixelsPerSide = 512;
+    public const int MaxDepth = 16;
 
     internal const int Schema = 1;
 
@@ -71,7 +73,9 @@ public static class ProductJson
     private static ReadOnlySpan<byte> Expand(ReadOnlySpan<byte> message)
     {
         using var gzip = new GZipStream(new MemoryStream(message.ToArray()), CompressionMode.Decompress);
-        var plain = new ArrayBufferWriter<byte>();
+        // The trailer's length is only a hint. Believed up to the limit, it saves growing the buffer by doubling.
+        uint stated = message.Length >= 4 ? BinaryPrimitives.ReadUInt32LittleEndian(message[^4..]) : 0;
+        var plain = new ArrayBufferWriter<byte>((int)Math.Min(stated, MaxBytes) + 1);
         try
         {
             int count;

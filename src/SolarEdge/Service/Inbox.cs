@@ -24,8 +24,12 @@ internal sealed class Inbox(ILogger<Inbox> log) : IMeasurementSink
 {
     public const int Capacity = 4096;
 
+    /// <summary>More than all connections can have waiting, which leaves only last wills to reach it.</summary>
+    internal const int MostWaitingProducts = 512;
+
     private readonly Channel<Item> _items = Channel.CreateBounded<Item>(Capacity);
     private volatile bool _closed;
+    private int _waitingProducts;
 
     public ChannelReader<Item> Reader => _items.Reader;
 
@@ -47,13 +51,19 @@ internal sealed class Inbox(ILogger<Inbox> log) : IMeasurementSink
         var delivery = new Delivery(topic, payload.IsSingleSegment ? payload.First : payload.ToArray());
         try
         {
+            if (Interlocked.Increment(ref _waitingProducts) > MostWaitingProducts)
+                return Receipt.NotStored;
             await _items.Writer.WriteAsync(delivery);
+            return await delivery.Receipt.Task;
         }
         catch (ChannelClosedException)
         {
             return Receipt.NotStored;
         }
-        return await delivery.Receipt.Task;
+        finally
+        {
+            Interlocked.Decrement(ref _waitingProducts);
+        }
     }
 
     /// <summary>Makes the loop look round. If the queue is full, it is awake anyway.</summary>

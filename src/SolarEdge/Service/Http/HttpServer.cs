@@ -18,7 +18,10 @@ namespace SolarEdge.Service.Http;
 /// </summary>
 internal sealed class HttpServer : IHostedService, IHttpApplication<HttpContext>, IDisposable
 {
-    private const int MostConnections = 256;
+    internal const int MostConnections = 256;
+
+    /// <summary>Read ahead of a client's request. Kestrel's own 1 MiB, on every connection, would be all the memory.</summary>
+    private const int ReadAheadBytes = 48 * 1024;
 
     private readonly HttpSettings _settings;
     private readonly HttpGate _gate;
@@ -39,7 +42,7 @@ internal sealed class HttpServer : IHostedService, IHttpApplication<HttpContext>
             var tls = new ServerTls(files, clock, access);
             listener.Use(next => connection => TlsConnection.ServeAsync(connection, tls, next));
         });
-        var sockets = new SocketTransportOptions { CreateBoundListenSocket = Bind };
+        var sockets = new SocketTransportOptions { CreateBoundListenSocket = Bind, MaxReadBufferSize = ReadAheadBytes };
         _server = new(Options.Create(kestrel), new SocketTransportFactory(Options.Create(sockets), logs), logs);
     }
 

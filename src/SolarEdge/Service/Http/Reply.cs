@@ -52,5 +52,13 @@ internal sealed record Reply(int Status, string ContentType, int? Length, Func<S
     }
 
     public static Reply Of(int status, string contentType, ReadOnlyMemory<byte> body) =>
-        new(status, contentType, body.Length, (output, cancellation) => output.WriteAsync(body, cancellation).AsTask());
+        new(status, contentType, body.Length, (output, cancellation) => WriteInPartsAsync(output, body, cancellation));
+
+    /// <summary>The server copies whatever it is given, and keeps the copy for as long as the client takes to read it.</summary>
+    private static async Task WriteInPartsAsync(Stream output, ReadOnlyMemory<byte> body, CancellationToken cancellation)
+    {
+        const int PartBytes = 64 * 1024;
+        for (int sent = 0; sent < body.Length; sent += PartBytes)
+            await output.WriteAsync(body.Slice(sent, Math.Min(PartBytes, body.Length - sent)), cancellation);
+    }
 }

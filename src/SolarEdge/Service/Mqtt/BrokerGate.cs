@@ -21,6 +21,7 @@ internal sealed class BrokerGate(
     SiteFile site, Topics topics, RetainedMessages retained, Vitals vitals, TimeProvider clock, AccessLog log)
 {
     private readonly BrokerSettings _settings = site.Broker;
+    private readonly Lock _parsing = new();
 
     private readonly (BrokerUser User, byte[] Password)[] _logins =
         [.. site.Broker.Users.Select(user => (user, Encoding.UTF8.GetBytes(user.Password.Reveal())))];
@@ -88,7 +89,11 @@ internal sealed class BrokerGate(
         try
         {
             if (sources.Contains(source) && !payload.IsEmpty)
-                source = ProductJson.Parse(payload.IsSingleSegment ? payload.FirstSpan : payload.ToArray(), now).Source;
+            {
+                // One at a time, since a few kilobytes of gzip can unpack to many megabytes.
+                lock (_parsing)
+                    source = ProductJson.Parse(payload.IsSingleSegment ? payload.FirstSpan : payload.ToArray(), now).Source;
+            }
         }
         catch (InputException error)
         {

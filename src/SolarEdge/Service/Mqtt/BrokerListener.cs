@@ -12,14 +12,21 @@ namespace SolarEdge.Service.Mqtt;
 /// Accepts the embedded broker's connections. MQTTnet's own listener sends no certificate chain, and bounds neither the
 /// connections, nor the handshake, nor the size of a packet.
 /// </summary>
-internal sealed class BrokerListener(IPEndPoint listen, ServerTls? tls, BrokerGate gate, AccessLog log) : IMqttServerAdapter
+internal sealed class BrokerListener(IPEndPoint listen, ServerTls? tls, BrokerGate gate, Topics topics, AccessLog log)
+    : IMqttServerAdapter
 {
-    private const int MostRemoteConnections = 256;
+    internal const int MostRemoteConnections = 256;
+
+    /// <summary>They are counted apart, so that other machines cannot lock out the gateway itself.</summary>
+    internal const int MostLocalConnections = 128;
 
     private readonly TcpListener _listener = new(listen);
     private readonly CancellationTokenSource _stop = new();
+    private readonly ClientMemory _memory = new();
+    private readonly SemaphoreSlim _largePacketTurn = new(1);
     private Task _accepting = Task.CompletedTask;
     private int _remoteConnections;
+    private int _localConnections;
 
     public Func<IMqttChannelAdapter, Task> ClientHandler { get; set; } = _ => Task.CompletedTask;
 
@@ -68,14 +75,17 @@ internal sealed class BrokerListener(IPEndPoint listen, ServerTls? tls, BrokerGa
 
     private async Task ServeAsync(Socket socket, MqttServerOptions options, IMqttNetLogger logger, CancellationToken stop)
     {
-        bool isRemote = false;
+        bool? isRemote = null;
         try
         {
             var (peer, local) = ((IPEndPoint)socket.RemoteEndPoint!, (IPEndPoint)socket.LocalEndPoint!);
             isRemote = !Peers.IsThisMachine(peer.Address, local.Address);
-            if (isRemote && Interlocked.Increment(ref _remoteConnections) > MostRemoteConnections)
+            var (holder, most) = isRemote.Value
+                ? ("Other machines hold", MostRemoteConnections)
+                : ("The gateway itself holds", MostLocalConnections);
+            if (Interlocked.Increment(ref isRemote.Value ? ref _remoteConnections : ref _localConnections) > most)
             {
-                log.Refused("an MQTT connection", peer.Address, $"Other machines hold {MostRemoteConnections} already.");
+                log.Refused("an MQTT connection", peer.Address, $"{holder} {most} already.");
                 return;
             }
             socket.NoDelay = true;
@@ -84,10 +94,12 @@ internal sealed class BrokerListener(IPEndPoint listen, ServerTls? tls, BrokerGa
             await using var plain = new NetworkStream(socket, ownsSocket: true);
             if ((tls is null ? (Stream)plain : await tls.AcceptAsync(plain, peer.Address, stop)) is not { } stream)
                 return;
-            using var channel = new BoundedChannel(stream, peer, local, log);
+            using var channel = new StreamChannel(stream, peer, local);
             var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
             using var packets = new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(writer), logger);
-            await ClientHandler(new BrokerConnection(packets, channel, gate));
+            var reader = new PacketReader(channel, packets.PacketFormatterAdapter, topics, _largePacketTurn);
+            using var connection = new BrokerConnection(packets, reader, gate, _memory, socket.Dispose, log);
+            await ClientHandler(connection);
         }
         catch (Exception error) when (error is IOException or SocketException or ObjectDisposedException)
         {
@@ -96,8 +108,8 @@ internal sealed class BrokerListener(IPEndPoint listen, ServerTls? tls, BrokerGa
         finally
         {
             socket.Dispose();
-            if (isRemote)
-                Interlocked.Decrement(ref _remoteConnections);
+            if (isRemote is not null)
+                Interlocked.Decrement(ref isRemote.Value ? ref _remoteConnections : ref _localConnections);
         }
     }
 }

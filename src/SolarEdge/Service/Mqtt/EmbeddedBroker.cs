@@ -16,8 +16,8 @@ namespace SolarEdge.Service.Mqtt;
 /// <summary>The plant network's own broker: controllers read forecasts from it, and local sources may send products.</summary>
 internal sealed class EmbeddedBroker : BackgroundService
 {
-    /// <summary>A client that stops reading loses its oldest messages beyond this many.</summary>
-    private const int QueuedPerClient = 64;
+    /// <summary>Room for every retained message. A slow client's backlog waits in <see cref="ClientMemory"/>.</summary>
+    private const int QueuedPerClient = 2 * RetainedQuota.MostTopics;
 
     /// <summary>
     /// The server closes its connections without sending what is queued, so the last status needs a head start.
@@ -37,6 +37,8 @@ internal sealed class EmbeddedBroker : BackgroundService
     private readonly BrokerGate _gate;
     private readonly BrokerListener _listener;
     private readonly MqttServer _server;
+    private readonly AccessLog _log;
+    private readonly RetainedQuota _quota = new();
 
     public EmbeddedBroker(
         SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, ForecastBoard board, RetainedMessages retained,
@@ -45,10 +47,14 @@ internal sealed class EmbeddedBroker : BackgroundService
         (_topics, _inbox, _readings, _board, _retained) = (topics, inbox, readings, board, retained);
         _gate = new BrokerGate(siteFile, topics, retained, vitals, clock, log);
         var tls = siteFile.Broker.Tls is { } files ? new ServerTls(files, clock, log) : null;
-        _listener = new BrokerListener(siteFile.Broker.Listen, tls, _gate, log);
+        _listener = new BrokerListener(siteFile.Broker.Listen, tls, _gate, topics, log);
+        _log = log;
         var options = new MqttServerOptions
         {
             MaxPendingMessagesPerClient = QueuedPerClient,
+            // The server would remember a message that it drops from the queue's head until it is acknowledged: for good.
+            PendingMessagesOverflowStrategy = MqttPendingMessagesOverflowStrategy.DropNewMessage,
+            EnablePersistentSessions = false,
             DefaultCommunicationTimeout = LoginTimeout,
         };
         _server = new MqttServer(options, [_listener], MqttNetNullLogger.Instance);
@@ -146,7 +152,19 @@ internal sealed class EmbeddedBroker : BackgroundService
         // Only what is being published passes here, so it is fresh even if its sender wants it retained.
         _readings.Deliver(onUplink: false, message.Topic, message.Payload);
         _retained.HomeAssistantOn(uplink: false)?.Notice(message);
-        return TakeProductAsync(publish);
+        return PassOnAsync(publish);
+    }
+
+    private async Task PassOnAsync(InterceptingPublishEventArgs publish)
+    {
+        await TakeProductAsync(publish);
+        var message = publish.ApplicationMessage;
+        if (!publish.ProcessPublish || !message.Retain || _quota.TryKeep(message))
+            return;
+        _log.Refused("to retain a message", ClientOf(publish.SessionItems).Peer, RetainedQuota.Refusal);
+        message.Retain = false;
+        // The one before it must not pass for the latest.
+        await _server.UpdateRetainedMessageAsync(new MqttApplicationMessage { Topic = message.Topic });
     }
 
     /// <summary>The server acknowledges a message only after this returns.</summary>

@@ -71,11 +71,12 @@ internal sealed class Uplink(
     /// <returns>Why the connection failed or ended.</returns>
     private async Task<string> HoldConnectionAsync(CancellationToken stopping)
     {
-        using var client = new MqttClientFactory().CreateMqttClient();
+        var packets = new UplinkPackets(topics);
+        using var client = new MqttClientFactory().CreateMqttClient(packets);
         using var connection = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var ended = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         var unstored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        client.ApplicationMessageReceivedAsync += received => TakeAsync(received, unstored);
+        client.ApplicationMessageReceivedAsync += received => packets.HandleAsync(() => TakeAsync(received, unstored));
         client.DisconnectedAsync += lost =>
         {
             ended.TrySetResult(lost.Reason == MqttClientDisconnectReason.SessionTakenOver

@@ -18,14 +18,8 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
 
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
 
-    /// <summary>Unacknowledged products that the broker may have under way, all of which are held in memory.</summary>
+    /// <summary>Unacknowledged products that the broker may have under way.</summary>
     private const ushort ProductsInFlight = 4;
-
-    /// <summary>
-    /// The broker silently drops what is larger. It is well over the largest product, so that an oversized one
-    /// arrives and is refused with a reason, while a vast one cannot exhaust the memory.
-    /// </summary>
-    private const uint LargestPacketBytes = 4 * ProductJson.MaxBytes;
 
     /// <exception cref="InputException">A certificate or key cannot be read.</exception>
     public static UplinkTarget From(UplinkSettings settings, string siteId, Topics topics)
@@ -35,7 +29,7 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
             .WithCleanStart(false)
             .WithSessionExpiryInterval((uint)SessionLife.TotalSeconds)
             .WithReceiveMaximum(ProductsInFlight)
-            .WithMaximumPacketSize(LargestPacketBytes)
+            .WithMaximumPacketSize(PacketReader.LargePacketBytes)
             .WithWillTopic(topics.Status)
             .WithWillPayload(Topics.Offline)
             .WithWillRetain()
