@@ -174,6 +174,13 @@ public sealed class Engine
         };
     }
 
+    /// <summary>Compresses what will not be needed before the next solar midnight. It changes no forecast.</summary>
+    public void Shrink()
+    {
+        _ghi.Experience.Pack();
+        _power?.Experience.Pack();
+    }
+
     private double? MeasuredTodayKwh(DateTimeOffset now)
     {
         if (_delivered?.KnownUntil is null)

@@ -9,12 +9,14 @@ internal sealed class Track
 {
     public Track(ExpertContext context, Func<long, bool> practisesAt)
     {
-        Target = context.Target;
+        (Target, Experience) = (context.Target, context.Experience);
         Panel = new(context);
         Trainer = new(Target, Panel, context.Options, practisesAt);
     }
 
     public Target Target { get; }
+
+    public Experience Experience { get; }
 
     public Panel Panel { get; }
 

@@ -36,6 +36,24 @@ public class EngineTests
     }
 
     [Fact]
+    public void Shrinking_changes_no_forecast()
+    {
+        float[][] Quantiles(bool shrinks)
+        {
+            var site = new SimulatedSite(Paris, Hourly());
+            var now = site.Live(June, 20, runAt: run => site.Product(run, (time, _) => DailyIndex(time)), measure: start =>
+            {
+                site.MeasureGhi(start, DailyIndex(start));
+                if (shrinks && start.Hour is 5 or 13)
+                    site.Engine.Shrink();
+            });
+            return site.Engine.Issue(now, now, 48).Ghi!.Quantiles;
+        }
+
+        Assert.Equal(Quantiles(shrinks: false), Quantiles(shrinks: true));
+    }
+
+    [Fact]
     public void An_odd_value_at_dusk_hardly_moves_the_afternoon()
     {
         double Afternoon(double duskIndex)

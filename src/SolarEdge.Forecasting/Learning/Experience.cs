@@ -16,4 +16,17 @@ internal sealed class Experience
 
     public void Add(Situation situation, float outcome) =>
         (situation.Practice == Practice.Weather ? Weather : Live).Add(situation.Row.Codes, outcome);
+
+    /// <summary>Only the nightly refit reads the rows, so they can lie compressed until then.</summary>
+    public void Pack()
+    {
+        Weather.Pack();
+        Live.Pack();
+    }
+
+    public void Unpack()
+    {
+        Weather.Unpack();
+        Live.Unpack();
+    }
 }

@@ -96,6 +96,7 @@ internal sealed class Panel
 
     public void Refit(long now)
     {
+        _context.Experience.Unpack();
         _context.Target.Level.Refit(now);
         foreach (GuardedExpert expert in _experts)
             expert.Refit(now);

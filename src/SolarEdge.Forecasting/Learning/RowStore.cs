@@ -24,6 +24,9 @@ internal sealed class RowStore(int capacity)
     private readonly SplitMix _random = new((ulong)capacity);
     private Label[] _labels = [];
 
+    /// <summary>While the chunks are packed, the rows that have been added since. Otherwise null.</summary>
+    private List<(int Row, byte[] Codes)>? _waiting;
+
     public int Count { get; private set; }
 
     /// <summary>All rows ever added, including those replaced since.</summary>
@@ -41,13 +44,42 @@ internal sealed class RowStore(int capacity)
     public void Add(ReadOnlySpan<byte> codes, float outcome)
     {
         int row = Count < capacity ? Count++ : _random.Next(capacity);
-        _chunks[row >> ChunkShift] ??= new byte[ChunkRows * Width];
         if (row == _labels.Length)
             Array.Resize(ref _labels, Math.Min(Math.Max(2 * row, ChunkRows), capacity));
-        codes.CopyTo(Codes(row));
+        if (_waiting is null)
+            Put(row, codes);
+        else
+            _waiting.Add((row, codes.ToArray()));
         float importance = 0.6f + (PredictorRow.Decode(codes[(int)Predictor.ClearShare]) / 4);
         _labels[row] = new(outcome, IndexHistogram.BinOf(outcome), ToByte(180 * outcome), ToByte(256 * importance));
         Added++;
+    }
+
+    /// <summary>Compresses the rows. More can be added, but none may be read until <see cref="Unpack"/>.</summary>
+    public void Pack()
+    {
+        if (_waiting is not null)
+            return;
+        _waiting = [];
+        for (int i = 0; i < _chunks.Length && _chunks[i] is { } chunk; i++)
+            _chunks[i] = PackedRows.Pack(chunk, Width);
+    }
+
+    public void Unpack()
+    {
+        if (_waiting is null)
+            return;
+        for (int i = 0; i < _chunks.Length && _chunks[i] is { } packed; i++)
+            _chunks[i] = PackedRows.Unpack(packed, Width, ChunkRows);
+        foreach (var (row, codes) in _waiting)
+            Put(row, codes);
+        _waiting = null;
+    }
+
+    private void Put(int row, ReadOnlySpan<byte> codes)
+    {
+        _chunks[row >> ChunkShift] ??= new byte[ChunkRows * Width];
+        codes.CopyTo(Codes(row));
     }
 
     private static byte ToByte(float value) => (byte)Math.Min(value, byte.MaxValue);

@@ -34,7 +34,7 @@ internal sealed class EngineLoader(
             if (!history.Replay(before: _cut).Any())
                 return null;
             var engine = new Engine(site, options);
-            Tell(engine, history.Replay(before: _cut), cancellation);
+            Tell(engine, history.Replay(before: _cut).Logged(log), cancellation);
             return engine;
         },
         cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);

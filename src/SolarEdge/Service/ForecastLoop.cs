@@ -68,7 +68,7 @@ internal sealed class ForecastLoop(
             {
                 Attempt(Issue);
                 if (relearning is null)
-                    memory?.IfGrown();
+                    memory?.IfGrown(_engine);
             }
         }
     }
@@ -101,7 +101,7 @@ internal sealed class ForecastLoop(
         _engine = relearned;
         Issue();
         log.Relearned();
-        memory?.Now();
+        memory?.Now(_engine);
     }
 
     private void Issue()

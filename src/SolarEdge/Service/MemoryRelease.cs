@@ -1,3 +1,5 @@
+using SolarEdge.Forecasting;
+
 namespace SolarEdge.Service;
 
 /// <summary>
@@ -11,14 +13,17 @@ internal sealed class MemoryRelease
 
     private long _settledBytes = Environment.WorkingSet;
 
-    public void Now()
+    /// <param name="engine">The engine to shrink first, if the caller owns it.</param>
+    public void Now(Engine? engine = null)
     {
+        engine?.Shrink();
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         _settledBytes = Environment.WorkingSet;
     }
 
-    public void IfGrown()
+    public void IfGrown(Engine? engine = null)
     {
+        engine?.Shrink();
         if (Environment.WorkingSet > _settledBytes + SlackBytes)
             Now();
     }

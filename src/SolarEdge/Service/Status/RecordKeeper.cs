@@ -9,7 +9,8 @@ namespace SolarEdge.Service.Status;
 /// Works out track records from the store: only when one is asked for, one at a time, and each at most once a step.
 /// </summary>
 internal sealed class RecordKeeper(
-    Site site, History history, TimeProvider clock, IHostApplicationLifetime lifetime, ILogger<RecordKeeper> log) : IDisposable
+    Site site, History history, TimeProvider clock, IHostApplicationLifetime lifetime, ILogger<RecordKeeper> log,
+    MemoryRelease? memory = null) : IDisposable
 {
     public const int UsualDays = 7, MostDays = 30;
 
@@ -40,6 +41,7 @@ internal sealed class RecordKeeper(
                 () => TrackRecord.Read(history, site, variable, days, clock.GetUtcNow(), lifetime.ApplicationStopping),
                 lifetime.ApplicationStopping, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             _kept = [record, .. _kept.Where(IsCurrent).Take(MostKept - 1)];
+            memory?.IfGrown();
             return record;
         }
         finally
