@@ -1,5 +1,8 @@
+using System.Globalization;
 using SolarEdge.Physics;
+using SolarEdge.Simulation;
 using SolarEdge.Storage;
+using SolarEdge.Testing;
 
 namespace SolarEdge.Benchmarks;
 
@@ -10,7 +13,13 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
     private const int Forecasts = 10;
     private const double BytesPerMb = 1e6;
 
+    private static readonly string[] DashboardPaths =
+    [
+        "", "api/v1/status", "api/v1/forecast", "api/v1/energy", "api/v1/measurements", "api/v1/satellite", "api/v1/battery-plan",
+    ];
+
     private readonly SimulatedPlant _plant = SimulatedStore.PlantOf(folder, clock.GetUtcNow());
+    private TimeSpan _rebuild;
     private bool _withinBudgets = true;
 
     /// <summary>Makes the store, or brings it up to date, and returns its days of history.</summary>
@@ -26,49 +35,119 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         Console.WriteLine($"{days:F0} days of simulated history.\n\n| What | Measured | Budget |\n|---|---|---|");
         Report("Executable", new FileInfo(executable).Length / BytesPerMb, "MB", 25);
         Report("Store, without past forecasts", new FileInfo(Path.Combine(folder, Store.FileName)).Length / BytesPerMb, "MB");
-        MeasureStarts();
-        var (rebuild, forecast) = await MeasureServiceAsync();
+        using var uplink = new Mosquitto("allow_anonymous true");
+        await uplink.StartAsync();
+        await using var pyranometer = new SimulatedPyranometer(_plant.Sky, clock);
+        RunningService Start() => new(executable, folder, _plant, uplink.Port, pyranometer.Endpoint.Port);
+
+        MeasureStarts(Start);
+        List<Year> years;
+        TimeSpan forecast, background;
+        using (var service = Start())
+        {
+            years = MeasureRebuild(service);
+            (forecast, background) = await MeasureServiceAsync(service);
+        }
 
         using var store = Store.OpenReadOnly(folder);
         var wear = FlashWear.OfOneDay(_plant, store.LatestForecast()!, clock.GetUtcNow());
-        Report("CPU for a day of history", rebuild.TotalMilliseconds / days, "ms");
-        var daily = rebuild / days + wear.Forecasts * forecast;
-        Report($"CPU a day: that, and {wear.Forecasts} forecasts", daily.TotalSeconds, "s", 60);
+        var learning = years.Count > 0 ? years.Max(year => year.CpuPerDay) : _rebuild / days;
+        var daily = learning + (wear.Forecasts * forecast) + background;
+        Report($"CPU a day: learning, {wear.Forecasts} forecasts and the background", daily.TotalSeconds, "s", 60);
         Report("Written a day", wear.WrittenBytes / BytesPerMb, "MB", 50);
         Report("Growth of the store a day", wear.GrownBytes / BytesPerMb, "MB");
+
+        Console.WriteLine("\n| Year of the rebuild | CPU for a day of history | Resident memory at its end |\n|---|---|---|");
+        foreach (var (i, year) in years.Index())
+            Console.WriteLine($"| {i + 1} | {year.CpuPerDay.TotalMilliseconds:F0} ms | {year.ResidentMib:F0} MiB |");
         if (!SolarPosition.At(_plant.Location, clock.GetUtcNow()).IsUp)
             Console.WriteLine("\nIt is night at the simulated site, so the forecasts had no map or measurement to work on.");
         return _withinBudgets;
     }
 
-    private void MeasureStarts()
+    private void MeasureStarts(Func<RunningService> start)
     {
         double[] wallMs = new double[Starts], cpuMs = new double[Starts];
         for (int i = 0; i < Starts; i++)
         {
-            using var service = new RunningService(executable, folder, _plant);
-            wallMs[i] = service.UntilLogged("Forecasting for").TotalMilliseconds;
-            cpuMs[i] = service.Cpu.TotalMilliseconds;
+            using var service = start();
+            service.UntilLogged("Forecasting for");
+            (wallMs[i], cpuMs[i]) = (service.Age.TotalMilliseconds, service.Cpu.TotalMilliseconds);
         }
         Report($"Start to first forecast, wall, median of {Starts}", wallMs.Order().ElementAt(Starts / 2), "ms", 1000);
         Report($"Start to first forecast, CPU, median of {Starts}", cpuMs.Order().ElementAt(Starts / 2), "ms");
     }
 
-    /// <returns>The CPU times of the rebuild and of one forecast.</returns>
-    private async Task<(TimeSpan Rebuild, TimeSpan Forecast)> MeasureServiceAsync()
+    /// <summary>The service lives through its stored history as it did at the time, so each year shows what that cost.</summary>
+    private List<Year> MeasureRebuild(RunningService service)
     {
-        using var service = new RunningService(executable, folder, _plant);
-        Report("Until the whole history is in use, wall", service.UntilLogged("whole stored history").TotalSeconds, "s");
-        var rebuild = service.Cpu;
-        Report("Until the whole history is in use, CPU", rebuild.TotalSeconds, "s");
+        const string YearDone = "Relearned the history up to";
+        List<Year> years = [];
+        for (var before = TimeSpan.Zero; service.UntilLogged(YearDone, "whole stored history") == YearDone; before = service.Cpu)
+            years.Add(new((service.Cpu - before) / 365, service.ResidentMib));
+        _rebuild = service.Cpu;
+        Report("Until the whole history is in use, wall", service.Age.TotalSeconds, "s");
+        Report("Until the whole history is in use, CPU", _rebuild.TotalSeconds, "s");
+        return years;
+    }
 
-        var samples = await service.ForecastsAsync(Forecasts, () => _plant.Satellite.Map(clock.GetUtcNow(), clock.GetUtcNow()));
-        var forecast = TimeSpan.FromMilliseconds(samples.Average(sample => sample.Cpu.TotalMilliseconds));
-        Report($"One forecast, CPU, mean of {Forecasts}", forecast.TotalMilliseconds, "ms", 50);
-        Report("Resident memory, the most after any of those", samples.Max(sample => sample.ResidentMib), "MiB", 64);
-        Report("Resident memory not mapped from files, after the last", service.AnonymousMib, "MiB");
+    /// <returns>The CPU times of one forecast with all its outlets, and of a day's work between forecasts.</returns>
+    private async Task<(TimeSpan Forecast, TimeSpan Background)> MeasureServiceAsync(RunningService service)
+    {
+        await service.ConnectAsync();
+        await Task.Delay(TimeSpan.FromSeconds(2));
+        var before = service.Cpu;
+        await service.GetAsync("metrics", "api/v1/record?variable=ghi", "api/v1/record?variable=power_kw");
+        var scoring = service.Cpu - before;
+
+        List<(TimeSpan Published, TimeSpan Settled)> forecasts = [];
+        double residentMib = 0;
+        while (forecasts.Count < Forecasts)
+        {
+            await service.GetAsync(DashboardPaths);
+            forecasts.Add(await service.ForecastAsync(_plant.Satellite.Map(clock.GetUtcNow(), clock.GetUtcNow())));
+            residentMib = Math.Max(residentMib, service.ResidentMib);
+        }
+        var settled = TimeSpan.FromMilliseconds(forecasts.Average(cpu => cpu.Settled.TotalMilliseconds));
+        Report($"One forecast until published, CPU, mean of {Forecasts}",
+            forecasts.Average(cpu => cpu.Published.TotalMilliseconds), "ms", 50);
+        Report("The same until stored, planned on and sent everywhere", settled.TotalMilliseconds, "ms");
+
+        var background = (24 * scoring) + (await QuietMinuteAsync(service) * TimeSpan.MinutesPerDay);
+        Report("Background a day: sensor, scrapes and hourly scores, CPU", background.TotalSeconds, "s");
+        residentMib = Math.Max(residentMib, service.ResidentMib);
+        Report("Resident memory, the most after any forecast or a quiet minute", residentMib, "MiB", 64);
+        Report("Of that, not mapped from files", service.AnonymousMib, "MiB");
         Report("Resident memory at its peak", service.PeakMib, "MiB", 128);
-        return (rebuild, forecast);
+        double pythonMib = await PythonMibAsync();
+        Report("Python after importing pandas and scikit-learn", pythonMib, "MiB");
+        Report("The service's share of that", 100 * residentMib / pythonMib, "%", 50);
+        return (settled, background);
+    }
+
+    /// <summary>The CPU time of a minute with a scrape every 15 s, and without a forecast.</summary>
+    private static async Task<TimeSpan> QuietMinuteAsync(RunningService service)
+    {
+        while (true)
+        {
+            var before = service.Cpu;
+            for (int scrape = 0; scrape < 4; scrape++)
+            {
+                await service.GetAsync("metrics");
+                await Task.Delay(TimeSpan.FromSeconds(15));
+            }
+            if (!service.TakeForecast())
+                return service.Cpu - before;
+        }
+    }
+
+    private static async Task<double> PythonMibAsync()
+    {
+        using var python = ChildProcess.Start(
+            "/usr/bin/python3", "-c", "import pandas, sklearn; print(open('/proc/self/statm').read().split()[1])");
+        if (await python.WaitForExitAsync() != 0)
+            throw new IOException("Python cannot import its libraries. Install python3-pandas and python3-sklearn.");
+        return double.Parse(python.Output, CultureInfo.InvariantCulture) * Environment.SystemPageSize / (1 << 20);
     }
 
     private void Report(string what, double value, string unit, double? budget = null)
@@ -78,4 +157,6 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         string limit = budget is null ? "" : $"{budget} {unit}";
         Console.WriteLine($"| {what} | {value:F1} {unit}{(isOver ? " (over)" : "")} | {limit} |");
     }
+
+    private sealed record Year(TimeSpan CpuPerDay, double ResidentMib);
 }

@@ -16,22 +16,23 @@ internal sealed class SimulatedPlant
 
     private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
 
-    private readonly SimulatedSky _sky;
     private readonly SimulatedEnsemble _ensemble;
 
     public SimulatedPlant(double longitudeDeg)
     {
-        _sky = new(new Location(LatitudeDeg, longitudeDeg), seed: 1);
-        _ensemble = new(_sky, Members);
-        Satellite = new(_sky);
+        Sky = new(new Location(LatitudeDeg, longitudeDeg), seed: 1);
+        _ensemble = new(Sky, Members);
+        Satellite = new(Sky);
     }
 
     public static IReadOnlyList<(string Sensor, string Variable)> Channels { get; } =
         [("mast", Variables.Ghi), ("meter", Variables.PowerKw)];
 
+    public SimulatedSky Sky { get; }
+
     public SimulatedSatellite Satellite { get; }
 
-    public Location Location => _sky.Location;
+    public Location Location => Sky.Location;
 
     /// <summary>The array lies flat, so that its power follows from GHI alone.</summary>
     public string SiteFile(int brokerPort, int httpPort) => FormattableString.Invariant($$"""
@@ -46,7 +47,7 @@ internal sealed class SimulatedPlant
     /// <summary>The minute that ends at a time, in the order of <see cref="Channels"/>.</summary>
     public Measurement[] Measurements(DateTimeOffset end)
     {
-        double ghiWm2 = _sky.GhiWm2(end - Minute / 2);
+        double ghiWm2 = Sky.GhiWm2(end - Minute / 2);
         double[] values = [ghiWm2, Math.Min(ghiWm2 / 1000 * DcKw * PerformanceRatio, AcKw)];
         var minute = new Interval(end - Minute, end);
         return [.. Channels.Select((channel, i) => new Measurement(channel.Sensor, channel.Variable, minute, values[i]))];
