@@ -13,7 +13,7 @@ namespace SolarEdge.Forecasting;
 /// <summary>
 /// The forecaster of one site. It is told of measurements and products in the order in which they became known, and
 /// learns as they come. It has no clock, file or socket, and the same inputs give the same forecasts, however often it
-/// is asked. It is not thread-safe.
+/// is asked, provided that all of one instant is told before it is asked. It is not thread-safe.
 /// </summary>
 public sealed class Engine
 {

@@ -33,11 +33,13 @@ public sealed class InvariantTests
             Tick(quiet, now);
             tell(quiet);
         }
-        foreach (var (now, tell) in events[..known])
+        foreach (var (place, (now, tell)) in events[..known].Index())
         {
             Tick(busy, now);
             tell(busy);
-            busy.Issue(now, now, 2);
+            // A forecast judges the latest power by the evidence so far, so it is asked for once all of an instant is told.
+            if (events[place + 1].Now > now)
+                busy.Issue(now, now, 2);
             _ = (busy.ReportPlant(), busy.ReportSatellite(), busy.ReportWeights(Variables.Ghi), busy.ReportSources(now));
         }
         Forecast earlier = Ask(busy, story, events[known - 1].Now);

@@ -88,6 +88,17 @@ public sealed class FuzzTests : IDisposable
     }
 
     [Fact]
+    public void A_file_of_nothing_but_titles_is_refused_in_little_memory()
+    {
+        string path = _folder.Write("m.csv", string.Concat(Enumerable.Repeat("Source,Location ID,Time Zone\n", 120)));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Assert.Throws<InputException>(() => MeasurementCsv.Read(path, _ => { }));
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 16 << 20);
+    }
+
+    [Fact]
     public void Timestamps_and_durations_read_back_as_written() => Fuzzer.Run(
         ["2020-06-01T12:00:00Z", "2020-06-01 14:00:00.125+02:00", "1d2h30m10s"], input =>
         {

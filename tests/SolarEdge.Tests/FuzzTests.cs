@@ -36,6 +36,11 @@ public sealed class FuzzTests : IDisposable
         () => SiteFileReader.Parse(start + string.Concat(Enumerable.Repeat(level, 100_000)) + " = 1", "site.toml"));
 
     [Fact]
+    public void Text_that_trips_the_TOML_parser_is_refused() => Assert.Contains(
+        "Not valid TOML",
+        Assert.Throws<InputException>(() => SiteFileReader.Parse("[site]\ni\\u0000ield\"\n\\", "site.toml")).Message);
+
+    [Fact]
     public void Feed_files()
     {
         const string Site = "[[site]]\nid = \"field\"\nlatitude = 48.7\nlongitude = 2.2\n";

@@ -22,6 +22,10 @@ internal sealed record Header(char Separator, Title[] Titles, string[][] Remarks
             .Where(separator => lines.Any(line => line.Contains(separator)))
             .Select(separator => (separator, rows: lines.Select(line => CellsOf(line, separator)).ToArray()))
             .ToList();
+        // Each row is weighed once, however many of the rows above it are tried as the top.
+        Dictionary<string[], (int, int)> merits = [];
+        (int Known, int Distinct) MeritOf(string[] row) =>
+            merits.TryGetValue(row, out var merit) ? merit : merits[row] = (Known(row, named), row.Distinct().Count());
         // A known title above a dated row is the surest sign. A preamble may well have a date of its own.
         foreach (var (needsKnown, needsDate) in ((bool, bool)[])[(true, true), (true, false), (false, true)])
         {
@@ -29,8 +33,8 @@ internal sealed record Header(char Separator, Title[] Titles, string[][] Remarks
             {
                 for (int top = 0; top < rows.Length; top++)
                 {
-                    if (At(rows, top, separator, named) is { } header
-                        && (!needsKnown || Known(rows[header.TitleLine - 1], named) > 0)
+                    if (At(rows, top, separator, MeritOf) is { } header
+                        && (!needsKnown || MeritOf(rows[header.TitleLine - 1]).Known > 0)
                         && (!needsDate || header.FirstRow.Any(IsDate) || header.IndexOf("year") >= 0))
                         return header;
                 }
@@ -80,7 +84,7 @@ internal sealed record Header(char Separator, Title[] Titles, string[][] Remarks
         CsvRows.Split(
             line.StartsWith('#') && !line.StartsWith("#" + separator, StringComparison.Ordinal) ? line[1..] : line, separator);
 
-    private static Header? At(string[][] rows, int top, char separator, IReadOnlyList<string> named)
+    private static Header? At(string[][] rows, int top, char separator, Func<string[], (int, int)> meritOf)
     {
         if (!CouldBeTitles(rows[top]))
             return null;
@@ -89,7 +93,7 @@ internal sealed record Header(char Separator, Title[] Titles, string[][] Remarks
         while (data < rows.Length && !rows[data].Any(cell => IsNumber(cell) || IsDate(cell)))
             data++;
         int titles = Enumerable.Range(top, data - top).Where(row => CouldBeTitles(rows[row]))
-            .MaxBy(row => (Known(rows[row], named), rows[row].Distinct().Count()));
+            .MaxBy(row => meritOf(rows[row]));
         var body = rows[data..].Where(row => row.Any(cell => cell.Length > 0)).ToList();
         int width = rows[titles].Length;
         bool endsInSeparator = body.Count > 1 && body.All(row => row.Length == width + 1 && row[^1].Length == 0);

@@ -96,6 +96,11 @@ internal static class TomlTree
         {
             problems.Add(error.Line ?? 1, $"Not valid TOML: {error.Message}");
         }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // The parser trips over some broken text while it words its complaint, and then names no line.
+            problems.Add(1, "Not valid TOML, here or further on. Look for an unclosed quote or a stray backslash.");
+        }
         problems.ThrowIfAny();
         return document!;
     }
