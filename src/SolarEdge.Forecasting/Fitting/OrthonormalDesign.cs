@@ -11,8 +11,6 @@ internal sealed class OrthonormalDesign
     /// <summary>Predictors come as floats, so a smaller remainder of a column is rounding.</summary>
     private const double NegligibleShare = 1e-6;
 
-    private readonly double[] _rows;
-
     /// <summary>For each column kept, the sum of the original columns that makes it.</summary>
     private readonly List<double[]> _recipes = [];
 
@@ -43,18 +41,18 @@ internal sealed class OrthonormalDesign
             _recipes.Add(recipe);
         }
 
-        Rank = columns.Count;
-        _rows = new double[count * Rank];
-        for (int k = 0; k < Rank; k++)
-        {
-            for (int i = 0; i < count; i++)
-                _rows[(i * Rank) + k] = columns[k][i];
-        }
+        Columns = [.. columns];
     }
 
-    public int Rank { get; }
+    public double[][] Columns { get; }
 
-    public ReadOnlySpan<double> this[int row] => _rows.AsSpan(row * Rank, Rank);
+    public int Rank => Columns.Length;
+
+    public void CopyRow(int row, Span<double> values)
+    {
+        for (int k = 0; k < Rank; k++)
+            values[k] = Columns[k][row];
+    }
 
     /// <summary>Turns coefficients of the orthonormal columns into those of the original ones.</summary>
     public void ToOriginal(ReadOnlySpan<double> coefficients, Span<double> original)

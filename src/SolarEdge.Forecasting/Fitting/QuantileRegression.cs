@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using SolarEdge.Forecasting.Learning;
 using static SolarEdge.Forecasting.Fitting.LinearSystem;
 
@@ -32,10 +33,11 @@ internal sealed class QuantileRegression
     private readonly double[] _sumAbove;
     private readonly double[] _sumBelow;
 
-    /// <summary>The only rows that the fit can cross while it stays within the radius of the centre.</summary>
-    private readonly List<int> _band = [];
+    /// <summary>Begins with the only rows that the fit can cross while it stays within the radius of the centre.</summary>
+    private readonly int[] _band;
 
     private readonly double[] _bandCentre;
+    private int _bandCount;
     private double _bandRadius;
     private double _lastMove = double.PositiveInfinity;
 
@@ -45,7 +47,7 @@ internal sealed class QuantileRegression
         int count = outcomes.Length;
         _design = new(predictors, weights);
         (_outcomes, _untied, _norms) = (new double[count], new double[count], new double[count]);
-        (_sides, _crossings) = (new Side[count], new Crossing[count]);
+        (_sides, _crossings, _band) = (new Side[count], new Crossing[count], new int[count]);
         (_fit, _sumAbove, _sumBelow, _bandCentre) = (new double[Rank], new double[Rank], new double[Rank], new double[Rank]);
         _basis = [.. Enumerable.Repeat(NoRow, Rank)];
 
@@ -55,10 +57,12 @@ internal sealed class QuantileRegression
         scale = scale > 0 ? scale : 1;
         _minRadius = 1e-4 * scale;
         var random = new SplitMix(0);
+        Span<double> values = stackalloc double[Rank];
         for (int row = 0; row < count; row++)
         {
+            _design.CopyRow(row, values);
             _untied[row] = _outcomes[row] + (TieBreak * scale * (random.NextDouble() - 0.5));
-            _norms[row] = Math.Sqrt(Dot(_design[row], _design[row]));
+            _norms[row] = Math.Sqrt(Dot(values, values));
             Move(row, _untied[row] > 0 ? Side.Above : Side.Below);
         }
     }
@@ -122,15 +126,7 @@ internal sealed class QuantileRegression
     /// <summary>Moves to the lowest point of an edge; false, with nothing changed, if that lies beyond the band.</summary>
     private bool TryDescend(int slot, Side side, double slope, ReadOnlySpan<double> direction)
     {
-        int count = 0;
-        double parallel = 1e-12 * Math.Sqrt(Dot(direction, direction));
-        foreach (int row in _band)
-        {
-            double approach = (int)_sides[row] * Dot(_design[row], direction);
-            if (approach > parallel * _norms[row])
-                _crossings[count++] = new(Math.Max((int)_sides[row] * Residual(row), 0) / approach, approach, row);
-        }
-        int last = Crossing.Select(_crossings.AsSpan(0, count), -slope - (Flat / 2));
+        int last = LastCrossing(direction, -slope - (Flat / 2));
         if (last < 0)
             return false;
         Span<double> reached = stackalloc double[Rank];
@@ -148,19 +144,67 @@ internal sealed class QuantileRegression
         return true;
     }
 
-    private void ChooseBand(double radius)
+    /// <summary>As <see cref="Crossing.Select"/>, on the band. Most steps pass few rows, so it looks close by first.</summary>
+    private int LastCrossing(ReadOnlySpan<double> direction, double rise)
     {
-        _fit.CopyTo(_bandCentre, 0);
-        _bandRadius = radius;
-        _band.Clear();
-        for (int row = 0; row < _sides.Length; row++)
+        double length = Math.Sqrt(Dot(direction, direction)), diameter = 2 * _bandRadius / length;
+        // The columns are orthonormal, so a typical row adds length / sqrt(count) to the slope.
+        double rowsToPass = rise * Math.Sqrt(_sides.Length) / length;
+        // A step of one diameter passes about half of the band. This aims at twice the rows that are needed.
+        for (double share = 4 * (rowsToPass + 2) / _bandCount; ; share *= 4)
         {
-            if (Math.Abs(Residual(row)) <= radius * _norms[row])
-                _band.Add(row);
+            int count = FindCrossings(direction, 1e-12 * length, Math.Min(share, 1) * diameter);
+            int last = Crossing.Select(_crossings.AsSpan(0, count), rise);
+            if (last >= 0 || !(share < 1))
+                return last;
         }
     }
 
-    private double Residual(int row) => _untied[row] - Dot(_design[row], _fit);
+    /// <returns>How many rows of the band are crossed within a distance.</returns>
+    private int FindCrossings(ReadOnlySpan<double> direction, double parallel, double distance)
+    {
+        double[][] columns = _design.Columns;
+        double[] fit = _fit;
+        int count = 0;
+        foreach (int row in _band.AsSpan(0, _bandCount))
+        {
+            double fitted = 0, change = 0, side = (int)_sides[row];
+            for (int j = 0; j < columns.Length; j++)
+            {
+                double value = columns[j][row];
+                fitted += value * fit[j];
+                change += value * direction[j];
+            }
+            double gap = side * (_untied[row] - fitted), approach = side * change;
+            if (gap <= distance * approach && approach > parallel * _norms[row])
+                _crossings[count++] = new(Math.Max(gap, 0) / approach, approach, row);
+        }
+        return count;
+    }
+
+    private void ChooseBand(double radius)
+    {
+        _fit.CopyTo(_bandCentre, 0);
+        double[][] columns = _design.Columns;
+        var (fit, untied, norms, band) = (_fit, _untied, _norms, _band);
+        int count = 0, row = 0;
+        for (; row + 1 < band.Length; row += 2)
+        {
+            var residuals = Vector128.Create(untied, row);
+            for (int j = 0; j < columns.Length; j++)
+                residuals -= Vector128.Create(columns[j], row) * fit[j];
+            var isNear = Vector128.LessThanOrEqual(Vector128.Abs(residuals), Vector128.Create(norms, row) * radius);
+            int lanes = (int)isNear.ExtractMostSignificantBits();
+            band[count] = row;
+            count += lanes & 1;
+            band[count] = row + 1;
+            count += lanes >> 1;
+        }
+        // An odd row out is always in: a row too many does no harm.
+        if (row < band.Length)
+            band[count++] = row;
+        (_bandCount, _bandRadius) = (count, radius);
+    }
 
     private void Move(int row, Side side)
     {
@@ -175,7 +219,7 @@ internal sealed class QuantileRegression
             return;
         double[] sum = _sides[row] == Side.Above ? _sumAbove : _sumBelow;
         for (int j = 0; j < sum.Length; j++)
-            sum[j] += sign * _design[row][j];
+            sum[j] += sign * _design.Columns[j][row];
     }
 
     private void FitThroughBasis(double[] outcomes, Span<double> fit)
@@ -193,7 +237,7 @@ internal sealed class QuantileRegression
             if (_basis[slot] == NoRow)
                 matrix[(slot * Rank) + slot] = 1;
             else
-                _design[_basis[slot]].CopyTo(matrix[(slot * Rank)..]);
+                _design.CopyRow(_basis[slot], matrix[(slot * Rank)..]);
         }
         LinearSystem.Solve(matrix, vector);
     }
