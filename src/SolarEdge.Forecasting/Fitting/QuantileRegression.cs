@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using SolarEdge.Forecasting.Learning;
 using static SolarEdge.Forecasting.Fitting.LinearSystem;
 
@@ -17,6 +16,7 @@ internal sealed class QuantileRegression
     private const double Flat = 1e-9;
     private const int MaxSteps = 10_000;
     private const int NoRow = -1;
+    private const double CoreShare = 0.25;
 
     private readonly OrthonormalDesign _design;
     private readonly double[] _outcomes;
@@ -33,12 +33,9 @@ internal sealed class QuantileRegression
     private readonly double[] _sumAbove;
     private readonly double[] _sumBelow;
 
-    /// <summary>Begins with the only rows that the fit can cross while it stays within the radius of the centre.</summary>
-    private readonly int[] _band;
+    /// <summary>A level's first steps are long and look through the band. The many short ones need only its core.</summary>
+    private readonly RowBand _band, _core;
 
-    private readonly double[] _bandCentre;
-    private int _bandCount;
-    private double _bandRadius;
     private double _lastMove = double.PositiveInfinity;
 
     /// <param name="predictors">Row after row, with a column of ones if an intercept is wanted.</param>
@@ -47,8 +44,9 @@ internal sealed class QuantileRegression
         int count = outcomes.Length;
         _design = new(predictors, weights);
         (_outcomes, _untied, _norms) = (new double[count], new double[count], new double[count]);
-        (_sides, _crossings, _band) = (new Side[count], new Crossing[count], new int[count]);
-        (_fit, _sumAbove, _sumBelow, _bandCentre) = (new double[Rank], new double[Rank], new double[Rank], new double[Rank]);
+        (_sides, _crossings) = (new Side[count], new Crossing[count]);
+        (_band, _core) = (new(_design, _untied, _norms), new(_design, _untied, _norms));
+        (_fit, _sumAbove, _sumBelow) = (new double[Rank], new double[Rank], new double[Rank]);
         _basis = [.. Enumerable.Repeat(NoRow, Rank)];
 
         double scale = 0;
@@ -80,11 +78,11 @@ internal sealed class QuantileRegression
     public void Solve(double level, Span<double> coefficients)
     {
         double[] start = [.. _fit], direction = new double[Rank];
-        ChooseBand(Math.Max(2 * _lastMove, _minRadius));
+        ChooseBand(Math.Max(1.6 * _lastMove, _minRadius));
         for (int step = 0; step < MaxSteps && SteepestEdge(level, direction) is var (slot, side, slope); step++)
         {
             if (!TryDescend(slot, side, slope, direction))
-                ChooseBand(4 * _bandRadius);
+                ChooseBand(2 * _band.Radius);
         }
         _lastMove = Distance(start, _fit);
 
@@ -132,7 +130,7 @@ internal sealed class QuantileRegression
         Span<double> reached = stackalloc double[Rank];
         for (int j = 0; j < Rank; j++)
             reached[j] = _fit[j] + (_crossings[last].Distance * direction[j]);
-        if (Distance(reached, _bandCentre) > _bandRadius)
+        if (Distance(reached, _band.Centre) > _band.Radius)
             return false;
 
         foreach (Crossing passed in _crossings.AsSpan(0, last))
@@ -147,26 +145,38 @@ internal sealed class QuantileRegression
     /// <summary>As <see cref="Crossing.Select"/>, on the band. Most steps pass few rows, so it looks close by first.</summary>
     private int LastCrossing(ReadOnlySpan<double> direction, double rise)
     {
-        double length = Math.Sqrt(Dot(direction, direction)), diameter = 2 * _bandRadius / length;
+        double length = Math.Sqrt(Dot(direction, direction)), diameter = 2 * _band.Radius / length;
         // The columns are orthonormal, so a typical row adds length / sqrt(count) to the slope.
         double rowsToPass = rise * Math.Sqrt(_sides.Length) / length;
         // A step of one diameter passes about half of the band. This aims at twice the rows that are needed.
-        for (double share = 4 * (rowsToPass + 2) / _bandCount; ; share *= 4)
+        for (double share = 4 * (rowsToPass + 2) / _band.Rows.Length; ; share *= 4)
         {
-            int count = FindCrossings(direction, 1e-12 * length, Math.Min(share, 1) * diameter);
+            double distance = Math.Min(share, 1) * diameter;
+            int count = FindCrossings(RowsWithin(distance * length), direction, 1e-12 * length, distance);
             int last = Crossing.Select(_crossings.AsSpan(0, count), rise);
             if (last >= 0 || !(share < 1))
                 return last;
         }
     }
 
-    /// <returns>How many rows of the band are crossed within a distance.</returns>
-    private int FindCrossings(ReadOnlySpan<double> direction, double parallel, double distance)
+    /// <summary>At least those rows of the band that the fit can cross in a move of this length.</summary>
+    private ReadOnlySpan<int> RowsWithin(double reach)
+    {
+        if (Distance(_fit, _core.Centre) + reach <= _core.Radius)
+            return _core.Rows;
+        if (2 * reach >= CoreShare * _band.Radius)
+            return _band.Rows;
+        _core.Narrow(_band, _fit, CoreShare * _band.Radius);
+        return _core.Rows;
+    }
+
+    /// <returns>How many of the rows are crossed within a distance.</returns>
+    private int FindCrossings(ReadOnlySpan<int> rows, ReadOnlySpan<double> direction, double parallel, double distance)
     {
         double[][] columns = _design.Columns;
         double[] fit = _fit;
         int count = 0;
-        foreach (int row in _band.AsSpan(0, _bandCount))
+        foreach (int row in rows)
         {
             double fitted = 0, change = 0, side = (int)_sides[row];
             for (int j = 0; j < columns.Length; j++)
@@ -184,26 +194,8 @@ internal sealed class QuantileRegression
 
     private void ChooseBand(double radius)
     {
-        _fit.CopyTo(_bandCentre, 0);
-        double[][] columns = _design.Columns;
-        var (fit, untied, norms, band) = (_fit, _untied, _norms, _band);
-        int count = 0, row = 0;
-        for (; row + 1 < band.Length; row += 2)
-        {
-            var residuals = Vector128.Create(untied, row);
-            for (int j = 0; j < columns.Length; j++)
-                residuals -= Vector128.Create(columns[j], row) * fit[j];
-            var isNear = Vector128.LessThanOrEqual(Vector128.Abs(residuals), Vector128.Create(norms, row) * radius);
-            int lanes = (int)isNear.ExtractMostSignificantBits();
-            band[count] = row;
-            count += lanes & 1;
-            band[count] = row + 1;
-            count += lanes >> 1;
-        }
-        // An odd row out is always in: a row too many does no harm.
-        if (row < band.Length)
-            band[count++] = row;
-        (_bandCount, _bandRadius) = (count, radius);
+        _band.Choose(_fit, radius);
+        _core.Clear();
     }
 
     private void Move(int row, Side side)
