@@ -20,6 +20,8 @@ public sealed class Mosquitto : IDisposable
 
     public int Port { get; } = FreePort.Next();
 
+    public int ProcessId => _process!.Id;
+
     /// <summary>The present run's log, with a line for every packet.</summary>
     public string Log => _process!.Output;
 

@@ -13,7 +13,8 @@ internal static class BacktestScaling
     /// <returns>Whether time grew no faster than the data.</returns>
     public static bool Run(string executable, int usualYears)
     {
-        Console.WriteLine("| Years | Input, MB | CPU, s | Times the first | CPU a day, ms | Peak, MiB |\n|---|---|---|---|---|---|");
+        Console.WriteLine("| Years | Input, MB | CPU, s | Times the first | CPU a day, ms | Peak, MiB |");
+        Console.WriteLine("|---|---|---|---|---|---|");
         double? firstCpuS = null;
         bool isLinear = true;
         foreach (double multiple in (double[])[1, 2.5, 5, 10])

@@ -18,7 +18,8 @@ internal sealed class SimulatedHistory(int days, int seed)
     {
         for (var start = End.AddDays(-days); start < End; start += step)
         {
-            double ghiWm2 = Enumerable.Range(0, (int)step.TotalMinutes / 5).Average(i => _sky.GhiWm2(start.AddMinutes(5 * i + 2.5)));
+            double ghiWm2 = Enumerable.Range(0, (int)step.TotalMinutes / 5)
+                .Average(i => _sky.GhiWm2(start.AddMinutes(5 * i + 2.5)));
             yield return new("mast", Variables.Ghi, new Interval(start, start + step), Math.Round(ghiWm2, 1));
         }
     }
