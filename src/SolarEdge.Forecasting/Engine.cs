@@ -108,6 +108,9 @@ public sealed class Engine
         _ => ProductChecks.Problem(product, _sky),
     };
 
+    /// <summary>An arrival before this is refused, since the product would have come from the future.</summary>
+    public static DateTimeOffset EarliestArrival(Product product) => ProductChecks.EarliestArrival(product);
+
     /// <summary>Uses a product, or returns the reason for refusing it. A repeated or late one does no harm.</summary>
     public string? Accept(Product product)
     {

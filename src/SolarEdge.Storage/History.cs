@@ -12,9 +12,35 @@ public sealed class History
     /// <summary>The columns that <see cref="ReadProduct"/> takes.</summary>
     internal const string SelectProducts = "SELECT source, arrival_ms, encoding, body FROM product";
 
-    private readonly string _path;
+    private const string Dated = "kind <> 'undated'";
 
-    internal History(string path) => _path = path;
+    private readonly string _path;
+    private readonly Lock _replacing = new();
+    private int _generation;
+    private volatile StoreException? _damage;
+
+    /// <summary>The store need not exist yet: each read looks for it anew.</summary>
+    public History(string directory) => _path = Store.PathIn(directory);
+
+    /// <summary>Damage that a read has met in the present file.</summary>
+    public StoreException? Damage => _damage;
+
+    /// <summary>Keeps new reads waiting while the file is replaced. Those under way go on with the old one.</summary>
+    public T WhileReplacing<T>(Func<T> replace)
+    {
+        lock (_replacing)
+        {
+            (_generation, _damage) = (_generation + 1, null);
+            return replace();
+        }
+    }
+
+    /// <summary>When the service last stored a forecast, or null.</summary>
+    public DateTimeOffset? LastIssue() => Read(connection => connection.Rows<DateTimeOffset?>(
+        "SELECT issued_ms FROM forecast ORDER BY id DESC LIMIT 1", row => row.GetTime(0))).FirstOrDefault();
+
+    public DateTimeOffset? LatestMeasurement() => Read(connection => connection.Rows<DateTimeOffset?>(
+        "SELECT end_ms FROM measurement ORDER BY end_ms DESC LIMIT 1", row => row.GetTime(0))).FirstOrDefault();
 
     /// <summary>
     /// All that became known from one time on and before another; null leaves that end open. At equal times,
@@ -30,20 +56,25 @@ public sealed class History
             connection.Rows(
                 "SELECT end_ms, channel, length_ms, value, failed_checks FROM measurement "
                 + "WHERE end_ms >= $1 AND end_ms < $2 ORDER BY end_ms, channel, length_ms",
-                row => ReadMeasurement(row, channels[row.GetInt64(1)]), range),
+                row => ReadMeasurement(row, channels.TryGetValue(row.GetInt64(1), out var channel)
+                    ? channel
+                    : throw Sql.Damage("a channel is lost")),
+                range),
             connection.Rows(
-                $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 ORDER BY arrival_ms, id", ReadProduct, range));
+                $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 AND {Dated} ORDER BY arrival_ms, id",
+                ReadProduct, range));
     });
 
     /// <summary>Products that arrived before one time and still describe something after another.</summary>
     public IEnumerable<Fact> ProductsReaching(DateTimeOffset time, DateTimeOffset arrivedBefore) => Read(connection =>
         connection.Rows(
-            $"{SelectProducts} INDEXED BY product_by_until WHERE until_ms > $1 AND arrival_ms < $2 ORDER BY arrival_ms, id",
+            $"{SelectProducts} INDEXED BY product_by_until WHERE until_ms > $1 AND arrival_ms < $2 AND {Dated} "
+            + "ORDER BY arrival_ms, id",
             ReadProduct, time.ToUnixTimeMilliseconds(), arrivedBefore.ToUnixTimeMilliseconds()));
 
     /// <summary>Products that arrived from one time on and before another.</summary>
     public IEnumerable<Fact> Products(DateTimeOffset from, DateTimeOffset before) => Read(connection => connection.Rows(
-        $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 ORDER BY arrival_ms, id",
+        $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 AND {Dated} ORDER BY arrival_ms, id",
         ReadProduct, from.ToUnixTimeMilliseconds(), before.ToUnixTimeMilliseconds()));
 
     /// <summary>The measurements of one variable, or of all for null, that ended from one time on and before another.</summary>
@@ -83,8 +114,8 @@ public sealed class History
 
     private static MeasurementFact ReadMeasurement(SqliteDataReader row, (string Sensor, string Variable) channel)
     {
-        var end = row.GetTime(0);
-        var interval = new Interval(end - TimeSpan.FromMilliseconds(row.GetInt64(2)), end);
+        long endMs = row.GetInt64(0);
+        var interval = new Interval(Sql.Time(endMs - row.GetInt64(2)), Sql.Time(endMs));
         double value = row.IsDBNull(3) ? double.NaN : row.GetDouble(3);
         return new MeasurementFact(
             new Measurement(channel.Sensor, channel.Variable, interval, value), (FailedChecks)row.GetInt32(4));
@@ -106,14 +137,36 @@ public sealed class History
 
     private IEnumerable<T> Read<T>(Func<SqliteConnection, IEnumerable<T>> query)
     {
-        using var connection = Store.Guard(_path, () => Sql.Connect(_path, SqliteOpenMode.ReadOnly));
-        using var facts = Store.Guard(_path, () =>
+        int generation = 0;
+        using var connection = Watch(() =>
+        {
+            lock (_replacing)
+            {
+                generation = _generation;
+                return Sql.ConnectReader(_path);
+            }
+        });
+        using var facts = Watch(() =>
         {
             connection.Execute("BEGIN");
             return query(connection).GetEnumerator();
         });
         Func<bool> moveNext = facts.MoveNext;
-        while (Store.Guard(_path, moveNext))
+        while (Watch(moveNext))
             yield return facts.Current;
+
+        TResult Watch<TResult>(Func<TResult> read)
+        {
+            try
+            {
+                return Store.Guard(_path, read);
+            }
+            catch (StoreException error) when (error.IsDamage)
+            {
+                lock (_replacing)
+                    _damage = generation == _generation ? error : _damage;
+                throw;
+            }
+        }
     }
 }

@@ -6,7 +6,7 @@ namespace SolarEdge.Storage;
 internal static class Schema
 {
     /// <summary>"SolE" in ASCII, which tells a store from any other SQLite file.</summary>
-    private const int ApplicationId = 0x536F6C45;
+    public const int ApplicationId = 0x536F6C45;
 
     /// <summary>Entry N takes a store from version N to N + 1. A released entry never changes: append another.</summary>
     private static readonly string[] Migrations =

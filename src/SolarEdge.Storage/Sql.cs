@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace SolarEdge.Storage;
 
@@ -22,6 +23,38 @@ internal static class Sql
             throw;
         }
     }
+
+    /// <summary>Connects for reading, also where the disk is too full or read-only for the index that the log needs.</summary>
+    public static SqliteConnection ConnectReader(string path)
+    {
+        try
+        {
+            return Connect(path, SqliteOpenMode.ReadOnly);
+        }
+        catch (SqliteException error) when (IsOfDisk(error) && File.Exists(path))
+        {
+            // Without a log the file is the whole store. With one, SQLite builds the index in memory.
+            string way = new FileInfo(path + "-wal") is { Exists: true, Length: > 0 } ? "readonly_shm" : "immutable";
+            return Connect($"file:{Uri.EscapeDataString(path)}?{way}=1", SqliteOpenMode.ReadOnly);
+        }
+    }
+
+    public static bool IsOfDisk(SqliteException error) =>
+        error.SqliteErrorCode is raw.SQLITE_FULL or raw.SQLITE_IOERR or raw.SQLITE_READONLY or raw.SQLITE_CANTOPEN;
+
+    /// <summary>For damage that SQLite does not notice itself.</summary>
+    public static SqliteException Damage(string what) => new(what, raw.SQLITE_CORRUPT);
+
+    /// <summary>Closes without folding the log into the file, so that both stay as they are.</summary>
+    public static void Abandon(this SqliteConnection connection)
+    {
+        const int noCheckpointOnClose = 1006;
+        raw.sqlite3_db_config(connection.Handle, noCheckpointOnClose, 1, out _);
+        connection.Dispose();
+    }
+
+    public static CancellationTokenRegistration InterruptOn(this SqliteConnection connection, CancellationToken cancellation) =>
+        cancellation.Register(() => raw.sqlite3_interrupt(connection.Handle));
 
     public static SqliteCommand Command(this SqliteConnection connection, string sql, params ReadOnlySpan<object?> arguments)
     {
@@ -54,6 +87,11 @@ internal static class Sql
             yield return read(reader);
     }
 
-    public static DateTimeOffset GetTime(this SqliteDataReader row, int column) =>
-        DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(column));
+    public static bool IsTime(long ms) =>
+        ms >= DateTimeOffset.MinValue.ToUnixTimeMilliseconds() && ms <= DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
+
+    public static DateTimeOffset GetTime(this SqliteDataReader row, int column) => Time(row.GetInt64(column));
+
+    public static DateTimeOffset Time(long ms) =>
+        IsTime(ms) ? DateTimeOffset.FromUnixTimeMilliseconds(ms) : throw Damage("a time is out of range");
 }

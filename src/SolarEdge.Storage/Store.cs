@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Storage.Recovery;
 
 namespace SolarEdge.Storage;
 
@@ -11,48 +12,63 @@ public sealed class Store : IDisposable
 {
     public const string FileName = "solaredge.db";
 
-    private const string LockFileName = "solaredge.lock";
-
     private readonly string _path;
     private readonly SqliteConnection _connection;
-    private readonly FileStream? _writerLock;
     private readonly Dictionary<(string Sensor, string Variable), long> _channels = [];
+    private StoreLock? _ownLock;
 
-    private Store(string path, SqliteConnection connection, FileStream? writerLock) =>
-        (_path, _connection, _writerLock, History) = (path, connection, writerLock, new History(path));
+    private Store(string path, SqliteConnection connection)
+    {
+        (_path, _connection) = (path, connection);
+        (History, Undated) = (new History(Path.GetDirectoryName(path)!), new UndatedProducts(this, connection));
+    }
 
     public History History { get; }
+
+    public UndatedProducts Undated { get; }
 
     /// <summary>Opens the store as its only writer, creating or migrating it as needed.</summary>
     public static Store Open(string directory)
     {
-        string path = Path.GetFullPath(Path.Combine(directory, FileName));
-        var writerLock = Lock(directory);
-        SqliteConnection? connection = null;
+        var held = StoreLock.Take(directory);
         try
         {
-            return Guard(path, () =>
-            {
-                // A writing connection folds the log into the file as it closes, which would touch a store that we refuse.
-                if (File.Exists(path) && File.Exists(path + "-wal"))
-                {
-                    using var reader = Sql.Connect(path, SqliteOpenMode.ReadOnly);
-                    Schema.VersionOf(reader);
-                }
-                connection = Sql.Connect(path, SqliteOpenMode.ReadWriteCreate);
-                Schema.VersionOf(connection);
-                connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608");
-                Schema.Migrate(connection);
-                return new Store(path, connection, writerLock);
-            });
+            var store = Open(held);
+            store._ownLock = held;
+            return store;
         }
         catch
         {
-            connection?.Dispose();
-            writerLock.Dispose();
+            held.Dispose();
             throw;
         }
     }
+
+    /// <summary>Opens the store under a lock that the caller keeps, and so may open it again after a failure.</summary>
+    public static Store Open(StoreLock held) => Guard(held.StorePath, () =>
+    {
+        string path = held.StorePath;
+        Salvage.PutInPlace(held);
+        // A writing connection folds the log into the file as it closes, which would touch a store that we refuse.
+        if (File.Exists(path) && File.Exists(path + "-wal") && !File.Exists(path + "-journal"))
+        {
+            using var reader = Sql.ConnectReader(path);
+            Schema.VersionOf(reader);
+        }
+        var connection = Sql.Connect(path, SqliteOpenMode.ReadWriteCreate);
+        try
+        {
+            Schema.VersionOf(connection);
+            connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608");
+            Schema.Migrate(connection);
+            return new Store(path, connection);
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    });
 
     /// <summary>Whether the service has ever run on this directory.</summary>
     public static bool Exists(string directory) => File.Exists(Path.Combine(directory, FileName));
@@ -60,15 +76,15 @@ public sealed class Store : IDisposable
     /// <summary>Opens the store for reading, which is safe while the service runs.</summary>
     public static Store OpenReadOnly(string directory)
     {
-        string path = Path.GetFullPath(Path.Combine(directory, FileName));
+        string path = PathIn(directory);
         if (!Exists(directory))
             throw new StoreException($"There is no store at {path}, or this user may not read it. `solaredge run` creates it.");
-        var connection = Guard(path, () => Sql.Connect(path, SqliteOpenMode.ReadOnly));
+        var connection = Guard(path, () => Sql.ConnectReader(path));
         try
         {
             if (Guard(path, () => Schema.VersionOf(connection)) < Schema.Version)
                 throw new StoreException($"The store {path} is not up to date. Start `solaredge run` once to bring it there.");
-            return new Store(path, connection, writerLock: null);
+            return new Store(path, connection);
         }
         catch
         {
@@ -122,13 +138,18 @@ public sealed class Store : IDisposable
     public static Product AsStored(Product product) => product is SatelliteProduct map ? MapCodec.Rounded(map) : product;
 
     /// <summary>Keeps a message that could be neither accepted nor refused, as it came. A replay reads it anew.</summary>
-    public void AddUnchecked(string source, ReadOnlyMemory<byte> message, DateTimeOffset arrival) =>
-        Flushed(() => ProductTable.AddUnchecked(_connection, source, message.ToArray(), arrival));
+    public bool AddUnchecked(string source, ReadOnlyMemory<byte> message, DateTimeOffset arrival) =>
+        Flushed(() => 0 < ProductTable.AddUnchecked(_connection, source, message.ToArray(), arrival));
 
     /// <summary>Stores an issued forecast, to within 1/8190 of each variable's peak.</summary>
-    public void Add(Forecast forecast) => Guard(_path, () => _connection.Execute(
+    public void Add(Forecast forecast) => Add(new PackedForecast(forecast));
+
+    public void Add(PackedForecast forecast) => Guard(_path, () => _connection.Execute(
         "INSERT INTO forecast (issued_ms, encoding, body) VALUES ($1, $2, $3)",
-        forecast.Issued.ToUnixTimeMilliseconds(), ForecastCodec.Encoding, ForecastCodec.Encode(forecast)));
+        forecast.Issued.ToUnixTimeMilliseconds(), ForecastCodec.Encoding, forecast.Body));
+
+    /// <summary>From now on the file cannot outgrow a size. The result makes room within it.</summary>
+    public Retention Limit(long maxBytes) => Guard(() => new Retention(this, _connection, maxBytes));
 
     /// <summary>Stores all that <paramref name="write"/> adds, flushed to the medium; or nothing, if it throws.</summary>
     public T Import<T>(Func<Importer, T> write) => Flushed(() =>
@@ -146,8 +167,19 @@ public sealed class Store : IDisposable
     public void Dispose()
     {
         _connection.Dispose();
-        _writerLock?.Dispose();
+        _ownLock?.Dispose();
     }
+
+    /// <summary>Closes a damaged store, and leaves its file and its log as they are.</summary>
+    public void Abandon()
+    {
+        _connection.Abandon();
+        Dispose();
+    }
+
+    internal static string PathIn(string directory) => Path.GetFullPath(Path.Combine(directory, FileName));
+
+    internal T Guard<T>(Func<T> action) => Guard(_path, action);
 
     /// <summary>The id of a channel, which is added if it is new.</summary>
     internal static long Enrol(SqliteConnection connection, string sensor, string variable)
@@ -164,45 +196,26 @@ public sealed class Store : IDisposable
         }
         catch (Exception error) when (error is SqliteException or InvalidDataException or EndOfStreamException)
         {
-            string remedy = (error as SqliteException)?.SqliteErrorCode switch
+            int? code = (error as SqliteException)?.SqliteErrorCode;
+            string remedy = code switch
             {
-                SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR => "Check the disk and its free space.",
+                SQLitePCL.raw.SQLITE_FULL => "Check the disk's free space, and [storage] max_size_mb.",
+                SQLitePCL.raw.SQLITE_IOERR => "Check the disk and its free space.",
                 SQLitePCL.raw.SQLITE_READONLY or SQLitePCL.raw.SQLITE_CANTOPEN =>
-                    "Check this user's rights to it and to its directory.",
+                    "Check that the disk is writable, and this user's rights to the file and its directory.",
                 SQLitePCL.raw.SQLITE_BUSY => "Close the other program that is writing to it.",
-                _ => "If it is damaged, restore a backup, or move it away to start afresh.",
+                _ => "If it is damaged, `solaredge run` recovers what can be read; or restore a backup.",
             };
-            throw new StoreException($"Cannot use the store {path}: {error.Message.TrimEnd('.')}. {remedy}", error);
-        }
-    }
-
-    /// <summary>Takes an advisory lock, which the kernel drops with the process, so a crash leaves none behind.</summary>
-    private static FileStream Lock(string directory)
-    {
-        // .NET reports a held lock with the number of EWOULDBLOCK on Linux.
-        const int heldByAnother = 11;
-        try
-        {
-            Directory.CreateDirectory(directory);
-            return new FileStream(Path.Combine(directory, LockFileName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
-        }
-        catch (IOException error) when (error.HResult == heldByAnother)
-        {
-            throw new StoreException(
-                $"Another solaredge is already running on {directory}. Stop it, or give this one its own [storage] directory.",
-                error)
-            { IsInUse = true };
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new StoreException(
-                $"Cannot write to {directory}: {error.Message.TrimEnd('.')}. Make it a directory that this user may write to, "
-                + "or change [storage] directory.", error);
+            throw new StoreException($"Cannot use the store {path}: {error.Message.TrimEnd('.')}. {remedy}", error)
+            {
+                MayPass = code == SQLitePCL.raw.SQLITE_BUSY || (error is SqliteException failure && Sql.IsOfDisk(failure)),
+                IsDamage = code is SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB,
+            };
         }
     }
 
     /// <summary>One transaction, flushed to the medium. Only products are acknowledged, so only they pay for that.</summary>
-    private T Flushed<T>(Func<T> write) => Guard(_path, () =>
+    internal T Flushed<T>(Func<T> write) => Guard(_path, () =>
     {
         _connection.Execute("PRAGMA synchronous = FULL");
         try

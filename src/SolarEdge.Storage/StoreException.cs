@@ -5,4 +5,10 @@ public sealed class StoreException(string message, Exception? cause = null) : IO
 {
     /// <summary>Another process is the store's writer.</summary>
     public bool IsInUse { get; init; }
+
+    /// <summary>The disk is full, read-only or failing, or the file is busy: it may work later.</summary>
+    public bool MayPass { get; init; }
+
+    /// <summary>The file's structure is broken.</summary>
+    public bool IsDamage { get; init; }
 }

@@ -20,6 +20,7 @@ internal static class Program
         ForecastCommand.Create(TimeProvider.System),
         ImportCommand.Create(TimeProvider.System),
         ExportCommand.Create(),
+        BackupCommand.Create(),
         BacktestCommand.Create(),
         VerifyCommand.Create(),
         QcCommand.Create(),

@@ -69,6 +69,18 @@ internal sealed class Installation : IDisposable
     public ChildProcess Run(params string[] environment) =>
         ChildProcess.Start("env", [.. environment, Executable, "run", "--site", SiteFile]);
 
+    /// <summary>Runs it unable to write a byte to any file, until <see cref="LimitFilesAsync"/> says otherwise.</summary>
+    public ChildProcess RunOnFullDisk() => ChildProcess.Start(
+        // The JIT would keep its code in a file, to which the limit applies too.
+        "env", "--ignore-signal=XFSZ", "DOTNET_EnableWriteXorExecute=0", "prlimit", "--fsize=0:unlimited",
+        Executable, "run", "--site", SiteFile);
+
+    public static async Task LimitFilesAsync(ChildProcess service, string bytes)
+    {
+        using var prlimit = ChildProcess.Start("prlimit", $"--pid={service.Id}", $"--fsize={bytes}:unlimited");
+        Assert.Equal(0, await prlimit.WaitForExitAsync());
+    }
+
     /// <summary>Waits until the embedded broker retains the forecast that is wanted.</summary>
     public async Task<Forecast> ForecastAsync(Func<Forecast, bool> isWanted) =>
         Parse(await MqttTools.RetainedAsync(BrokerPort, ForecastTopic, message => isWanted(Parse(message))));

@@ -9,19 +9,32 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
     private const int PageBytes = 4096;
 
     /// <summary>Eight variables are measured. The values are noise, which compresses worse than any sky.</summary>
-    [Fact]
-    public void A_busy_day_writes_under_50_MB()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_busy_day_writes_under_50_MB(bool atTheLimit)
     {
         using var folder = new ScratchFolder();
         var random = new Random(1);
         float[] Noise(int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next(10_000) / 10f)];
+        if (atTheLimit)
+        {
+            using var old = Store.Open(folder.Root);
+            var forecast = Forecast(0);
+            for (int minute = 0; minute < 3 * 1440; minute += 5)
+                old.Add(forecast with { Issued = At(minute - 60 * 1440) });
+        }
+        long limit = atTheLimit ? new FileInfo(folder.PathOf(Store.FileName)).Length * 10 / 9 : 1L << 30;
         long before = BytesWrittenByThisThread();
-        int commits = 0;
+        int commits = 0, steps = 0;
 
         using (var store = Store.Open(folder.Root))
         {
+            var retention = store.Limit(limit);
             for (int minute = 0; minute < 1440; minute++)
             {
+                for (; retention.Step(At(minute)) is not null; commits++)
+                    steps++;
                 store.AddTogether([.. Variables.All.Take(8).Select(variable => new MeasurementFact(
                     Ghi(minute, 1000 * random.NextDouble()) with { Variable = variable }, FailedChecks.None))]);
                 commits++;
@@ -46,6 +59,7 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
         double writtenMb = (BytesWrittenByThisThread() - before + (long)commits * PageBytes) / 1e6;
         double grownMb = new FileInfo(folder.PathOf(Store.FileName)).Length / 1e6;
         output.WriteLine($"Written: {writtenMb:F1} MB. Store: {grownMb:F1} MB.");
+        Assert.Equal(atTheLimit, steps > 0);
         Assert.InRange(writtenMb, grownMb, 50);
     }
 

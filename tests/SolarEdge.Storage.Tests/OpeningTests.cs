@@ -39,6 +39,23 @@ public sealed class OpeningTests : IDisposable
     }
 
     [Fact]
+    public void A_newer_store_that_crashed_is_refused_with_its_log_untouched()
+    {
+        Store.Open(_folder.Root).Dispose();
+        var connection = Sql.Connect(Database, SqliteOpenMode.ReadWrite);
+        connection.Execute("PRAGMA user_version = 999");
+        connection.Abandon();
+        byte[][] Files() => [File.ReadAllBytes(Database), File.ReadAllBytes(Database + "-wal")];
+        byte[][] before = Files();
+
+        Assert.Contains("newer solaredge", Assert.Throws<StoreException>(() => Store.Open(_folder.Root)).Message);
+        using var held = StoreLock.Take(_folder.Root);
+        Assert.Contains(
+            "newer solaredge", Assert.Throws<StoreException>(() => Recovery.Salvage.Copy(held, CancellationToken.None)).Message);
+        Assert.Equal(before, Files());
+    }
+
+    [Fact]
     public void A_file_that_is_no_database_is_refused_untouched()
     {
         string text = new('x', 5000);

@@ -15,7 +15,7 @@ internal static class ProductChecks
 
     private const double MaxViewZenithDeg = 85;
 
-    private static readonly TimeSpan MaxClockError = TimeSpan.FromHours(24);
+    private static readonly TimeSpan MaxClockError = TimeSpan.FromHours(24), MaxMapClockError = TimeSpan.FromHours(1);
     private static readonly TimeSpan MaxDistanceInTime = TimeSpan.FromDays(400);
 
     public static string? Problem(Product product, SiteSky sky) => product switch
@@ -24,6 +24,14 @@ internal static class ProductChecks
         SatelliteProduct map => MapProblem(map, sky),
         _ => "the kind of product is unknown",
     };
+
+    public static DateTimeOffset EarliestArrival(Product product)
+    {
+        var (made, slack) = product is WeatherProduct weather
+            ? (weather.Run, MaxClockError)
+            : (((SatelliteProduct)product).Time, MaxMapClockError);
+        return new(Math.Max(made.UtcTicks - slack.Ticks, 0), TimeSpan.Zero);
+    }
 
     private static string? WeatherProblem(WeatherProduct product, SiteSky sky)
     {
@@ -51,7 +59,7 @@ internal static class ProductChecks
 
     private static string? MapProblem(SatelliteProduct map, SiteSky sky)
     {
-        if (map.Time - map.Available > TimeSpan.FromHours(1))
+        if (map.Time - map.Available > MaxMapClockError)
             return "its time lies after its arrival; check the clocks of the sender and of this gateway";
         (MapGrid grid, Location site) = (map.Grid, sky.Sun.Location);
         if (grid.Rows < 1 || grid.Columns < 1 || !(grid.StepDeg > 0) || map.Values.Length != (long)grid.Rows * grid.Columns)

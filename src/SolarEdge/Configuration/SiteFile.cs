@@ -78,4 +78,7 @@ internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
     public override string ToString() => $"{(Tls ? "mqtts" : "mqtt")}://{(Host.Contains(':') ? $"[{Host}]" : Host)}:{Port}";
 }
 
-internal sealed record StorageSettings(string Directory);
+internal sealed record StorageSettings(string Directory, int MaxSizeMb = StorageSettings.UsualSizeMb)
+{
+    public const int UsualSizeMb = 2000;
+}

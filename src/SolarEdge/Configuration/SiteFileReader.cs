@@ -39,11 +39,11 @@ internal static class SiteFileReader
         var modbus = ModbusTable.Read(root, broker.Listen, http.Listen);
         var outputs = OutputTables.Read(root, sensors);
         var controllers = ControllerTables.Read(root, hasPlant: root.Has("array"), hasUplink: uplink is not null);
-        string state = root.Table("storage")?.Text("directory", "a folder's path") ?? "state";
+        var storage = ReadStorage(root.Table("storage"), folder);
 
         root.ReportUnknownAndMissingKeys();
         problems.ThrowIfAny();
-        return new SiteFile(site!, sensors, battery, uplink, broker, http, new StorageSettings(Path.GetFullPath(state, folder)))
+        return new SiteFile(site!, sensors, battery, uplink, broker, http, storage)
         {
             Controllers = controllers,
             Dispatch = dispatch,
@@ -54,6 +54,10 @@ internal static class SiteFileReader
             Warnings = problems.Warnings,
         };
     }
+
+    private static StorageSettings ReadStorage(Section? table, string folder) => new(
+        Path.GetFullPath(table?.Text("directory", "a folder's path") ?? "state", folder),
+        table?.Integer("max_size_mb", new(50, 1_000_000, "MB"), StorageSettings.UsualSizeMb) ?? StorageSettings.UsualSizeMb);
 
     public static string ReadText(Stream text)
     {

@@ -100,5 +100,6 @@ internal sealed record SiteTemplate(
 
         [storage]
         directory = "state"            # relative to this file
+        # max_size_mb = 2000           # near it, old forecasts are thinned first, and measurements go last
         """;
 }

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Service.Keeping;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Service;
@@ -9,51 +10,63 @@ namespace SolarEdge.Service;
 /// <summary>
 /// Brings engines up to date from the store. The history is cut a few days back. The recent part alone gives a first
 /// engine quickly. A second one learns the older part on its own thread, and is then told the recent part, which by
-/// then holds all that came in meanwhile.
+/// then holds all that came in meanwhile. What is dated in the future is left out, since an engine's time never goes back.
 /// </summary>
 internal sealed class EngineLoader(
-    Site site, EngineOptions options, History history, TimeProvider clock, ILogger<EngineLoader> log)
+    Site site, EngineOptions options, StoreKeeper keeper, ClockGuard clock, ILogger<EngineLoader> log)
 {
     private static readonly TimeSpan RecentSpan = TimeSpan.FromDays(3);
 
-    private readonly DateTimeOffset _cut = clock.GetUtcNow() - RecentSpan;
+    private readonly History _history = keeper.History;
+    private DateTimeOffset _cut;
 
     /// <summary>An engine that knows the last few days, and the older products that still reach into the future.</summary>
     public Engine LoadRecent()
     {
         var engine = new Engine(site, options);
-        Tell(engine, history.ProductsReaching(clock.GetUtcNow(), arrivedBefore: _cut), CancellationToken.None);
+        _cut = clock.Now - RecentSpan;
+        Tell(new Lazy<Engine>(engine), _history.ProductsReaching(clock.Now, arrivedBefore: _cut), CancellationToken.None);
         CatchUp(engine);
         return engine;
     }
 
     /// <summary>An engine that knows all before the cut, or null if there is nothing so old.</summary>
-    public Task<Engine?> LoadOlderAsync(CancellationToken cancellation) => Task.Factory.StartNew(
-        () =>
-        {
-            if (!history.Replay(before: _cut).Any())
-                return null;
-            var engine = new Engine(site, options);
-            Tell(engine, history.Replay(before: _cut).Logged(log), cancellation);
-            return engine;
-        },
-        cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    public Task<Engine?> LoadOlderAsync(CancellationToken cancellation)
+    {
+        var older = _history.Replay(before: _cut);
+        return Task.Factory.StartNew(
+            () =>
+            {
+                var engine = new Lazy<Engine>(() => new Engine(site, options));
+                Tell(engine, older.Logged(log), cancellation);
+                return engine.IsValueCreated ? engine.Value : null;
+            },
+            cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
 
     /// <summary>
     /// Tells an engine all from the cut on. Call it on the thread that writes to the store, so that nothing slips by.
     /// </summary>
-    public void CatchUp(Engine engine) => Tell(engine, history.Replay(from: _cut), CancellationToken.None);
+    public void CatchUp(Engine engine)
+    {
+        var future = clock.Now + ClockGuard.Tolerance;
+        if (!Tell(new Lazy<Engine>(engine), _history.Replay(from: _cut, before: future), CancellationToken.None))
+            keeper.NoteIncompleteReplay();
+        Tell(new Lazy<Engine>(engine), keeper.Unstored.Where(fact => fact.Known < future), CancellationToken.None);
+    }
 
-    private void Tell(Engine engine, IEnumerable<Fact> facts, CancellationToken cancellation)
+    /// <returns>Whether all could be read.</returns>
+    private bool Tell(Lazy<Engine> engine, IEnumerable<Fact> facts, CancellationToken cancellation)
     {
         int skipped = 0;
+        bool isWhole = true;
         string? firstReason = null;
         try
         {
             foreach (var fact in facts)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (Tell(engine, fact) is { } reason)
+                if (Tell(engine.Value, fact) is { } reason)
                 {
                     skipped++;
                     firstReason ??= reason;
@@ -64,9 +77,11 @@ internal sealed class EngineLoader(
         {
             // What was read so far still makes a better forecast than none.
             log.StoreFailed(error.Message);
+            isWhole = false;
         }
         if (firstReason is not null)
             log.FactsSkipped(skipped, UserText.Printable(firstReason));
+        return isWhole;
     }
 
     /// <returns>Why the fact was of no use, or null.</returns>

@@ -14,4 +14,11 @@ internal static class ForecastHealth
     public static bool IsHealthy(this PostedForecast posted, TimeProvider clock) =>
         clock.GetElapsedTime(posted.Timestamp) <= Overdue
         && clock.GetUtcNow() is var now && now >= posted.Forecast.Start && now - posted.Forecast.Issued <= Overdue;
+
+    /// <summary>Why there is no forecast to act on, or null if there is one.</summary>
+    public static string? Fault(PostedForecast? posted, TimeProvider clock) =>
+        posted?.IsHealthy(clock) == true ? null
+        : posted is not null && clock.GetElapsedTime(posted.Timestamp) <= Overdue
+            ? "the clock has jumped, so the latest forecast is not of the present"
+            : FormattableString.Invariant($"no forecast in the last {Overdue.TotalMinutes} minutes");
 }

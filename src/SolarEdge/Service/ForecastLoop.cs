@@ -2,29 +2,42 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Service.Keeping;
 using SolarEdge.Service.Status;
-using SolarEdge.Storage;
 
 namespace SolarEdge.Service;
 
 /// <summary>The only owner of the engine, and the only writer of the store. It never waits for the network.</summary>
 internal sealed class ForecastLoop(
-    Site site, Inbox inbox, Intake intake, EngineLoader loader, Store store, ForecastBoard board, TimeProvider clock,
-    Vitals vitals, ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
+    Site site, Inbox inbox, Intake intake, EngineLoader loader, StoreKeeper keeper, ClockGuard guard, ForecastBoard board,
+    TimeProvider clock, Vitals vitals, ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
 {
+    /// <summary>How soon a step of the clock, or a disk that works again, is noticed when nothing else happens.</summary>
+    private static readonly TimeSpan RoundPeriod = TimeSpan.FromSeconds(30);
+
     private readonly AlertLog _alerts = new(log);
     private readonly ExpertFaultLog _expertFaults = new(vitals.Problems, log);
     private Engine _engine = null!;
     private Alarm _regularIssue = null!;
     private Alarm _productIssue = null!;
-    private bool _storeIsFailing;
+    private Alarm _round = null!;
+    private Task<Engine?>? _relearning;
+    private CancellationTokenSource? _relearningStop;
+    private CancellationToken _stopping;
+
+    /// <summary>The latest time that the engine may have been told.</summary>
+    private DateTimeOffset _engineTime;
+
+    private bool _owesIssue;
 
     /// <summary>Issues the first forecast, so that a started service always has one.</summary>
     public override Task StartAsync(CancellationToken cancellationToken)
     {
         _regularIssue = new Alarm(clock, inbox.Wake);
         _productIssue = new Alarm(clock, inbox.Wake);
-        _engine = loader.LoadRecent();
+        _round = new Alarm(clock, inbox.Wake);
+        _round.Set(RoundPeriod);
+        LoadRecent();
         _regularIssue.Set(Schedule.UntilNextIssue(clock.GetUtcNow()));
         Attempt(Issue);
         return base.StartAsync(cancellationToken);
@@ -34,15 +47,18 @@ internal sealed class ForecastLoop(
     {
         _regularIssue?.Dispose();
         _productIssue?.Dispose();
+        _round?.Dispose();
         base.Dispose();
+        _relearningStop?.Dispose();
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // Closing the inbox ends the loop only once all that was queued is stored.
         using var closing = stoppingToken.Register(inbox.Close);
-        var relearning = loader.LoadOlderAsync(stoppingToken);
-        _ = relearning.ContinueWith(_ => inbox.Wake(), TaskScheduler.Default);
+        _stopping = stoppingToken;
+        Relearn();
+        inbox.Wake();
 
         while (await inbox.Reader.WaitToReadAsync(CancellationToken.None))
         {
@@ -55,37 +71,91 @@ internal sealed class ForecastLoop(
             }
             if (stoppingToken.IsCancellationRequested)
                 continue;
-            if (relearning is { IsCompleted: true } relearned)
+            if (_round.TakeRing())
+                _round.Set(RoundPeriod);
+            Attempt(Tend);
+            if (_relearning is { IsCompleted: true } relearned)
             {
-                relearning = null;
+                _relearning = null;
                 Attempt(() => Adopt(relearned.GetAwaiter().GetResult()));
-                vitals.IsRelearning = false;
+                vitals.IsRelearning = _relearning is not null;
             }
-            bool isRegular = _regularIssue.TakeRing();
+            bool isRegular = _regularIssue.TakeRing() || _owesIssue;
             if (isRegular)
                 _regularIssue.Set(Schedule.UntilNextIssue(clock.GetUtcNow()));
             if (_productIssue.TakeRing() || isRegular)
             {
                 Attempt(Issue);
-                if (relearning is null)
+                if (_relearning is null)
                     memory?.IfGrown(_engine);
             }
         }
     }
 
+    private void Tend()
+    {
+        LookAtClock();
+        keeper.Tend(guard.IsTrusted ? guard.Now : null, inbox.Wake);
+        if (keeper.TakeNeedForReplay())
+            Reload();
+        if (!intake.TakeUndated(_engine))
+            return;
+        IssueSoon();
+        inbox.Wake();
+    }
+
+    /// <summary>An engine cannot go back in time, and one that was loaded under a wrong clock lacks part of the store.</summary>
+    private void LookAtClock()
+    {
+        bool wasTrusted = guard.IsTrusted;
+        _owesIssue |= guard.Look();
+        if (guard.Now < _engineTime - ClockGuard.Tolerance || (guard.IsTrusted && !wasTrusted))
+            Reload();
+        _engineTime = guard.Now;
+    }
+
+    private void Reload()
+    {
+        LoadRecent();
+        Relearn();
+        _owesIssue = true;
+    }
+
+    private void LoadRecent() => (_engine, _engineTime) = (loader.LoadRecent(), guard.Now);
+
+    private void Relearn()
+    {
+        _relearningStop?.Cancel();
+        _relearningStop?.Dispose();
+        _relearningStop = CancellationTokenSource.CreateLinkedTokenSource(_stopping);
+        vitals.IsRelearning = true;
+        _relearning = loader.LoadOlderAsync(_relearningStop.Token);
+        _ = _relearning.ContinueWith(_ => inbox.Wake(), TaskScheduler.Default);
+    }
+
+    private void IssueSoon()
+    {
+        if (!_productIssue.IsSet)
+            _productIssue.Set(Schedule.BurstWindow);
+    }
+
     private void Handle(Inbox.Item item)
     {
         if (item is Inbox.Measured measured)
+        {
+            LookAtClock();
             intake.Take(_engine, measured.Minute);
+        }
         if (item is not Inbox.Delivery delivery)
             return;
 
         var receipt = Receipt.NotStored;
         try
         {
+            LookAtClock();
             (receipt, bool isNews) = intake.Take(_engine, delivery.Topic, delivery.Payload);
-            if (isNews && !_productIssue.IsSet)
-                _productIssue.Set(Schedule.BurstWindow);
+            if (isNews)
+                IssueSoon();
         }
         finally
         {
@@ -106,7 +176,9 @@ internal sealed class ForecastLoop(
 
     private void Issue()
     {
-        var now = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
+        LookAtClock();
+        _owesIssue = false;
+        var now = guard.Now;
         var (start, stepCount) = Schedule.Horizon(now, site.TimeZone);
         long began = clock.GetTimestamp();
         var forecast = _engine.Issue(now, start, stepCount);
@@ -115,11 +187,8 @@ internal sealed class ForecastLoop(
         Attempt(() => vitals.NoteIssue(EngineView.Of(_engine, now, began), took));
         _alerts.Update(_engine.Alerts);
         _expertFaults.Update(_engine.ReportFaults());
-        store.Add(forecast);
-        if (_storeIsFailing)
-            log.StoreRecovered();
-        _storeIsFailing = false;
-        vitals.NoteStore(error: null);
+        if (guard.IsTrusted)
+            keeper.Add(forecast);
     }
 
     /// <summary>One failure must not end forecasting. If forecasts do stop, the health check says so.</summary>
@@ -128,13 +197,6 @@ internal sealed class ForecastLoop(
         try
         {
             work();
-        }
-        catch (StoreException error)
-        {
-            if (!_storeIsFailing)
-                log.StoreFailed(error.Message);
-            _storeIsFailing = true;
-            vitals.NoteStore(error.Message);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

@@ -11,6 +11,7 @@ using SolarEdge.Service.Access;
 using SolarEdge.Service.Battery;
 using SolarEdge.Service.Gpio;
 using SolarEdge.Service.Http;
+using SolarEdge.Service.Keeping;
 using SolarEdge.Service.Modbus;
 using SolarEdge.Service.Mqtt;
 using SolarEdge.Service.Status;
@@ -42,8 +43,9 @@ internal static class Gateway
             .AddSingleton(topics)
             .AddSingleton(new EngineOptions { Step = Schedule.Step, ExpectedSensors = sensors })
             .AddSingleton<IHostLifetime, NoSignals>()
-            .AddSingleton(_ => Store.Open(siteFile.Storage.Directory))
-            .AddSingleton(provider => provider.GetRequiredService<Store>().History)
+            .AddSingleton<StoreKeeper>()
+            .AddSingleton<ClockGuard>()
+            .AddSingleton(provider => provider.GetRequiredService<StoreKeeper>().History)
             .AddSingleton<Inbox>()
             .AddSingleton<IMeasurementSink>(provider => provider.GetRequiredService<Inbox>())
             .AddSingleton(new Board())

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Service.Keeping;
 using SolarEdge.Service.Mqtt;
 using SolarEdge.Service.Status;
 using SolarEdge.Storage;
@@ -9,28 +10,41 @@ using SolarEdge.Storage;
 namespace SolarEdge.Service;
 
 /// <summary>Checks what comes in, stores it, and tells the engine. Only the forecast loop calls it.</summary>
-internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> log, Vitals? vitals = null)
+internal sealed class Intake(StoreKeeper keeper, ClockGuard clock, ILogger<Intake> log, Vitals? vitals = null)
 {
-    private readonly BootClockGuard _bootClock = new(store.History, clock, log);
-
     public void Take(Engine engine, IReadOnlyList<Measurement> minute)
     {
-        if (minute.Count == 0)
+        if (minute.Count == 0 || !clock.IsTrusted)
             return;
-        bool isDated = _bootClock.Admits(minute[0].Interval);
-        vitals?.NoteClock(isBehind: !isDated);
-        if (!isDated)
+        if (!minute.All(row => clock.Admits(row.Interval)))
+        {
+            log.MinuteMisdated();
             return;
+        }
         MeasurementFact[] facts = [.. minute.Select(row => new MeasurementFact(row, engine.Observe(row)))];
         vitals?.Sensors.NoteChecks(facts);
-        store.AddTogether(facts);
+        keeper.Add(facts);
+    }
+
+    /// <summary>Takes one of the products that waited for the clock, as if it came now.</summary>
+    /// <returns>Whether one was dealt with.</returns>
+    public bool TakeUndated(Engine engine)
+    {
+        if (!clock.IsTrusted)
+            return false;
+        var dueBy = clock.IsBeyondDoubt ? DateTimeOffset.MaxValue : clock.Now;
+        if (keeper.UseIfWell(store => store.Undated.First(dueBy)) is not var (id, source, message)
+            || Take(engine, source, message).Receipt == Receipt.NotStored)
+        {
+            return false;
+        }
+        return keeper.UseIfWell(store => store.Undated.Remove(id));
     }
 
     /// <returns>The receipt for the sender, and whether the engine knows more than before.</returns>
     public (Receipt Receipt, bool IsNews) Take(Engine engine, string topic, ReadOnlyMemory<byte> payload)
     {
-        // The store keeps milliseconds, and a replay must tell the engine just what it is told now.
-        var arrival = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
+        var arrival = clock.Now;
         try
         {
             return Admit(engine, topic, payload, arrival);
@@ -52,16 +66,43 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         string source = Topics.SourceOf(topic);
         try
         {
-            store.AddUnchecked(source, payload, arrival);
+            if (!clock.IsTrusted)
+                return Postpone(topic, payload, DateTimeOffset.UnixEpoch);
+            keeper.Use(store => store.AddUnchecked(source, payload, arrival));
             log.ProductSetAside(UserText.Printable(source));
             return Receipt.Stored;
         }
-        catch (StoreException error)
+        catch (StoreException)
         {
-            log.StoreFailed(error.Message);
-            vitals?.NoteStore(error.Message);
             return Receipt.NotStored;
         }
+    }
+
+    /// <summary>Keeps a message until the clock can date it. A refusal would lose it to our own wrong clock.</summary>
+    private Receipt Postpone(string topic, ReadOnlyMemory<byte> payload, DateTimeOffset due)
+    {
+        string source = Topics.SourceOf(topic);
+        try
+        {
+            if (!keeper.Use(store => store.Undated.Add(source, payload, due)))
+            {
+                log.TooManyUndated(UserText.Printable(source));
+                return Receipt.NotStored;
+            }
+        }
+        catch (StoreException)
+        {
+            return Receipt.NotStored;
+        }
+        log.ProductUndated(UserText.Printable(source));
+        if (clock.IsTrusted)
+        {
+            vitals?.Problems.Raise(
+                new("product_ahead", null, Severity.Warning, "A product is dated in this gateway's future, so it waits unused.",
+                    "Check the clocks of this gateway and of the sender."),
+                TimeSpan.FromDays(1));
+        }
+        return Receipt.Stored;
     }
 
     private (Receipt, bool) Admit(Engine engine, string topic, ReadOnlyMemory<byte> payload, DateTimeOffset arrival)
@@ -76,6 +117,9 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         {
             return Refuse(topic, error.Message);
         }
+        var due = Engine.EarliestArrival(product);
+        if (!clock.IsTrusted || (due > arrival && !clock.IsBeyondDoubt))
+            return (Postpone(topic, payload, due), false);
         if (engine.Check(product) is { } reason)
             return Refuse(topic, reason);
 
@@ -83,7 +127,7 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         var receipt = Receipt.Stored;
         try
         {
-            if (!store.Add(product))
+            if (!keeper.Use(store => store.Add(product)))
             {
                 log.ProductRepeated(source);
                 return (Receipt.Stored, false);
@@ -97,7 +141,7 @@ internal sealed class Intake(Store store, TimeProvider clock, ILogger<Intake> lo
         catch (StoreException error)
         {
             log.ProductNotStored(source, error.Message);
-            vitals?.NoteStore(error.Message);
+            keeper.Defer(product);
             receipt = Receipt.NotStored;
         }
         engine.Accept(product);

@@ -49,10 +49,6 @@ internal static partial class Log
     [LoggerMessage(22, LogLevel.Warning, "Left {Count} stored records out of the replay. The first: {Reason}")]
     public static partial void FactsSkipped(this ILogger log, int count, string reason);
 
-    [LoggerMessage(23, LogLevel.Warning, "The clock is behind the stored measurements, so new ones are left out until it is "
-        + "set, for a day at most. Check time synchronisation.")]
-    public static partial void ClockBehind(this ILogger log);
-
     [LoggerMessage(30, LogLevel.Information, "Connected to the uplink {Address}.", EventName = Repeats.Recovery + "OfUplink")]
     public static partial void UplinkUp(this ILogger log, string address);
 

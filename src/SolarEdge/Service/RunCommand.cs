@@ -5,6 +5,7 @@ using Microsoft.Extensions.Logging;
 using SolarEdge.Commands;
 using SolarEdge.Configuration;
 using SolarEdge.Logging;
+using SolarEdge.Service.Keeping;
 
 namespace SolarEdge.Service;
 
@@ -26,7 +27,7 @@ internal static class RunCommand
         using var host = Gateway.Build(siteFile, TimeProvider.System, builder =>
         {
             AddLogging(builder, lines);
-            builder.Services.AddSingleton<MemoryRelease>();
+            builder.Services.AddSingleton<MemoryRelease>().AddSingleton(KernelClock.OfThisMachine);
         });
         try
         {

@@ -119,7 +119,10 @@ public sealed class GatewayTests
 
         sink.Submit([At(Noon, 410)]);
         sink.Submit([At(Noon.AddMinutes(1), 420)]);
-        sink.Submit([At(Noon.AddDays(3).AddMinutes(5), 430)]);
+        gateway.Clock.Step(TimeSpan.FromDays(3));
+        await gateway.RunUntilAsync(() => gateway.Logged("trusted again"));
+        gateway.Clock.Advance(TimeSpan.FromMinutes(30));
+        sink.Submit([At(Schedule.Floor(gateway.Clock.GetUtcNow(), TimeSpan.FromMinutes(1)).AddMinutes(-1), 430)]);
         await gateway.StopAsync();
 
         Assert.Equal(400.0 + 430, gateway.Sql("SELECT sum(value) FROM measurement"));

@@ -3,7 +3,7 @@ using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using SolarEdge.Service;
-using SolarEdge.Storage;
+using SolarEdge.Service.Keeping;
 using static SolarEdge.Tests.Service.TestGateway;
 
 namespace SolarEdge.Tests.Service;
@@ -63,8 +63,8 @@ public sealed class ProductIntakeTests : IAsyncLifetime
         float[] MeanOf(Engine engine) => engine.Issue(_gateway.Clock.GetUtcNow(), Noon, 4).Ghi!.Mean;
         var (live, rebuilt, unrounded) = (NewEngine(), NewEngine(), NewEngine());
 
-        using (var store = Store.Open(_gateway.SiteFile.Storage.Directory))
-            new Intake(store, _gateway.Clock, NullLogger<Intake>.Instance).Take(live, ProductTopic, ProductJson.Write(map));
+        using (var keeper = NewKeeper())
+            IntakeOn(keeper).Take(live, ProductTopic, ProductJson.Write(map));
         rebuilt.Accept(Assert.Single(_gateway.StoredProducts()));
         unrounded.Accept(map);
 
@@ -110,9 +110,9 @@ public sealed class ProductIntakeTests : IAsyncLifetime
     public async Task A_product_that_trips_a_fault_is_acknowledged_only_once_stored_and_serves_after_a_restart()
     {
         await _gateway.StopAsync();
-        using (var store = Store.Open(_gateway.SiteFile.Storage.Directory))
+        using (var keeper = NewKeeper())
         {
-            var intake = new Intake(store, _gateway.Clock, NullLogger<Intake>.Instance);
+            var intake = IntakeOn(keeper);
             // No known product trips the engine, so a missing engine stands in for the fault.
             Receipt Deliver() => intake.Take(null!, ProductTopic, ProductJson.Write(Weather(100))).Receipt;
 
@@ -146,6 +146,11 @@ public sealed class ProductIntakeTests : IAsyncLifetime
         Assert.Equal(Message(Weather(100)), await MqttTools.RetainedAsync(_gateway.BrokerPort, topic));
         Assert.Empty(_gateway.StoredProducts());
     }
+
+    private StoreKeeper NewKeeper() => new(_gateway.SiteFile, _gateway.Clock, NullLogger<StoreKeeper>.Instance);
+
+    private Intake IntakeOn(StoreKeeper keeper) => new(
+        keeper, new ClockGuard(keeper.History, _gateway.Clock, NullLogger<ClockGuard>.Instance), NullLogger<Intake>.Instance);
 
     private Task SendAsync(string message) => MqttTools.PublishAsync(_gateway.BrokerPort, ProductTopic, message);
 

@@ -5,13 +5,13 @@ using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Time.Testing;
 using SolarEdge.Configuration;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using SolarEdge.Physics;
 using SolarEdge.Service;
+using SolarEdge.Service.Keeping;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Tests.Service;
@@ -36,7 +36,9 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
 
     public SiteFile SiteFile { get; set; }
 
-    public FakeTimeProvider Clock { get; } = new(Noon.AddSeconds(190));
+    public SteppingClock Clock { get; } = new(Noon.AddSeconds(190));
+
+    public KernelClock Kernel { get; set; } = new(() => false, DateTimeOffset.MinValue);
 
     public IHost Host => _host!;
 
@@ -69,7 +71,7 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
 
     public Task StartAsync()
     {
-        _host = Gateway.Build(SiteFile, Clock, builder => builder.Logging.AddProvider(this));
+        _host = Gateway.Build(SiteFile, Clock, builder => builder.Logging.AddProvider(this).Services.AddSingleton(Kernel));
         return _host.StartAsync();
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using SolarEdge.Dashboard;
 using SolarEdge.Formats;
@@ -24,11 +23,9 @@ internal sealed class HttpApi
         _routes["/"] = DashboardFiles.SendPageAsync;
         _routes[$"/{DashboardFiles.Folder}{Name}"] = context => DashboardFiles.SendFileAsync(context, After(context, 1));
         Add("/metrics", _ => status.AnswerMetrics());
-        Add("/healthz", _ => board.Latest is { } posted && posted.IsHealthy(clock)
-            ? Reply.Text(StatusCodes.Status200OK, "ok")
-            : Reply.Text(
-                StatusCodes.Status503ServiceUnavailable, string.Create(
-                    CultureInfo.InvariantCulture, $"no forecast in the last {ForecastHealth.Overdue.TotalMinutes} minutes")));
+        Add("/healthz", _ => ForecastHealth.Fault(board.Latest, clock) is { } fault
+            ? Reply.Text(StatusCodes.Status503ServiceUnavailable, fault)
+            : Reply.Text(StatusCodes.Status200OK, "ok"));
 
         Add(Prefix + "forecast", _ => board.Latest is { } posted
             ? Reply.Json(posted.Message)

@@ -52,7 +52,7 @@ internal sealed partial class Backlog(
         }
         catch (StoreException error)
         {
-            LogHeldUp(error.Message);
+            NoteFailure(error);
         }
     }
 
@@ -63,13 +63,16 @@ internal sealed partial class Backlog(
     {
         if (_sentLive.Count == MostRemembered)
             _sentLive.RemoveAt(0);
-        if (_isOpen)
+        if (_reach > TimeSpan.Zero)
             _sentLive.Add(PeriodOf(posted.Forecast.Issued));
     }
 
     /// <summary>The oldest forecast that is owed, until <see cref="Acknowledge"/>; null if there is none to send now.</summary>
     public MqttApplicationMessage? Peek()
     {
+        // The store may have been out of reach at the start.
+        if (!_isOpen)
+            Open();
         if (!_isOpen || (_attempts >= AttemptsBeforeRest && clock.GetElapsedTime(_offeredAt) < Rest))
             return null;
         while (FindOwed() is { } id)
@@ -117,6 +120,9 @@ internal sealed partial class Backlog(
     {
         try
         {
+            // A recovered store may have lost its newest forecasts, whose ids are then given out again.
+            if (history.LastForecastId() is var newest && newest < _cursor.Id)
+                _cursor.MoveTo(Math.Max(newest - 1, 0));
             foreach (var (id, issued) in history.IssuesAfter(_cursor.Id, clock.GetUtcNow() - _reach))
             {
                 var period = PeriodOf(issued);
@@ -131,11 +137,16 @@ internal sealed partial class Backlog(
         }
         catch (StoreException error)
         {
-            if (!_storeIsFailing)
-                LogHeldUp(error.Message);
-            _storeIsFailing = true;
+            NoteFailure(error);
         }
         return null;
+    }
+
+    private void NoteFailure(StoreException error)
+    {
+        if (!_storeIsFailing)
+            LogHeldUp(error.Message);
+        _storeIsFailing = true;
     }
 
     [LoggerMessage(210, LogLevel.Information, "Sent {Count} missed forecasts to the uplink's history topic.")]

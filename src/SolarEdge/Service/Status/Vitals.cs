@@ -14,7 +14,7 @@ internal sealed record UplinkState(bool IsConnected, string? Error);
 internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
 {
     private const string StoreFailing = "store_failing", UplinkDown = "uplink_down";
-    private const string ClockBehind = "clock_behind", ProductRefused = "product_refused";
+    private const string ProductRefused = "product_refused";
     private const string UplinkRefuses = "uplink_refuses", FeedFailing = "feed_failing";
     private const int LongestName = 64;
 
@@ -114,10 +114,6 @@ internal sealed class Vitals(SiteFile siteFile, TimeProvider clock)
             FeedFailing, source, Severity.Warning, $"Fetching {source}: {ProblemBoard.Sentence(problem)}",
             "If it lasts, check the gateway's internet access and [open_meteo] in the site file. The service keeps trying."));
     }
-
-    public void NoteClock(bool isBehind) => Set(ClockBehind, !isBehind ? null : new(
-        ClockBehind, null, Severity.Error, "The clock is behind the stored measurements, so new ones are left out.",
-        "Set the gateway's clock, and check its time synchronisation."));
 
     private void Set(string kind, Problem? problem) => Set(kind, subject: null, problem);
 

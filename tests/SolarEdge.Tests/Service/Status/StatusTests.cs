@@ -205,12 +205,11 @@ public sealed class StatusTests : IAsyncDisposable
         await AdvanceAsync(Schedule.Period);
         await StatusWhenAsync(status => Kinds(status) is ["no_weather"]);
 
-        _gateway.Sql("INSERT INTO channel VALUES (1, 'mast', 'ghi'); INSERT INTO measurement VALUES "
-            + $"({Noon.AddHours(3).ToUnixTimeMilliseconds()}, 1, 60000, 500, 0)");
-        Service<Inbox>().Submit([new("mast", Variables.Ghi, new(Noon, Noon.AddMinutes(1)), 500)]);
+        _gateway.Clock.Step(TimeSpan.FromHours(-3));
+        Service<Inbox>().Wake();
         await StatusWhenAsync(status => Kinds(status)[0] == "clock_behind");
-        await AdvanceAsync(TimeSpan.FromHours(4));
-        Service<Inbox>().Submit([new("mast", Variables.Ghi, new(Noon.AddMinutes(240), Noon.AddMinutes(241)), 500)]);
+        _gateway.Clock.Step(TimeSpan.FromHours(3));
+        Service<Inbox>().Wake();
         await StatusWhenAsync(status => Kinds(status) is ["no_weather"]);
     }
 
