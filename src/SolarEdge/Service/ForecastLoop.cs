@@ -74,7 +74,7 @@ internal sealed class ForecastLoop(
             if (_round.TakeRing())
                 _round.Set(RoundPeriod);
             Attempt(Tend);
-            if (_relearning is { IsCompleted: true } relearned)
+            if (_relearning is { IsCompleted: true } relearned && !stoppingToken.IsCancellationRequested)
             {
                 _relearning = null;
                 Attempt(() => Adopt(relearned.GetAwaiter().GetResult()));

@@ -129,7 +129,7 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
     {
         await StopAsync();
         _folder.Dispose();
-        Assert.DoesNotContain("A fault in solaredge itself", Log);
+        Assert.False(Logged("A fault in solaredge itself"), Log);
     }
 
     ILogger ILoggerProvider.CreateLogger(string categoryName) => this;
