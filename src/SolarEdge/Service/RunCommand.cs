@@ -44,7 +44,11 @@ internal static class RunCommand
         log.Started(siteFile.Site.Id, broker, http, siteFile.Storage.Directory);
 
         var parts = host.Services.GetServices<IHostedService>().OfType<BackgroundService>();
-        await host.WaitForShutdownAsync(stop);
+        var watchdog = new Watchdog(
+            Environment.GetEnvironmentVariable, host.Services.GetRequiredService<Inbox>(),
+            host.Services.GetRequiredService<ForecastBoard>(), TimeProvider.System, log);
+        var stopping = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+        await Task.WhenAll(watchdog.RunAsync(stopping), host.WaitForShutdownAsync(stop));
         // The host stops quietly when a part of it fails, but a supervisor must see a failure to restart it.
         await Task.WhenAll(parts.Select(part => part.ExecuteTask).OfType<Task>().Where(task => task.IsFaulted));
     }
@@ -56,7 +60,5 @@ internal static class RunCommand
             // The host would print a stack trace for each failure that the command reports in words.
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.None)
             .AddProvider(lines);
-        // Under systemd, this reports readiness.
-        builder.Services.AddSystemd();
     }
 }
