@@ -15,13 +15,9 @@ namespace SolarEdge.Demo;
 internal static class DemoCommand
 {
     private static readonly DateTimeOffset Start = new(2025, 6, 10, 5, 30, 0, TimeSpan.Zero);
-    private static readonly TimeSpan RealTimePerHour = TimeSpan.FromSeconds(2);
 
     /// <summary>After the story: slow enough to read the dashboard.</summary>
     private static readonly TimeSpan LeisurelyTimePerHour = TimeSpan.FromSeconds(60);
-
-    /// <summary>The story takes half of this. The rest is for a busy machine, and still ends the demo within a minute.</summary>
-    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(50);
 
     public static Command Create()
     {
@@ -56,12 +52,15 @@ internal static class DemoCommand
     {
         var sky = new SimulatedSky(DemoSite.Location, DemoSite.SkySeed);
         var narrator = new DemoNarrator(Consoles.For(output), sky);
-        narrator.Introduce(RealTimePerHour);
+        narrator.Introduce();
+        long began = TimeProvider.System.GetTimestamp();
         DemoHistory.Write(folder, sky, Start);
+        var pace = DemoPace.After(TimeProvider.System.GetElapsedTime(began));
+        narrator.GivePace(pace.RealTimePerHour);
 
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        deadline.CancelAfter(Deadline);
-        var clock = new FastClock(Start, TimeSpan.FromHours(1) / RealTimePerHour, TimeProvider.System);
+        deadline.CancelAfter(pace.Deadline);
+        var clock = new FastClock(Start, TimeSpan.FromHours(1) / pace.RealTimePerHour, TimeProvider.System);
         await using var pyranometer = new SimulatedPyranometer(sky, clock);
         await using var plant = new DemoPlant(sky, clock);
         using var uplink = new DemoUplink(sky, clock);
@@ -91,7 +90,8 @@ internal static class DemoCommand
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
-            error.WriteLine($"error: The demo failed: after {Deadline.TotalSeconds} s it was still waiting for {story.Awaited}.");
+            error.WriteLine(
+                $"error: The demo failed: after {pace.Deadline.TotalSeconds:0} s it was still waiting for {story.Awaited}.");
             return CommandRunner.Failure;
         }
         finally

@@ -12,10 +12,14 @@ internal sealed class DemoNarrator(IAnsiConsole console, SimulatedSky sky)
     private static readonly TimeSpan Lead = TimeSpan.FromHours(1);
     private static readonly TimeSpan TableSpan = TimeSpan.FromHours(4);
 
-    public void Introduce(TimeSpan realTimePerHour)
+    public void Introduce()
     {
         console.MarkupLine("[bold]solaredge demo.[/] [yellow]All data here is simulated[/], and says nothing of accuracy.");
         console.WriteLine("The real service runs against a simulated sky, plant, weather feed and satellite.");
+    }
+
+    public void GivePace(TimeSpan realTimePerHour)
+    {
         console.WriteLine(
             $"It has {DemoHistory.Days} days of history. An hour passes in {realTimePerHour.TotalSeconds} s; times are UTC.");
         console.WriteLine();
