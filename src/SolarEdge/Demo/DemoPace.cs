@@ -8,6 +8,6 @@ internal sealed record DemoPace(TimeSpan RealTimePerHour, TimeSpan Deadline)
     /// emulator gets a slower clock, so that the day is not over before the service has started.
     /// </summary>
     public static DemoPace After(TimeSpan writingHistory) => new(
-        TimeSpan.FromSeconds(Math.Max(2, Math.Round(writingHistory.TotalSeconds / 10))),
+        TimeSpan.FromSeconds(Math.Clamp(Math.Round(writingHistory.TotalSeconds / 10), 2, 5)),
         TimeSpan.FromSeconds(Math.Max(50, 10 * writingHistory.TotalSeconds)));
 }
