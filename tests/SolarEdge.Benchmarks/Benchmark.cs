@@ -19,7 +19,6 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
     ];
 
     private readonly SimulatedPlant _plant = SimulatedStore.PlantOf(folder, clock.GetUtcNow());
-    private TimeSpan _rebuild;
     private bool _withinBudgets = true;
 
     /// <summary>Makes the store, or brings it up to date, and returns its days of history.</summary>
@@ -45,13 +44,13 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         TimeSpan forecast, background;
         using (var service = Start())
         {
-            years = MeasureRebuild(service);
+            years = MeasureRebuild(service, days);
             (forecast, background) = await MeasureServiceAsync(service);
         }
 
         using var store = Store.OpenReadOnly(folder);
         var wear = FlashWear.OfOneDay(_plant, store.LatestForecast()!, clock.GetUtcNow());
-        var learning = years.Count > 0 ? years.Max(year => year.CpuPerDay) : _rebuild / days;
+        var learning = years.Max(year => year.CpuPerDay);
         var daily = learning + (wear.Forecasts * forecast) + background;
         Report($"CPU a day: learning, {wear.Forecasts} forecasts and the background", daily.TotalSeconds, "s", 60);
         Report("Written a day", wear.WrittenBytes / BytesPerMb, "MB", 50);
@@ -79,15 +78,16 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
     }
 
     /// <summary>The service lives through its stored history as it did at the time, so each year shows what that cost.</summary>
-    private List<Year> MeasureRebuild(RunningService service)
+    private List<Year> MeasureRebuild(RunningService service, double days)
     {
         const string YearDone = "Relearned the history up to";
         List<Year> years = [];
-        for (var before = TimeSpan.Zero; service.UntilLogged(YearDone, "whole stored history") == YearDone; before = service.Cpu)
+        var before = TimeSpan.Zero;
+        for (; service.UntilLogged(YearDone, "whole stored history") == YearDone; before = service.Cpu)
             years.Add(new((service.Cpu - before) / 365, service.ResidentMib));
-        _rebuild = service.Cpu;
+        years.Add(new((service.Cpu - before) / Math.Max(days - (365 * years.Count), 1), service.ResidentMib));
         Report("Until the whole history is in use, wall", service.Age.TotalSeconds, "s");
-        Report("Until the whole history is in use, CPU", _rebuild.TotalSeconds, "s");
+        Report("Until the whole history is in use, CPU", service.Cpu.TotalSeconds, "s");
         return years;
     }
 
@@ -113,6 +113,7 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
             forecasts.Average(cpu => cpu.Published.TotalMilliseconds), "ms", 50);
         Report("The same until stored, planned on and sent everywhere", settled.TotalMilliseconds, "ms");
 
+        Report("Scoring the last week, once an hour, CPU", scoring.TotalMilliseconds, "ms");
         var background = (24 * scoring) + (await QuietMinuteAsync(service) * TimeSpan.MinutesPerDay);
         Report("Background a day: sensor, scrapes and hourly scores, CPU", background.TotalSeconds, "s");
         residentMib = Math.Max(residentMib, service.ResidentMib);

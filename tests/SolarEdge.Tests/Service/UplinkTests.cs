@@ -21,6 +21,20 @@ public sealed class UplinkTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task It_asks_for_a_keep_alive_and_pings_as_often_as_the_broker_wants()
+    {
+        using var impatient = new Mosquitto("allow_anonymous true", "max_keepalive 10");
+        await using var gateway = new TestGateway(new UplinkSettings("127.0.0.1", impatient.Port));
+        await Task.WhenAll(_mosquitto.StartAsync(), impatient.StartAsync());
+
+        await Task.WhenAll(_gateway.StartAsync(), gateway.StartAsync());
+
+        await _mosquitto.WaitForLogAsync("as solaredge-field (p5, c0, k60)");
+        await impatient.WaitForLogAsync("Received PINGREQ from solaredge-field");
+        Assert.DoesNotContain("exceeded timeout", impatient.Log);
+    }
+
+    [Fact]
     public async Task A_broker_that_comes_late_or_forgets_everything_gets_the_forecast_and_is_listened_to()
     {
         await _gateway.StartAsync();

@@ -11,7 +11,7 @@ internal sealed partial class PlanLoop(
     DispatchSettings settings, PlanInputs inputs, ForecastBoard forecasts, PlanBoard plans, TimeProvider clock,
     ILogger<PlanLoop> log) : BackgroundService
 {
-    private static readonly TimeSpan LookPeriod = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LookPeriod = TimeSpan.FromSeconds(15);
 
     /// <summary>A restless input causes no more plans than one in this time.</summary>
     private static readonly TimeSpan Gap = TimeSpan.FromSeconds(30);

@@ -56,6 +56,8 @@ internal sealed class EmbeddedBroker : BackgroundService
             PendingMessagesOverflowStrategy = MqttPendingMessagesOverflowStrategy.DropNewMessage,
             EnablePersistentSessions = false,
             DefaultCommunicationTimeout = LoginTimeout,
+            // Twice a second, as by default, would take a third of the day's CPU budget.
+            KeepAliveOptions = { MonitorInterval = TimeSpan.FromSeconds(10) },
         };
         _server = new MqttServer(options, [_listener], MqttNetNullLogger.Instance);
         _server.ValidatingConnectionAsync += AdmitAsync;

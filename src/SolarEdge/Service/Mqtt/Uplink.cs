@@ -99,7 +99,7 @@ internal sealed class Uplink(
             serving = ServeAsync(client, connection.Token);
             return await await Task.WhenAny(
                 ended.Task, serving, ServeControllersAsync(client, connection.Token),
-                AwaitRedeliveryAsync(unstored.Task, connection.Token));
+                AwaitRedeliveryAsync(unstored.Task, connection.Token), PingAsync(client, packets.KeepAlive, connection.Token));
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -114,6 +114,21 @@ internal sealed class Uplink(
                 _backoff.Reset();
             if (stopping.IsCancellationRequested && client.IsConnected)
                 await SayFarewellAsync(client);
+        }
+    }
+
+    /// <summary>Ends only by failing, as when a dead link leaves a ping unanswered.</summary>
+    private static async Task<string> PingAsync(IMqttClient client, TimeSpan keepAlive, CancellationToken cancellation)
+    {
+        using var timer = new PeriodicTimer(0.9 * keepAlive);
+        while (true)
+        {
+            await timer.WaitForNextTickAsync(cancellation);
+            await AskAsync(async token =>
+            {
+                await client.PingAsync(token);
+                return true;
+            }, cancellation);
         }
     }
 

@@ -20,6 +20,12 @@ internal sealed class UplinkPackets(Topics topics) : IMqttClientAdapterFactory
 
     private readonly Channel<bool> _handled = Channel.CreateUnbounded<bool>();
 
+    /// <summary>
+    /// How often the broker expects a packet. MQTTnet is told of none, and the uplink pings by itself: the library's loop
+    /// wakes ten times a second, which takes more CPU in a day than all forecasts do.
+    /// </summary>
+    public TimeSpan KeepAlive { get; private set; } = UplinkTarget.KeepAlive;
+
     public IMqttChannelAdapter CreateClientAdapter(
         MqttClientOptions options, MqttPacketInspector packetInspector, IMqttNetLogger logger)
     {
@@ -27,7 +33,7 @@ internal sealed class UplinkPackets(Topics topics) : IMqttClientAdapterFactory
         var formatter = new MqttPacketFormatterAdapter(
             options.ProtocolVersion, new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax));
         var reader = new PacketReader(channel, formatter, topics) { TakesLargeMessages = true };
-        return new Adapter(new MqttChannelAdapter(channel, formatter, logger), reader, _handled.Reader);
+        return new Adapter(new MqttChannelAdapter(channel, formatter, logger), reader, this);
     }
 
     /// <summary>Every message that the client receives must pass through here.</summary>
@@ -43,19 +49,28 @@ internal sealed class UplinkPackets(Topics topics) : IMqttClientAdapterFactory
         }
     }
 
-    private sealed class Adapter(IMqttChannelAdapter packets, PacketReader reader, ChannelReader<bool> handled)
+    private sealed class Adapter(IMqttChannelAdapter packets, PacketReader reader, UplinkPackets uplink)
         : PacketAdapter(packets)
     {
         private int _unhandled;
 
+        public override Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken)
+        {
+            if (packet is MqttConnectPacket connect)
+                connect.KeepAlivePeriod = (ushort)uplink.KeepAlive.TotalSeconds;
+            return base.SendPacketAsync(packet, cancellationToken);
+        }
+
         public override async Task<MqttPacket?> ReceivePacketAsync(CancellationToken cancellationToken)
         {
             for (; _unhandled >= (reader.LatestIsLarge ? 1 : MostUnhandled); _unhandled--)
-                await handled.ReadAsync(cancellationToken);
+                await uplink._handled.Reader.ReadAsync(cancellationToken);
             try
             {
                 var packet = await reader.ReadAsync(isDoneWithLatest: _unhandled == 0, cancellationToken);
                 _unhandled += packet is MqttPublishPacket ? 1 : 0;
+                if (packet is MqttConnAckPacket { ServerKeepAlive: > 0 } welcome)
+                    (uplink.KeepAlive, welcome.ServerKeepAlive) = (TimeSpan.FromSeconds(welcome.ServerKeepAlive), 0);
                 return packet;
             }
             catch (InvalidDataException excess)

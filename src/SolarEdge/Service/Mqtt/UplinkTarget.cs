@@ -16,7 +16,7 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
     /// <summary>The broker queues products for an absent gateway this long.</summary>
     private static readonly TimeSpan SessionLife = TimeSpan.FromDays(7);
 
-    private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
+    public static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
 
     /// <summary>Unacknowledged products that the broker may have under way.</summary>
     private const ushort ProductsInFlight = 4;
@@ -27,6 +27,7 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
         var options = new MqttClientOptionsBuilder()
             .WithClientId(settings.ClientId ?? $"solaredge-{siteId}")
             .WithCleanStart(false)
+            .WithNoKeepAlive()
             .WithSessionExpiryInterval((uint)SessionLife.TotalSeconds)
             .WithReceiveMaximum(ProductsInFlight)
             .WithMaximumPacketSize(PacketReader.LargePacketBytes)
@@ -39,13 +40,14 @@ internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
 
     /// <summary>For a client that only publishes, and so needs no session. Two of them must not share an id.</summary>
     public static UplinkTarget ForPublisher(UplinkSettings settings) => Complete(
-        new MqttClientOptionsBuilder().WithClientId(settings.ClientId ?? $"solaredge-feed-{Guid.NewGuid():N}"), settings);
+        new MqttClientOptionsBuilder().WithClientId(settings.ClientId ?? $"solaredge-feed-{Guid.NewGuid():N}")
+            .WithKeepAlivePeriod(KeepAlive),
+        settings);
 
     private static UplinkTarget Complete(MqttClientOptionsBuilder options, UplinkSettings settings)
     {
         options.WithTcpServer(settings.Host, settings.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V500)
-            .WithKeepAlivePeriod(KeepAlive);
+            .WithProtocolVersion(MqttProtocolVersion.V500);
         if (settings.Username is not null || settings.Password is not null)
             options.WithCredentials(settings.Username, settings.Password);
         if (settings.Tls)
