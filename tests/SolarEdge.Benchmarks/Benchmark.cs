@@ -33,13 +33,14 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
     {
         Console.WriteLine($"{days:F0} days of simulated history.\n\n| What | Measured | Budget |\n|---|---|---|");
         Report("Executable", new FileInfo(executable).Length / BytesPerMb, "MB", 25);
-        Report("Store, without past forecasts", new FileInfo(Path.Combine(folder, Store.FileName)).Length / BytesPerMb, "MB");
+        Report("Store, without years of forecasts", new FileInfo(Path.Combine(folder, Store.FileName)).Length / BytesPerMb, "MB");
         using var uplink = new Mosquitto("allow_anonymous true");
         await uplink.StartAsync();
         await using var pyranometer = new SimulatedPyranometer(_plant.Sky, clock);
         RunningService Start() => new(executable, folder, _plant, uplink.Port, pyranometer.Endpoint.Port);
 
         MeasureStarts(Start);
+        SimulatedStore.AddPastForecasts(folder);
         List<Year> years;
         TimeSpan forecast, background;
         using (var service = Start())
@@ -113,9 +114,9 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
             forecasts.Average(cpu => cpu.Published.TotalMilliseconds), "ms", 50);
         Report("The same until stored, planned on and sent everywhere", settled.TotalMilliseconds, "ms");
 
-        Report("Scoring the last week, once an hour, CPU", scoring.TotalMilliseconds, "ms");
-        var background = (24 * scoring) + (await QuietMinuteAsync(service) * TimeSpan.MinutesPerDay);
-        Report("Background a day: sensor, scrapes and hourly scores, CPU", background.TotalSeconds, "s");
+        Report("Scoring the last week, four times a day, CPU", scoring.TotalMilliseconds, "ms");
+        var background = (4 * scoring) + (await QuietMinuteAsync(service) * TimeSpan.MinutesPerDay);
+        Report("Background a day: sensor, scrapes and scores, CPU", background.TotalSeconds, "s");
         residentMib = Math.Max(residentMib, service.ResidentMib);
         Report("Resident memory, the most after any forecast or a quiet minute", residentMib, "MiB", 64);
         Report("Of that, not mapped from files", service.AnonymousMib, "MiB");

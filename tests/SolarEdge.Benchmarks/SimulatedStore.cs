@@ -60,6 +60,15 @@ internal static class SimulatedStore
         return now - Measured("min");
     }
 
+    /// <summary>Copies the latest forecast back to each hour that the week's scores read, so that they have their work.</summary>
+    public static void AddPastForecasts(string folder)
+    {
+        using var store = Store.Open(folder);
+        var latest = store.LatestForecast()!;
+        for (var back = TimeSpan.FromDays(11); back >= TimeSpan.Zero; back -= TimeSpan.FromHours(1))
+            store.Add(latest with { Issued = latest.Issued - back, Start = latest.Start - back });
+    }
+
     /// <summary>Spares the simulation of maps that the store would have thinned out by now.</summary>
     private static bool MayBeKept(SimulatedPlant plant, DateTimeOffset taken, DateTimeOffset now)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SolarEdge.Forecasting;
 
 namespace SolarEdge.Service;
@@ -18,6 +19,7 @@ internal sealed class MemoryRelease
     {
         engine?.Shrink();
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        TrimNativeHeap();
         _settledBytes = Environment.WorkingSet;
     }
 
@@ -27,4 +29,20 @@ internal sealed class MemoryRelease
         if (Environment.WorkingSet > _settledBytes + SlackBytes)
             Now();
     }
+
+    /// <summary>The C library keeps what SQLite and zlib have freed, in a heap for each thread.</summary>
+    private static void TrimNativeHeap()
+    {
+        try
+        {
+            _ = malloc_trim(0);
+        }
+        catch (EntryPointNotFoundException)
+        {
+            // Only glibc has it, and the tool package may run on another C library.
+        }
+    }
+
+    [DllImport("libc")]
+    private static extern int malloc_trim(nuint slackBytes);
 }

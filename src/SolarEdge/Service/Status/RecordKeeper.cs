@@ -16,7 +16,8 @@ internal sealed class RecordKeeper(
 
     private const int MostKept = 6;
 
-    private static readonly TimeSpan RollingPeriod = TimeSpan.FromHours(1);
+    /// <summary>A week's scores move slowly, and cost as much as ten forecasts.</summary>
+    private static readonly TimeSpan RollingPeriod = TimeSpan.FromHours(6);
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly Lock _lock = new();
@@ -50,7 +51,7 @@ internal sealed class RecordKeeper(
         }
     }
 
-    /// <summary>The last week's records as they are at hand, at once. Once an hour, it has them renewed meanwhile.</summary>
+    /// <summary>The last week's records as they are at hand, at once. When they are old, it has them renewed.</summary>
     public IReadOnlyList<TrackRecord> Rolling()
     {
         lock (_lock)
