@@ -20,18 +20,9 @@ public static partial class PlantJson
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
-        Converters = [typeof(SatelliteOutput.Rounding), typeof(UtcTime), typeof(ReferenceName)])]
+        Converters = [typeof(RoundedNumber), typeof(UtcTime), typeof(ReferenceName)])]
     [JsonSerializable(typeof(PlantReport))]
     private sealed partial class PlantContext : JsonSerializerContext;
 
     private sealed class ReferenceName() : JsonStringEnumConverter<SkyReference>(JsonNamingPolicy.SnakeCaseLower);
-
-    private sealed class UtcTime : JsonConverter<DateTimeOffset>
-    {
-        public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDateTimeOffset();
-
-        public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
-            writer.WriteStringValue(Timestamp.Format(value));
-    }
 }

@@ -30,16 +30,8 @@ public static partial class SatelliteOutput
         }
     }
 
-    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, Converters = [typeof(Rounding)])]
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, Converters = [typeof(RoundedNumber)])]
     [JsonSerializable(typeof(SatelliteReport))]
     private sealed partial class ReportContext : JsonSerializerContext;
-
-    internal sealed class Rounding : JsonConverter<double>
-    {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDouble();
-
-        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
-            writer.WriteNumberValue(Math.Round(value, 4));
-    }
 }

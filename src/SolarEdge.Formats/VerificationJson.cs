@@ -27,7 +27,7 @@ public static partial class VerificationJson
     }
 
     [JsonSourceGenerationOptions(
-        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, Converters = [typeof(NumberWriter), typeof(TimeWriter)])]
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, Converters = [typeof(NumberWriter), typeof(UtcTime)])]
     [JsonSerializable(typeof(VerificationReport))]
     private sealed partial class Context : JsonSerializerContext;
 
@@ -39,14 +39,5 @@ public static partial class VerificationJson
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
             writer.WriteRawValue(double.IsFinite(value) ? value.ToString("G8", CultureInfo.InvariantCulture) : "null");
-    }
-
-    private sealed class TimeWriter : JsonConverter<DateTimeOffset>
-    {
-        public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDateTimeOffset();
-
-        public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
-            writer.WriteStringValue(Timestamp.Format(value));
     }
 }

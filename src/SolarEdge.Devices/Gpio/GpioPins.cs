@@ -32,12 +32,6 @@ public sealed class GpioPins(Board board) : IDisposable
         return chip.Read(line.Pin) == PinValue.High;
     });
 
-    public void Dispose()
-    {
-        foreach (IDisposable chip in _chips.Values)
-            chip.Dispose();
-    }
-
     /// <summary>The line becomes an output with this level, so an active-low relay gets no pulse as it is opened.</summary>
     public void Drive(GpioLine line, bool high) => Use(line, chip =>
     {
@@ -51,6 +45,12 @@ public sealed class GpioPins(Board board) : IDisposable
     /// <summary>Finds out whether the chip has the line, and leaves its direction and level alone.</summary>
     public void Probe(GpioLine line) => Use(line, chip =>
         line.Pin < chip.PinCount ? true : throw new ArgumentException($"the chip has {chip.PinCount} lines"));
+
+    public void Dispose()
+    {
+        foreach (IDisposable chip in _chips.Values)
+            chip.Dispose();
+    }
 
     private static void Open(GpioController chip, GpioLine line, PinMode mode, bool? high = null)
     {

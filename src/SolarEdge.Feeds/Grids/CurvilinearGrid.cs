@@ -47,8 +47,7 @@ internal sealed class CurvilinearGrid(int columns, int rows, double[] latitudesD
         double Distance(int point) => Offset(point).Magnitude;
     }
 
-    private static double Cross(Complex a, Complex b) =>
-        (a.Real * b.Imaginary) - (a.Imaginary * b.Real);
+    private static double Cross(Complex a, Complex b) => (a.Real * b.Imaginary) - (a.Imaginary * b.Real);
 
     private static double Spacing(int columns, double[] latitudesDeg, double[] longitudesDeg)
     {

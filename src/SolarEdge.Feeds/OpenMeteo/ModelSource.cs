@@ -72,8 +72,9 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
         // A single poll has no interval to warn of.
         if (stretch > 1 && !_isFirstRound)
         {
-            yield return new FeedProblem(name, null, $"Polls are further apart than asked for, to keep within "
-                + $"{account.CallsPerDay} calls a day. Ask for less, or raise calls_per_month to the plan's.");
+            yield return new FeedProblem(name, null,
+                $"Polls are further apart than asked for, to keep within {account.CallsPerDay} calls a day. "
+                + "Ask for less, or raise calls_per_month to the plan's.");
         }
         _served.Clear();
         UntilNextPoll = TimeSpan.FromHours(Math.Min(every.TotalHours * stretch, 24 * 7));
@@ -84,6 +85,9 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
 
     /// <exception cref="WebFailure">The request failed as a whole.</exception>
     protected abstract Task<List<FeedResult>> FetchAsync(FeedSite[] sites, CancellationToken cancellation);
+
+    /// <summary>In whole seconds.</summary>
+    protected DateTimeOffset Now() => DateTimeOffset.FromUnixTimeSeconds(account.Clock.GetUtcNow().ToUnixTimeSeconds());
 
     /// <summary>Stops nonsense here, where it would otherwise take a good product's place on the broker.</summary>
     protected FeedProblem? ImpossibleGhi(FeedSite site, IEnumerable<float[]> series) =>

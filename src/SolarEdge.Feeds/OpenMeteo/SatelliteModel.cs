@@ -32,7 +32,7 @@ internal sealed class SatelliteModel(string model, OpenMeteoSettings settings, A
 
     private List<FeedResult> NewMaps(FeedSite site, HourlyTable[] pixels)
     {
-        var now = DateTimeOffset.FromUnixTimeSeconds(Account.Clock.GetUtcNow().ToUnixTimeSeconds());
+        var now = Now();
         var centre = pixels[pixels.Length / 2];
         // Where two satellites meet, a pixel of the other one has other times.
         float[]?[] series =

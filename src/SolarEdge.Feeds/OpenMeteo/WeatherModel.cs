@@ -17,7 +17,7 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
         api == Api.Forecast ? Field.All : settings.ForecastModels.Count > 0 ? [Field.Ghi] : [Field.Ghi, Field.TempAir];
 
     private readonly int _neighbours = api == Api.Forecast && settings.Cells.Side > 1 ? settings.Cells.Count : 0;
-    private readonly Dictionary<string, RunPrint> _sent = [];
+    private readonly Dictionary<string, RunFingerprint> _sent = [];
 
     /// <summary>Sites with a cell outside the model's area. They are asked for alone, to spare the others' cells.</summary>
     private readonly HashSet<FeedSite> _atEdge = [];
@@ -52,9 +52,9 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
                 results.Add(new FeedProblem(Name, site,
                     "Open-Meteo gives no irradiance for the time ahead. Check that the model covers the site, and the clock."));
             }
-            else if (new RunPrint(run) is var print && !print.Repeats(_sent.GetValueOrDefault(site.Id)))
+            else if (new RunFingerprint(run) is var fresh && !fresh.Repeats(_sent.GetValueOrDefault(site.Id)))
             {
-                _sent[site.Id] = print;
+                _sent[site.Id] = fresh;
                 news.Add((site, run));
             }
         }
@@ -104,8 +104,6 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
         }
         return cells;
     }
-
-    private DateTimeOffset Now() => DateTimeOffset.FromUnixTimeSeconds(Account.Clock.GetUtcNow().ToUnixTimeSeconds());
 
     private string Query(Field[] fields) =>
         $"models={Uri.EscapeDataString(model)}&hourly={string.Join(',', fields.Select(field => field.Name))}"

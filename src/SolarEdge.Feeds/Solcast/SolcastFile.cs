@@ -6,7 +6,7 @@ namespace SolarEdge.Feeds.Solcast;
 /// <summary>A Solcast reply that another program saves, and so pays for. It is sent whenever it has changed.</summary>
 public sealed class SolcastFile(string name, string path, TimeProvider clock) : IFeedSource
 {
-    private RunPrint? _sent;
+    private RunFingerprint? _sent;
 
     public string Name => name;
 
@@ -31,7 +31,7 @@ public sealed class SolcastFile(string name, string path, TimeProvider clock) : 
                     throw problem.At(file.Name);
                 }
             });
-            (var before, _sent) = (_sent, new RunPrint(run));
+            (var before, _sent) = (_sent, new RunFingerprint(run));
             return _sent.Repeats(before) ? [] : sites.Select(site => new FeedProduct(site, run));
         }
         catch (InputException problem)

@@ -16,7 +16,7 @@ public sealed class SolcastService(string name, Uri url, string apiKey, int call
     private readonly CallBudget _budget = new((TimeSpan.FromDays(1), callsPerDay));
     private readonly TimeSpan _every = TimeSpan.FromHours((LastHour - FirstHour) / callsPerDay) + TimeSpan.FromSeconds(1);
     private TimeSpan _retry = Soonest;
-    private RunPrint? _sent;
+    private RunFingerprint? _sent;
 
     public string Name => name;
 
@@ -49,7 +49,7 @@ public sealed class SolcastService(string name, Uri url, string apiKey, int call
             if (reply.Status != HttpStatusCode.OK)
                 throw new WebFailure($"Solcast answers {(int)reply.Status}. {RemedyFor(reply.Status)}");
             var run = SolcastReply.Read(new MemoryStream(reply.Body), name, clock.GetUtcNow());
-            (var before, _sent, _retry) = (_sent, new RunPrint(run), Soonest);
+            (var before, _sent, _retry) = (_sent, new RunFingerprint(run), Soonest);
             return (_sent.Repeats(before) ? null : new FeedProduct(site, run with { Available = clock.GetUtcNow() }), _every);
         }
         catch (Exception failure) when (failure is WebFailure or InputException)

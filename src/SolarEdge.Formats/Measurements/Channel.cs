@@ -26,8 +26,10 @@ internal sealed record Channel(string Sensor, string Variable, (int Index, Unit 
             if (variable is null || (title.Bracketed.Length > 0 && Unit.Find(variable, title.Bracketed) is null))
                 unknown.Add(title);
             else if (chosen.Exists(column => column.Variable == variable))
+            {
                 throw new InputException(
                     $"The column \"{variable}\" appears twice.", $"Keep one, or give --column {variable}=#{index + 1}.");
+            }
             else
                 chosen.Add((variable, index));
         }
@@ -39,8 +41,10 @@ internal sealed record Channel(string Sensor, string Variable, (int Index, Unit 
         }
         if (given.Units.Select(unit => unit.Variable).Concat(given.Counters).Except(chosen.Select(column => column.Variable))
             .FirstOrDefault() is { } absent)
+        {
             throw new InputException(
                 $"--unit or --counter names {absent}, which has no column.", $"Give --column {absent}=TITLE.");
+        }
         if (given.Columns.Count == 0 && table.Format == LoggerFormat.Plain)
             WarnOf(unknown, table.Name, warn);
         return [.. chosen.GroupBy(column => column.Variable, column => column.Index).SelectMany(group => Of(table, group))];
@@ -70,11 +74,15 @@ internal sealed record Channel(string Sensor, string Variable, (int Index, Unit 
         (int Index, Unit Unit)[] columns = [.. indices.Select(index => (index, UnitOf(table, variable, index)))];
         bool isCounter = table.Conventions.Counters.Contains(variable);
         if (isCounter && variable != Variables.Precipitation && !columns.All(column => column.Unit.IsEnergy))
+        {
             throw new InputException(
                 $"The counter of {variable} is not in a unit of energy.", "Give --unit, as in power_kw=kWh.");
+        }
         if (variable != Variables.PowerKw)
+        {
             return columns.Select(
                 (column, i) => new Channel(i == 0 ? sensor : $"{sensor}-{i + 1}", variable, [column], isCounter));
+        }
         return columns.DistinctBy(column => column.Unit.IsEnergy).Count() == 1
             ? [new(sensor, variable, columns, isCounter)]
             : throw new InputException("Columns of power and of energy cannot be added up.", "Give --column those of one kind.");
@@ -86,8 +94,10 @@ internal sealed record Channel(string Sensor, string Variable, (int Index, Unit 
         var units = Unit.Of(variable);
         string remedy = $"Give --unit {variable}=UNIT, with one of {string.Join(", ", units.Select(unit => unit.Name))}.";
         if (table.Conventions.Units.LastOrDefault(unit => unit.Variable == variable).Unit is { } given)
+        {
             return Unit.Find(variable, given)
                 ?? throw new InputException($"{UserText.Quote(given)} is no unit of {variable}.", remedy);
+        }
 
         // Below its units, a TOA5 file says how each value was made.
         var remarks = table.Format.Name == "Campbell TOA5" ? table.Header.Remarks.Take(1) : table.Header.Remarks;

@@ -23,8 +23,10 @@ internal static class LocalTimes
             else if (!zone.IsInvalidTime(wall))
                 rows[i] = Placed(rows[i], zone.GetUtcOffset(wall), zone);
             else if (hasValues(i))
+            {
                 throw new InputException(
                     $"{name}:{rows[i].Line}: {wall:yyyy-MM-dd HH:mm} does not exist in {zone.Id}.", FixedRemedy);
+            }
         }
         if (newestFirst)
             repeated.Reverse();

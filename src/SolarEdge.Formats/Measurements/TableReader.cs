@@ -35,8 +35,10 @@ internal sealed class TableReader
         try
         {
             if (_long is not null && table.Conventions.Units.Count + table.Conventions.Counters.Count > 0)
+            {
                 throw new InputException(
                     "A file with one value a row is in the variables' own units.", "Leave out --unit and --counter.");
+            }
             _times = new TimeColumns(table);
             _readings = new Readings(table.Name, _long is null ? Channel.Find(table, _times.Columns, warn) : []);
         }

@@ -4,6 +4,7 @@ using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 using SolarEdge.Reports;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
@@ -151,8 +152,10 @@ internal sealed class BacktestCommand
         }
         string target = parsed.GetValue(_variable) ?? Variables.Ghi;
         if (target == Variables.PowerKw && place.Plant is null)
+        {
             throw new InputException(
                 "--variable power_kw needs a plant.", "Add an [[inverter]] and an [[array]] to the site file.");
+        }
         var length = parsed.GetValue(_step) ?? TimeSpan.FromMinutes(15);
         var reach = parsed.GetValue(_horizon) ?? TimeSpan.FromHours(48);
         var options = new EngineOptions

@@ -5,6 +5,7 @@ using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Dispatch.Replays;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 

@@ -31,6 +31,10 @@ internal static class CommonOptions
             return (time, good ? null : $"Give {Timestamp.Rule}, or a date such as 2020-06-01.");
         });
 
+    /// <summary>The value of an option such as --to, or the end of time if it is not given.</summary>
+    public static DateTimeOffset GetEnd(this ParseResult parsed, Option<DateTimeOffset> to) =>
+        parsed.GetResult(to) is { Implicit: false } ? parsed.GetValue(to) : DateTimeOffset.MaxValue;
+
     /// <summary>A duration in whole minutes, or null if it is not given.</summary>
     public static Option<TimeSpan?> Minutes(string name, string description, TimeSpan min, TimeSpan max) =>
         Checked<TimeSpan?>(name, "DURATION", description, text =>

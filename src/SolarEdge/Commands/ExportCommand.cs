@@ -4,6 +4,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using SolarEdge.Formats.Measurements;
+using SolarEdge.Replaying;
 using SolarEdge.Storage;
 using static SolarEdge.Commands.CommonOptions;
 
@@ -13,7 +14,6 @@ namespace SolarEdge.Commands;
 internal sealed class ExportCommand
 {
     private const string Measurements = "measurements", Products = "products", Forecasts = "forecasts";
-    private const double FullSunWm2 = 1000;
 
     private readonly Option<string> _site = Site();
     private readonly Option<string> _what = Choice(
@@ -64,7 +64,7 @@ internal sealed class ExportCommand
 
     private static int WriteForecasts(TextWriter output, IEnumerable<Forecast> forecasts, bool ofPower, Site site)
     {
-        var rows = new ForecastCsvWriter(output, ofPower ? site.Plant?.AcLimitKw ?? 1 : FullSunWm2);
+        var rows = new ForecastCsvWriter(output, ofPower ? site.Plant?.AcLimitKw ?? 1 : Backtest.FullSunWm2);
         int count = 0;
         foreach (var forecast in forecasts)
         {
@@ -82,7 +82,7 @@ internal sealed class ExportCommand
         string what = parsed.GetValue(_what) ?? Measurements;
         string? variable = parsed.GetValue(_variable);
         var from = parsed.GetValue(_from);
-        var to = parsed.GetResult(_to) is { Implicit: false } ? parsed.GetValue(_to) : DateTimeOffset.MaxValue;
+        var to = parsed.GetEnd(_to);
         if (to <= from)
             throw new InputException("--to is not after --from.", "Give a later --to.");
         if (parsed.GetValue(_every) is not null && what != Forecasts)

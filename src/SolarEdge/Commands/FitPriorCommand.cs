@@ -3,6 +3,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Experts.Networks;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
@@ -40,8 +41,10 @@ internal sealed class FitPriorCommand
         var listed = HistoryList.Read(listPath, parsed.GetValue(_data))
             .Select(history => (History: history, SiteFileReader.Read(history.SitePath, openCredentials: false).Site)).ToList();
         if (leftOut.FirstOrDefault(id => listed.All(entry => entry.Site.Id != id)) is { } unknown)
+        {
             throw new InputException($"--without is {UserText.Quote(unknown)}.",
                 UserText.Suggest(unknown, [.. listed.Select(entry => entry.Site.Id).Distinct()]));
+        }
 
         string?[] inputs = [listPath, .. listed.SelectMany(entry =>
             new[] { entry.History.SitePath, entry.History.MeasurementsPath, entry.History.ProductsPath })];
@@ -65,7 +68,7 @@ internal sealed class FitPriorCommand
         });
     }
 
-    private static void Practise(PriorFitter fitter, History history, Site site, Action<string> warn)
+    private static void Practise(PriorFitter fitter, SiteHistory history, Site site, Action<string> warn)
     {
         if (history.Options.Targets[0] == Variables.PowerKw && site.Plant is null)
             throw new InputException($"{history.Id}: The site has no plant.", "Describe it in the site file, or fit to ghi.");

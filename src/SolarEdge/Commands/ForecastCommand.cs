@@ -30,8 +30,10 @@ internal static class ForecastCommand
             if (parsed.GetValue(json))
                 streams.Output.WriteLine(Encoding.UTF8.GetString(ForecastJson.Write(forecast)));
             else
+            {
                 ForecastView.Write(
                     Consoles.For(streams.Output), forecast, settings.Site.TimeZone, clock.GetUtcNow(), parsed.GetValue(horizon));
+            }
             return 0;
         });
         return command.WithExamples(

@@ -4,6 +4,7 @@ using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Plants;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 using SolarEdge.Storage;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
@@ -46,15 +47,8 @@ internal sealed class PlantCommand
             ("The plant before a repair, for a program", "solaredge plant --site site.toml --to 2024-05-01 --json"));
     }
 
-    private static Storage.History HistoryOf(SiteFile settings)
-    {
-        if (!Store.Exists(settings.Storage.Directory))
-            throw new InputException(
-                $"There is no store in {UserText.Printable(settings.Storage.Directory)}, or this user may not read it.",
-                "Give a file with --measurements, or let `solaredge run` gather some first.");
-        using var store = Store.OpenReadOnly(settings.Storage.Directory);
-        return store.History;
-    }
+    private static History HistoryOf(SiteFile settings) =>
+        StoredHistory.Of(settings) ?? throw StoredHistory.Missing(settings, "--measurements", "some");
 
     private void Run(ParseResult parsed, CancellationToken stop)
     {
@@ -65,9 +59,11 @@ internal sealed class PlantCommand
 
         var report = Learn(parsed, settings, text => streams.Error.WriteLine($"warning: {text}"), stop);
         if (report.From is null)
+        {
             throw new InputException(
                 $"{UserText.Printable(parsed.GetValue(_measurements) ?? "The store")} has no usable measurement of power_kw.",
                 "Check --to, or give a file that has some with --measurements.");
+        }
         if (parsed.GetValue(_json))
             streams.Output.WriteLine(PlantJson.Write(report));
         else
@@ -76,15 +72,14 @@ internal sealed class PlantCommand
 
     private PlantReport Learn(ParseResult parsed, SiteFile settings, Action<string> warn, CancellationToken stop)
     {
-        var to = parsed.GetResult(_to) is { Implicit: false } ? parsed.GetValue(_to) : DateTimeOffset.MaxValue;
+        var to = parsed.GetEnd(_to);
         (string? measurementPath, string? productPath) = (parsed.GetValue(_measurements), parsed.GetValue(_products));
         var warnings = new ReplayWarnings();
         var stored = measurementPath is null ? HistoryOf(settings).Replay() : [];
         var measurements = measurementPath is not null
             ? _reading.Read(parsed, measurementPath, settings.Site, warn).Measurements
             : stored.OfType<MeasurementFact>().Select(fact => fact.Measurement);
-        var products = productPath is not null ? ProductFile.Read(productPath, warnings.Malformed)
-            : warnings.Readable(stored);
+        var products = productPath is not null ? ProductFile.Read(productPath, warnings.Malformed) : warnings.Readable(stored);
 
         var engine = new Engine(settings.Site, Survey);
         using var replay = new Replay(engine, measurements, products.OfType<WeatherProduct>())

@@ -3,6 +3,7 @@ using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 using SolarEdge.Reports;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
@@ -40,20 +41,19 @@ internal sealed class QcCommand
         (string sitePath, string path) = (parsed.GetRequiredValue(_site), parsed.GetRequiredValue(_measurements));
         string? productPath = parsed.GetValue(_products);
         var told = new ReportWarnings(streams.Error, path, productPath);
-        void Warn(string text) => told.Add(text);
         var site = SiteFileReader.Read(sitePath, openCredentials: false).Site;
-        var measurements = _reading.Read(parsed, path, site, Warn).Measurements;
+        var measurements = _reading.Read(parsed, path, site, told.Add).Measurements;
         if (!measurements.Any())
             throw new InputException($"{UserText.Printable(path)} has no values.", "Give a file with rows below its header.");
         if (site.Plant is null && measurements.Any(measurement => measurement.Variable == Variables.PowerKw))
-            Warn("The site file describes no plant, so power_kw has no limits. Add an [[inverter]] and an [[array]].");
+            told.Add("The site file describes no plant, so power_kw has no limits. Add an [[inverter]] and an [[array]].");
 
         var warnings = new ReplayWarnings();
         var maps = productPath is null ? null : ProductFile.Read(productPath, warnings.Malformed).OfType<SatelliteProduct>();
         var review = QualityReview.Of(site, measurements.TakeWhile(_ => !stop.IsCancellationRequested), maps);
         stop.ThrowIfCancellationRequested();
         foreach (string warning in warnings.Summary())
-            Warn(warning);
+            told.Add(warning);
         if (parsed.GetValue(_report) is { } reportPath)
         {
             ReportOption.Write(reportPath, [sitePath, path, productPath, parsed.GetValue(_out)],

@@ -4,7 +4,7 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Satellite.Diagnostics;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
-using SolarEdge.Storage;
+using SolarEdge.Replaying;
 using SolarEdge.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
@@ -44,14 +44,6 @@ internal sealed class SatelliteCommand
                 "solaredge satellite --site site.toml --to 2020-07-15 --json"));
     }
 
-    private static Storage.History? HistoryOf(SiteFile settings)
-    {
-        if (!Store.Exists(settings.Storage.Directory))
-            return null;
-        using var store = Store.OpenReadOnly(settings.Storage.Directory);
-        return store.History;
-    }
-
     private void Run(ParseResult parsed, CancellationToken stop)
     {
         var streams = parsed.InvocationConfiguration;
@@ -80,19 +72,17 @@ internal sealed class SatelliteCommand
         ParseResult parsed, Action<string> warn, CancellationToken stop)
     {
         var from = parsed.GetValue(_from);
-        var to = parsed.GetResult(_to) is { Implicit: false } ? parsed.GetValue(_to) : DateTimeOffset.MaxValue;
+        var to = parsed.GetEnd(_to);
         if (to <= from)
             throw new InputException("--to is not after --from.", "Give a later --to.");
         var settings = SiteFileReader.Read(parsed.GetRequiredValue(_site), openCredentials: false);
         (string? productPath, string? measurementPath) = (parsed.GetValue(_products), parsed.GetValue(_measurements));
-        var history = productPath is null || measurementPath is null ? HistoryOf(settings) : null;
+        var history = productPath is null || measurementPath is null ? StoredHistory.Of(settings) : null;
 
         var warnings = new ReplayWarnings();
         var products = productPath is not null ? ProductFile.Read(productPath, warnings.Malformed)
             : history is not null ? warnings.Readable(history.ProductsReaching(DateTimeOffset.UnixEpoch, to))
-            : throw new InputException(
-                $"There is no store in {UserText.Printable(settings.Storage.Directory)}, or this user may not read it.",
-                "Give a file with --products, or let `solaredge run` gather maps first.");
+            : throw StoredHistory.Missing(settings, "--products", "maps");
         var measurements = measurementPath is not null
             ? _reading.Read(parsed, measurementPath, settings.Site, warn).Measurements
                 .Where(measurement => measurement.Variable == Variables.Ghi)

@@ -100,7 +100,7 @@ internal sealed class VerifyCommand
         var options = new VerificationOptions
         {
             From = parsed.GetValue(_from),
-            To = IsGiven(_to) ? parsed.GetValue(_to) : DateTimeOffset.MaxValue,
+            To = parsed.GetEnd(_to),
             MinLead = parsed.GetValue(_minLead) ?? TimeSpan.Zero,
             MaxLead = parsed.GetValue(_maxLead) ?? TimeSpan.MaxValue,
             LeadStep = parsed.GetValue(_leadStep),

@@ -4,6 +4,7 @@ using SolarEdge.Forecasting.Verification;
 using SolarEdge.Forecasting.Verification.Samples;
 using SolarEdge.Formats;
 using SolarEdge.Formats.Measurements;
+using SolarEdge.Replaying;
 using SolarEdge.Storage;
 using SolarEdge.Terminal;
 
@@ -34,10 +35,8 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
 
     private DateTimeOffset ReadFrom => Options.From > DateTimeOffset.UnixEpoch ? Options.From - LookBack : Options.From;
 
-    /// <exception cref="InputException">An input cannot be read, or no row could be scored.</exception>
-    public VerificationReport Run(Action<string> warn, CancellationToken stop) => Run(warn, out _, stop);
-
     /// <param name="days">Empty unless the options keep days.</param>
+    /// <exception cref="InputException">An input cannot be read, or no row could be scored.</exception>
     public VerificationReport Run(Action<string> warn, out IReadOnlyList<SampleDay> days, CancellationToken stop)
     {
         var observations = Observe(warn);
@@ -79,8 +78,10 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
         bool hasGhi = measured.Contains(Variables.Ghi), hasPower = measured.Contains(Variables.PowerKw);
         string variable = Variable ?? (hasPower && !hasGhi ? Variables.PowerKw : Variables.Ghi);
         if (variable == Variables.PowerKw && Settings.Site.Plant is null)
+        {
             throw new InputException(
                 "Verifying power_kw needs a plant.", "Add an [[inverter]] and an [[array]] to the site file.");
+        }
         if (Variable is null && hasGhi && hasPower && ForecastPath is not null)
             warn("Both ghi and power_kw are measured, and the forecasts are taken to be of ghi. Say which with --variable.");
 
@@ -131,24 +132,17 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
             warn(warning);
     }
 
-    private Storage.History Stored(string option)
-    {
-        if (!Store.Exists(Settings.Storage.Directory))
-        {
-            throw new InputException(
-                $"There is no store in {UserText.Printable(Settings.Storage.Directory)}, or this user may not read it.",
-                $"Give a file with {option}, or let `solaredge run` gather a record first.");
-        }
-        using var store = Store.OpenReadOnly(Settings.Storage.Directory);
-        return store.History;
-    }
+    private History Stored(string option) =>
+        StoredHistory.Of(Settings) ?? throw StoredHistory.Missing(Settings, option, "a record");
 
     /// <summary>Explains a result that is empty, or that most likely comes from a mistake in the inputs.</summary>
     private static void Review(VerificationReport report, Action<string> warn)
     {
         if (report.Forecasts.Count == 0)
+        {
             throw new InputException(
                 $"There is no forecast of {report.Variable} to verify.", "Check --variable, --from and --to.");
+        }
         if (report.Forecasts.All(forecast => forecast.Overall is null))
         {
             var first = report.Forecasts[0];

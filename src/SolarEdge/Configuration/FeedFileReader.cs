@@ -15,7 +15,7 @@ internal static class FeedFileReader
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         var problems = new Problems(UserText.Printable(path), "feed file", "Every key is described in docs/feeds.md.");
-        var root = new Section("", TomlTree.Parse(InputFile.Open(path).Read(SiteFileReader.ReadText), problems), problems);
+        var root = new Section("", TomlTree.Parse(SiteFileReader.ReadText(path), problems), problems);
         var sites = ReadSites(root, folder, extra);
         List<Feed> feeds = [];
         var openMeteo = new OpenMeteoSources(clock);

@@ -5,25 +5,25 @@ using SolarEdge.Formats;
 namespace SolarEdge.Configuration;
 
 /// <summary>A stretch of one site's past that a prior is fitted to. The paths are full.</summary>
-internal sealed record History(
+internal sealed record SiteHistory(
     string Id, string SitePath, string MeasurementsPath, string? ProductsPath, Interval Span, EngineOptions Options);
 
 /// <summary>Reads the list of histories that `fit-prior` takes.</summary>
 internal static class HistoryList
 {
     /// <param name="dataFolder">What the list's paths are relative to; null for the list's own folder.</param>
-    public static IReadOnlyList<History> Read(string path, string? dataFolder)
+    public static IReadOnlyList<SiteHistory> Read(string path, string? dataFolder)
     {
         string folder = Path.GetFullPath(dataFolder ?? Path.GetDirectoryName(Path.GetFullPath(path))!);
         var problems = new Problems(UserText.Printable(path), "list of histories", "Its keys are described in docs/commands.md.");
-        var root = new Section("", TomlTree.Parse(InputFile.Open(path).Read(SiteFileReader.ReadText), problems), problems);
-        History[] histories = [.. root.Tables("history").Select(table => ReadHistory(table.Id, table.Section, folder))];
+        var root = new Section("", TomlTree.Parse(SiteFileReader.ReadText(path), problems), problems);
+        SiteHistory[] histories = [.. root.Tables("history").Select(table => ReadHistory(table.Id, table.Section, folder))];
         root.ReportUnknownAndMissingKeys();
         problems.ThrowIfAny();
         return histories;
     }
 
-    private static History ReadHistory(string id, Section table, string folder)
+    private static SiteHistory ReadHistory(string id, Section table, string folder)
     {
         string? PathOf(string key, bool required) =>
             table.Text(key, "a file's path", required) is { } path ? Path.Combine(folder, path) : null;

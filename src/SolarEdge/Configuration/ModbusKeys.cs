@@ -63,8 +63,10 @@ internal static class ModbusKeys
         if (neighbours.Find(other => IsSameValue((ModbusSource)other.Source, source)) is { } twin)
             table.Report("unit", $"and url are those of the sensor \"{twin.Id}\". Give each device its own unit or url.");
         if (neighbours.Find(other => LineOf((ModbusSource)other.Source) != LineOf(source)) is { } rival)
+        {
             table.Report(
                 "url", $"has other serial settings than the sensor \"{rival.Id}\" on the same port. Make them the same.");
+        }
 
         static string BusOf(ModbusSource source) => source.Endpoint.ToString();
 

@@ -96,8 +96,10 @@ internal static class NetworkTables
             || url.Host.Length == 0 || url.Port == 0 || url.PathAndQuery != "/" || url.Fragment.Length > 0)
             table.Report("url", $"is not a broker's host with a port from 1 to 65535. Give {UplinkUrl}.");
         else
+        {
             return new UplinkSettings(
                 url.IdnHost, url.Port > 0 ? url.Port : url.Scheme == "mqtts" ? 8883 : 1883, url.Scheme == "mqtts");
+        }
         return null;
     }
 }

@@ -65,7 +65,7 @@ internal sealed class SecretFile(string key, string path, SecretKind kind)
         string text;
         try
         {
-            text = InputFile.Open(path).Read(SiteFileReader.ReadText);
+            text = SiteFileReader.ReadText(path);
         }
         catch (InputException)
         {

@@ -4,7 +4,7 @@ using SolarEdge.Formats;
 namespace SolarEdge.Configuration;
 
 /// <summary>
-/// One table of the site file. A reader that finds a bad value notes the problem and gives a stand-in, so reading goes on.
+/// One table of a TOML file. A reader that finds a bad value notes the problem and gives a stand-in, so reading goes on.
 /// The keys that are asked for are thereby the known ones: a new key needs only the line that reads it.
 /// </summary>
 internal sealed class Section(string name, TomlNode table, Problems problems)

@@ -25,21 +25,21 @@ internal sealed record SiteFile(
 
     public ControllerSettings Controllers { get; init; } = new();
 
-    /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
-    public bool ReadsSomeInverters =>
-        Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;
+    public ModbusSettings? Modbus { get; init; }
 
-    /// <summary>What is unwise, but no mistake. Each begins with its file and line.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
+    public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
 
     /// <summary>Whether the sensors and products are simulated. No site file can say so; the demo does.</summary>
     public bool IsSimulated { get; init; }
 
-    public ModbusSettings? Modbus { get; init; }
+    /// <summary>What is unwise, but no mistake. Each begins with its file and line.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
+    /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
+    public bool ReadsSomeInverters =>
+        Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;
+
+    public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
 }
 
 internal sealed record BatterySettings(double CapacityKwh, double PowerKw);

@@ -16,8 +16,7 @@ internal static class SiteFileReader
 
     /// <param name="openCredentials">False where no connection is made, and the user may not see the secrets.</param>
     /// <exception cref="InputException">It lists every problem, with its line.</exception>
-    public static SiteFile Read(string path, bool openCredentials = true) =>
-        Parse(InputFile.Open(path).Read(ReadText), path, openCredentials);
+    public static SiteFile Read(string path, bool openCredentials = true) => Parse(ReadText(path), path, openCredentials);
 
     /// <param name="path">Where the text is from; the paths in it are relative to this file.</param>
     public static SiteFile Parse(string text, string path, bool openCredentials = true)
@@ -55,11 +54,17 @@ internal static class SiteFileReader
         };
     }
 
+    /// <summary>The text of a settings or secret file, with \n for every line end.</summary>
+    public static string ReadText(string path) => InputFile.Open(path).Read(ReadBounded);
+
+    public static Location ReadLocation(Section site) =>
+        new(site.Number("latitude", Latitude), site.Number("longitude", Longitude), site.Number("altitude_m", Altitude, 0));
+
     private static StorageSettings ReadStorage(Section? table, string folder) => new(
         Path.GetFullPath(table?.Text("directory", "a folder's path") ?? "state", folder),
         table?.Integer("max_size_mb", new(50, 1_000_000, "MB"), StorageSettings.UsualSizeMb) ?? StorageSettings.UsualSizeMb);
 
-    public static string ReadText(Stream text)
+    private static string ReadBounded(Stream text)
     {
         char[] buffer = new char[4096];
         var whole = new StringBuilder();
@@ -70,9 +75,6 @@ internal static class SiteFileReader
             ? whole.Replace("\r\n", "\n").Replace('\r', '\n').ToString()
             : throw new InputException("The site file is larger than 1 MiB.", "Check that --site names the TOML file.");
     }
-
-    public static Location ReadLocation(Section site) =>
-        new(site.Number("latitude", Latitude), site.Number("longitude", Longitude), site.Number("altitude_m", Altitude, 0));
 
     private static TimeZoneInfo ReadTimeZone(Section site)
     {

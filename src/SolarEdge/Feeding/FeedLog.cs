@@ -6,9 +6,6 @@ namespace SolarEdge.Feeding;
 /// <summary>Every line that feeds log.</summary>
 internal static partial class FeedLog
 {
-    [LoggerMessage(208, LogLevel.Warning, "{Warning}")]
-    public static partial void SettingsWarning(this ILogger log, string warning);
-
     [LoggerMessage(200, LogLevel.Debug, "{Source}: {Count} new.")]
     public static partial void ProductsMade(this ILogger log, string source, int count);
 
@@ -34,4 +31,7 @@ internal static partial class FeedLog
     [LoggerMessage(207, LogLevel.Warning,
         "Cannot use {Path}: {Reason}. Check this user's rights, or give feed another --state; each restart now spends calls.")]
     public static partial void DiaryFailed(this ILogger log, string path, string reason);
+
+    [LoggerMessage(208, LogLevel.Warning, "{Warning}")]
+    public static partial void SettingsWarning(this ILogger log, string warning);
 }

@@ -9,7 +9,9 @@ namespace SolarEdge.Feeding;
 internal sealed class FeedRunner(
     IProductSink sink, TimeProvider clock, ILogger log, PollDiary? diary = null, Action<string, string?>? notePoll = null)
 {
-    public static readonly TimeSpan ShortestWait = TimeSpan.FromSeconds(1), LongestWait = TimeSpan.FromDays(7);
+    public static readonly TimeSpan LongestWait = TimeSpan.FromDays(7);
+
+    private static readonly TimeSpan ShortestWait = TimeSpan.FromSeconds(1);
 
     private int _products;
     private int _problems;

@@ -20,8 +20,10 @@ internal sealed class CalibrationCharts(Page page, VerificationText text, string
         var shares = Axis.Linear("Share of measurements, %", 0, 100 * fans.Max(forecast =>
             Math.Max(Of(forecast).RankHistogram.Max(), ExpectedShares(forecast.Report.Levels).Max())));
         foreach (var forecast in fans)
+        {
             page.Figure(Title("Rank histogram", forecast), Ranks(forecast, shares), "The bars should follow the dashed line: "
                 + "high ends mean too narrow a range, a hump too wide a one, and a slope a bias.");
+        }
 
         page.Heading("What makes up the CRPS");
         page.Note("The CRPS is the error of the whole distribution. For a single value it is the mean absolute error.");
@@ -74,7 +76,7 @@ internal sealed class CalibrationCharts(Page page, VerificationText text, string
         double[] expected = ExpectedShares(forecast.Report.Levels);
         List<string> names = [];
         while (names.Count < expected.Length)
-            names.Add(VerificationText.Count(names.Count));
+            names.Add(Presentation.Count(names.Count));
         var plot = new Plot(Axis.Named("Quantiles below the measurement", names, most: 12), shares);
         List<double> edges = [], heights = [];
         for (int rank = 0; rank < expected.Length; rank++)

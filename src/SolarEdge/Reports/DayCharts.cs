@@ -2,7 +2,7 @@ using SolarEdge.Forecasting.Verification.Samples;
 using SolarEdge.Formats;
 using SolarEdge.Reports.Charts;
 using SolarEdge.Terminal;
-using static SolarEdge.Terminal.VerificationText;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Reports;
 

@@ -2,18 +2,14 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Forecasting.Verification.Samples;
 using SolarEdge.Terminal;
+using static SolarEdge.Terminal.Presentation;
 using static SolarEdge.Terminal.VerificationText;
 
 namespace SolarEdge.Reports;
 
 /// <summary>A forecast as the charts show it.</summary>
 /// <param name="Position">In the report's list.</param>
-internal sealed record Shown(string Name, string Colour, int Position, ForecastReport Report, Scores Scores)
-{
-    /// <summary>The interval nearest to P10-P90.</summary>
-    public static IntervalScores? MainBand(Scores scores) =>
-        scores.Probabilistic?.Intervals.MinBy(interval => Math.Abs(interval.LowLevel - 0.1));
-}
+internal sealed record Shown(string Name, string Colour, int Position, ForecastReport Report, Scores Scores);
 
 /// <summary>The report of `backtest` and `verify`.</summary>
 internal sealed class ForecastPage
@@ -100,23 +96,21 @@ internal sealed class ForecastPage
         _report.Forecasts.Count(other => other.Name == forecast.Name) == 1 ? forecast.Name
         : $"{forecast.Name} ({(forecast.Levels.Count == 0 ? "one value" : $"{Count(forecast.Levels.Count)} quantiles")})";
 
-    /// <summary>The CRPS only where both have quantiles, since a single value is too easy to beat by it.</summary>
-    internal static bool ComparesQuantiles(Scores scores) =>
-        scores.Skill is { Crps: { } crps } skill && crps.Reference != skill.Mae.Reference;
-
     private void WriteSummary(Shown forecast)
     {
         var scores = forecast.Scores;
         string unit = _report.Unit, name = ComparesQuantiles(scores) ? "CRPS" : "RMSE";
         var skill = ComparesQuantiles(scores) ? scores.Skill!.Crps : scores.Skill?.Rmse;
-        var band = Shown.MainBand(scores);
+        var band = MainBand(scores);
         _page.Tile("Mean absolute error", $"{_text.Value(scores.Mae.Value)} {unit}", OfMean(scores.RelativeMae));
         _page.Tile("Bias", $"{_text.Signed(scores.Bias.Value)} {unit}", OfMean(scores.RelativeBias));
         if (skill is not null)
             _page.Tile($"{name} skill", Percent(skill.Skill.Value), $"against {_report.Reference}");
         if (band is not null)
+        {
             _page.Tile(
                 $"Within {Band(band)}", Percent(band.Coverage), $"should be {WholePercent(band.HighLevel - band.LowLevel)}");
+        }
 
         _page.Paragraph(
             $"Over {Count(scores.Days)} {(scores.Days == 1 ? "day" : "days")}, {forecast.Name} missed by "
@@ -170,7 +164,7 @@ internal sealed class ForecastPage
         [
             name, Count(scores.Rows), _text.Signed(scores.Bias.Value), _text.Value(scores.Mae.Value),
             _text.Value(scores.Rmse.Value), _text.Value(scores.Probabilistic?.Crps.Value ?? double.NaN),
-            Shown.MainBand(scores) is { } band ? $"{WholePercent(band.Coverage)} in {Band(band)}" : "-",
+            MainBand(scores) is { } band ? $"{WholePercent(band.Coverage)} in {Band(band)}" : "-",
             Percent((byCrps ? scores.Skill?.Crps : scores.Skill?.Rmse)?.Skill.Value ?? double.NaN),
         ];
     }

@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Reports.Charts;
+using static SolarEdge.Terminal.Presentation;
 using static SolarEdge.Terminal.VerificationText;
 
 namespace SolarEdge.Reports;
@@ -30,7 +31,7 @@ internal sealed class LeadCharts(Page page, VerificationReport report)
             : "Lower is better: RMSE weighs large misses more than MAE does"
                 + (shown[0].Scores.Probabilistic is null ? "." : ", and CRPS scores the whole range."));
 
-        bool byCrps = shown.TrueForAll(forecast => ForecastPage.ComparesQuantiles(forecast.Scores));
+        bool byCrps = shown.TrueForAll(forecast => ComparesQuantiles(forecast.Scores));
         Draw("Skill by lead", $"{(byCrps ? "CRPS" : "RMSE")} skill, %",
             Estimates(shown, 100, scores => (byCrps ? scores.Skill?.Crps : scores.Skill?.Rmse)?.Skill),
             $"The share of the error of {report.Reference} that is avoided: above zero, the forecast is the better.",
@@ -41,10 +42,10 @@ internal sealed class LeadCharts(Page page, VerificationReport report)
         List<Curve> coverage = [], aims = [];
         foreach (var forecast in shown)
         {
-            if (Shown.MainBand(forecast.Scores) is not { } band)
+            if (MainBand(forecast.Scores) is not { } band)
                 continue;
             string name = isSingle ? Band(band) : $"{forecast.Name}, {Band(band)}";
-            coverage.Add(Of(forecast, name, scores => 100 * Shown.MainBand(scores)?.Coverage));
+            coverage.Add(Of(forecast, name, scores => 100 * MainBand(scores)?.Coverage));
             double aim = band.HighLevel - band.LowLevel;
             aims.Add(Level($"dash {(isSingle ? "soft" : forecast.Colour)}", $"Aim, {WholePercent(aim)}", 100 * aim));
         }

@@ -2,7 +2,7 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
-using static SolarEdge.Terminal.VerificationText;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Reports;
 

@@ -14,6 +14,8 @@ internal sealed class PriceSlots(PriceSlot[] slots)
     /// <summary>Over a week of five-minute prices.</summary>
     private const int MostSlots = 2048;
 
+    private PriceSlot[] Slots => slots;
+
     /// <summary>Reads the list that evcc uses for tariffs: [{"start": time, "end": time, "value": price}].</summary>
     /// <param name="calibrate">Gives a price in the site's unit, or null for a value that means none.</param>
     /// <exception cref="FormatException">Its message gives the cause and the remedy.</exception>
@@ -28,39 +30,6 @@ internal sealed class PriceSlots(PriceSlot[] slots)
             throw new FormatException("a slot holds text that is not valid Unicode; send UTF-8");
         }
     }
-
-    private static PriceSlots Read(JsonElement list, Func<double, double?> calibrate)
-    {
-        List<PriceSlot> read = [];
-        foreach (var (place, item) in list.EnumerateArray().Index())
-        {
-            if (item.ValueKind != JsonValueKind.Object || TimeOf(item, "start") is not { } start
-                || TimeOf(item, "end") is not { } end || end <= start)
-                throw new FormatException($"slot {place + 1} needs a start and a later end, each {Timestamp.Rule}");
-            // Older versions of evcc call it price.
-            if (!item.TryGetProperty("value", out var value) && !item.TryGetProperty("price", out value))
-                throw new FormatException($"slot {place + 1} has no value; give its price per kWh");
-            if (value.ValueKind == JsonValueKind.Null)
-                continue;
-            if (value.ValueKind != JsonValueKind.Number || !value.TryGetDouble(out double number) || !double.IsFinite(number))
-                throw new FormatException($"the value of slot {place + 1} is not a number; give it without quotes");
-            if (calibrate(number) is { } price)
-                read.Add(new(start, end, price));
-        }
-        read.Sort((one, other) => one.Start.CompareTo(other.Start));
-        foreach (var (before, after) in read.Zip(read.Skip(1)))
-        {
-            if (after.Start < before.End)
-                throw new FormatException($"two slots hold {Timestamp.Format(after.Start)}; give each time one price");
-        }
-        return new([.. read]);
-
-        static DateTimeOffset? TimeOf(JsonElement item, string name) =>
-            item.TryGetProperty(name, out var text) && text.ValueKind == JsonValueKind.String
-            && Timestamp.TryParse(text.GetString(), out var time) ? time : null;
-    }
-
-    private PriceSlot[] Slots => slots;
 
     /// <summary>These, where newer ones do not reach: tomorrow's prices must not wipe out the rest of today's.</summary>
     public PriceSlots UpdatedBy(PriceSlots newer, DateTimeOffset now)
@@ -100,5 +69,36 @@ internal sealed class PriceSlots(PriceSlot[] slots)
         foreach (var slot in slots.Where(slot => slot.Start <= until && slot.End > until))
             until = slot.End;
         return until > time ? until : null;
+    }
+
+    private static PriceSlots Read(JsonElement list, Func<double, double?> calibrate)
+    {
+        List<PriceSlot> read = [];
+        foreach (var (place, item) in list.EnumerateArray().Index())
+        {
+            if (item.ValueKind != JsonValueKind.Object || TimeOf(item, "start") is not { } start
+                || TimeOf(item, "end") is not { } end || end <= start)
+                throw new FormatException($"slot {place + 1} needs a start and a later end, each {Timestamp.Rule}");
+            // Older versions of evcc call it price.
+            if (!item.TryGetProperty("value", out var value) && !item.TryGetProperty("price", out value))
+                throw new FormatException($"slot {place + 1} has no value; give its price per kWh");
+            if (value.ValueKind == JsonValueKind.Null)
+                continue;
+            if (value.ValueKind != JsonValueKind.Number || !value.TryGetDouble(out double number) || !double.IsFinite(number))
+                throw new FormatException($"the value of slot {place + 1} is not a number; give it without quotes");
+            if (calibrate(number) is { } price)
+                read.Add(new(start, end, price));
+        }
+        read.Sort((one, other) => one.Start.CompareTo(other.Start));
+        foreach (var (before, after) in read.Zip(read.Skip(1)))
+        {
+            if (after.Start < before.End)
+                throw new FormatException($"two slots hold {Timestamp.Format(after.Start)}; give each time one price");
+        }
+        return new([.. read]);
+
+        static DateTimeOffset? TimeOf(JsonElement item, string name) =>
+            item.TryGetProperty(name, out var text) && text.ValueKind == JsonValueKind.String
+            && Timestamp.TryParse(text.GetString(), out var time) ? time : null;
     }
 }

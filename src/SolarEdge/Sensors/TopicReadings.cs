@@ -43,8 +43,10 @@ internal sealed class TopicReadings
             else if (fits)
                 TakeValue(slot, Calibration.Apply(slot.Sensor, TopicPayload.Parse(payload.ToArray(), slot.Source.Field)));
             else
+            {
                 TakeValue(slot, SensorReading.Faulty(
                     $"the message is over {TopicPayload.MaxBytes / 1024} KiB; send the value on its own topic"));
+            }
             counted = true;
         }
         return counted;

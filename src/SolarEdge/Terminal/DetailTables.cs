@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Verification;
 using Spectre.Console;
+using static SolarEdge.Terminal.Presentation;
 using static SolarEdge.Terminal.VerificationText;
 
 namespace SolarEdge.Terminal;

@@ -3,6 +3,7 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using Spectre.Console;
 using Spectre.Console.Rendering;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Terminal;
 
@@ -101,8 +102,10 @@ internal static class ForecastView
         if (forecast.Ghi is { Mean.Length: > 0 } ghi)
             variables.Add(new Variable("GHI", "W/m²", "Wh/m²", ghi, "0"));
         if (forecast.PowerKw is { Mean.Length: > 0 } power)
+        {
             variables.Add(
                 new Variable("Power", "kW", "kWh", power, power.Mean.Max() switch { < 10 => "0.00", < 100 => "0.0", _ => "0" }));
+        }
         return variables;
     }
 
@@ -123,8 +126,6 @@ internal static class ForecastView
         TimeZoneInfo.ConvertTime(forecast.Start + step * forecast.Step, zone);
 
     private static string Format(DateTimeOffset time, string format) => time.ToString(format, CultureInfo.InvariantCulture);
-
-    private static string Escape(string text) => Markup.Escape(UserText.Printable(text));
 
     private sealed record Variable(string Name, string Unit, string EnergyUnit, ForecastSeries Series, string NumberFormat)
     {

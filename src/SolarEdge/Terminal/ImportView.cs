@@ -1,5 +1,5 @@
-using SolarEdge.Commands;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 
 namespace SolarEdge.Terminal;
 
@@ -27,12 +27,12 @@ internal static class ImportView
                 $"{series.Value.Lowest:G6}", $"{series.Value.Highest:G6}",
             ]),
         ];
-        const int textColumns = 4;
+        const int TextColumns = 4;
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         foreach (string[] row in rows)
         {
             var cells =
-                row.Select((cell, column) => column < textColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+                row.Select((cell, column) => column < TextColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
             output.WriteLine(string.Join("  ", cells).TrimEnd());
         }
         output.WriteLine();

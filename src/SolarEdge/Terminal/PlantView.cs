@@ -1,7 +1,7 @@
 using SolarEdge.Forecasting.Plants;
 using SolarEdge.Formats;
 using Spectre.Console;
-using static SolarEdge.Terminal.VerificationText;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Terminal;
 

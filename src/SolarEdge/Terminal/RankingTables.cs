@@ -1,7 +1,7 @@
 using System.Numerics;
 using SolarEdge.Forecasting.Verification;
 using Spectre.Console;
-using static SolarEdge.Terminal.VerificationText;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Terminal;
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using SolarEdge.Forecasting.Satellite.Diagnostics;
 using SolarEdge.Formats;
 using Spectre.Console;
-using static SolarEdge.Terminal.VerificationText;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Terminal;
 

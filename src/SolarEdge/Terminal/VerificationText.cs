@@ -1,11 +1,10 @@
-using System.Globalization;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
-using Spectre.Console;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Terminal;
 
-/// <summary>The words and numbers of a verification. A score that is not defined is a dash.</summary>
+/// <summary>The words and numbers of a verification, which its view and its report share.</summary>
 /// <param name="typical">A typical value of the variable, which sets how many decimals all its scores get.</param>
 internal sealed class VerificationText(double typical)
 {
@@ -15,26 +14,21 @@ internal sealed class VerificationText(double typical)
 
     public string Signed(double value) => Number(value, $"+{_format};-{_format};{_format}");
 
-    public static string Number(double value, string format) =>
-        double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "-";
+    /// <summary>The interval nearest to P10-P90.</summary>
+    public static IntervalScores? MainBand(Scores scores) =>
+        scores.Probabilistic?.Intervals.MinBy(interval => Math.Abs(interval.LowLevel - 0.1));
 
-    public static string Count(long count) => Number(count, "#,0");
-
-    public static string Percent(double share) => Number(share, "0.0 %;-0.0 %;0.0 %");
-
-    public static string WholePercent(double share) => Number(share, "0 %;-0 %;0 %");
+    /// <summary>The CRPS only where both have quantiles, since a single value is too easy to beat by it.</summary>
+    public static bool ComparesQuantiles(Scores scores) =>
+        scores.Skill is { Crps: { } crps } skill && crps.Reference != skill.Mae.Reference;
 
     public static string Range(Estimate estimate, Func<double, string> format) =>
         double.IsNaN(estimate.Low) ? "-" : $"{format(estimate.Low)} to {format(estimate.High)}";
-
-    public static string LevelName(double level) => "P" + Number(100 * level, "0.#");
 
     public static string Band(IntervalScores interval) => $"{LevelName(interval.LowLevel)}-{LevelName(interval.HighLevel)}";
 
     public static string Lead(LeadScores lead) =>
         (lead.OverMinutes == 0 ? "up" : Minutes(lead.OverMinutes)) + $" to {Minutes(lead.UpToMinutes)}";
-
-    public static string Escape(string text) => Markup.Escape(UserText.Printable(text));
 
     public static string LeftOut(RowCounts rows)
     {
@@ -54,15 +48,6 @@ internal sealed class VerificationText(double typical)
         return double.IsNaN(comparison.PValue) ? (comparison.Forecast == comparison.Reference ? "the same" : "too few days")
             : comparison.PValue < 0.001 ? $"{verdict} (p < 0.001)"
             : $"{verdict} (p = {Number(comparison.PValue, "0.000")})";
-    }
-
-    /// <summary>A table whose first column is of names, and the others of numbers.</summary>
-    public static Table TableOf(params IEnumerable<string> titles)
-    {
-        var table = new Table().Border(TableBorder.Rounded);
-        foreach (var (column, title) in titles.Index())
-            table.AddColumn(column == 0 ? new TableColumn(title) : new TableColumn(title).RightAligned().NoWrap());
-        return table;
     }
 
     private static string Minutes(int minutes) => Duration.Format(TimeSpan.FromMinutes(minutes));

@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Verification;
 using Spectre.Console;
+using static SolarEdge.Terminal.Presentation;
 using static SolarEdge.Terminal.VerificationText;
 
 namespace SolarEdge.Terminal;
@@ -35,13 +36,6 @@ internal sealed class VerificationView(IAnsiConsole console, VerificationReport 
         if (by is null && !details)
             console.WriteLine("\nMore: --by lead|month|sky|variability|all, --details, --json.");
     }
-
-    /// <summary>The interval nearest to P10-P90.</summary>
-    private static IntervalScores? MainBand(Scores scores) =>
-        scores.Probabilistic?.Intervals.MinBy(interval => Math.Abs(interval.LowLevel - 0.1));
-
-    private static bool ComparesQuantiles(Scores scores) =>
-        scores.Skill is { Crps: { } crps } skill && crps.Reference != skill.Mae.Reference;
 
     private void WriteRows(ForecastReport forecast)
     {

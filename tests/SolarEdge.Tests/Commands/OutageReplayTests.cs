@@ -1,8 +1,8 @@
-using SolarEdge.Commands;
 using SolarEdge.Configuration;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 
 namespace SolarEdge.Tests.Commands;
 

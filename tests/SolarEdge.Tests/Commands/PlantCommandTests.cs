@@ -1,10 +1,10 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using SolarEdge.Commands;
 using SolarEdge.Configuration;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Replaying;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Tests.Commands;

@@ -1,4 +1,4 @@
-using static SolarEdge.Terminal.VerificationText;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Reports.Charts;
 

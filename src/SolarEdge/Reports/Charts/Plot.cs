@@ -1,5 +1,5 @@
 using System.Text;
-using static SolarEdge.Terminal.VerificationText;
+using static SolarEdge.Terminal.Presentation;
 
 namespace SolarEdge.Reports.Charts;
 

@@ -3,7 +3,7 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using SolarEdge.Storage;
 
-namespace SolarEdge.Commands;
+namespace SolarEdge.Replaying;
 
 /// <summary>Passes files through an engine's checks, as the service passes what comes in, and on to the store.</summary>
 internal sealed record Import(Site Site, MeasurementCsv[] Files, string[] ProductPaths, DateTimeOffset Now)

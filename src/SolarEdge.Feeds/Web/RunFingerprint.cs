@@ -6,13 +6,13 @@ namespace SolarEdge.Feeds.Web;
 /// A hash of each step of a product. Web services name no run, so a run is known again by its values, also after its
 /// first steps have passed.
 /// </summary>
-internal sealed class RunPrint
+internal sealed class RunFingerprint
 {
     private readonly DateTimeOffset _end;
     private readonly TimeSpan _step;
     private readonly int[] _steps;
 
-    public RunPrint(WeatherProduct product)
+    public RunFingerprint(WeatherProduct product)
     {
         float[][] series = [.. product.Variables.Values.SelectMany(members => members)];
         _steps = new int[series[0].Length];
@@ -26,6 +26,6 @@ internal sealed class RunPrint
         (_step, _end) = (product.Step, product.Start + (_steps.Length * product.Step));
     }
 
-    public bool Repeats(RunPrint? earlier) =>
+    public bool Repeats(RunFingerprint? earlier) =>
         earlier is not null && (_end, _step) == (earlier._end, earlier._step) && earlier._steps.AsSpan().EndsWith(_steps);
 }

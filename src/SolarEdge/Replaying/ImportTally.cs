@@ -1,6 +1,6 @@
 using SolarEdge.Forecasting.Model;
 
-namespace SolarEdge.Commands;
+namespace SolarEdge.Replaying;
 
 /// <summary>What an import came to, for each variable of each sensor and for each source of products.</summary>
 internal sealed class ImportTally

@@ -3,13 +3,14 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
 
-namespace SolarEdge.Commands;
+namespace SolarEdge.Replaying;
 
 /// <summary>The forecasts that the service would have issued over a stretch of the past.</summary>
 /// <param name="Options">Its origin is the first issue time, and it has one target.</param>
 internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset To, TimeSpan Every)
 {
-    private const double FullSunWm2 = 1000;
+    /// <summary>The full scale of irradiance in a file of forecasts.</summary>
+    public const double FullSunWm2 = 1000;
 
     /// <param name="progress">Told often of the fraction done. It may throw to stop the work.</param>
     /// <returns>The number of daytime steps at which the method abstained.</returns>

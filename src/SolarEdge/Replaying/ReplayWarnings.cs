@@ -3,7 +3,7 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using SolarEdge.Storage;
 
-namespace SolarEdge.Commands;
+namespace SolarEdge.Replaying;
 
 /// <summary>Counts what a replay could not use, and says so in a few lines however much there was.</summary>
 internal sealed class ReplayWarnings
@@ -34,8 +34,10 @@ internal sealed class ReplayWarnings
             if (fact is ProductFact stored)
                 yield return stored.Product;
             else if (fact is UnreadableFact damaged)
+            {
                 Malformed(new(
                     $"A stored product of {UserText.Quote(damaged.Source)} cannot be read.", UserText.Printable(damaged.Reason)));
+            }
         }
     }
 
@@ -43,8 +45,10 @@ internal sealed class ReplayWarnings
     {
         ProductCount++;
         if (refusal is not null && ++_refusedCount <= MaxExamples)
+        {
             _refusedExamples.Add(
                 $"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
+        }
     }
 
     /// <summary>Two sensors gave power for the same time, which is right for two meters and wrong for two inverters.</summary>
@@ -68,8 +72,10 @@ internal sealed class ReplayWarnings
     public IEnumerable<string> Summary()
     {
         if (_malformedCount > 0)
+        {
             yield return Listing(
                 $"Malformed lines skipped in the product file: {_malformedCount}.", _malformedCount, _malformedExamples);
+        }
         if (_refusedCount > 0)
             yield return Listing($"Products refused: {_refusedCount} of {ProductCount}.", _refusedCount, _refusedExamples);
         if (_powerSensors is var (one, other))

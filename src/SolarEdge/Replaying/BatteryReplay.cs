@@ -5,7 +5,7 @@ using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Formats;
 
-namespace SolarEdge.Commands;
+namespace SolarEdge.Replaying;
 
 /// <summary>Prices a battery's policies, each with the forecasts that its method would have issued at the time.</summary>
 /// <param name="Options">Its origin is the start of the replay.</param>

@@ -1,7 +1,7 @@
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 
-namespace SolarEdge.Commands;
+namespace SolarEdge.Replaying;
 
 /// <summary>Tells an engine of recorded measurements and products in the order in which they became known.</summary>
 internal sealed class Replay : IDisposable

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using SolarEdge.Commands;
+using SolarEdge.Reports;
 
-namespace SolarEdge.Reports;
+namespace SolarEdge.Commands;
 
 /// <summary>`--report`, as the commands share it.</summary>
 internal static class ReportOption

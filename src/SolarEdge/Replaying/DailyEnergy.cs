@@ -4,7 +4,7 @@ using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Formats;
 
-namespace SolarEdge.Commands;
+namespace SolarEdge.Replaying;
 
 /// <summary>A backtest's forecasts summed over local days, and how often their ranges held what was measured.</summary>
 internal sealed class DailyEnergy(Observations observed, TextWriter output)
