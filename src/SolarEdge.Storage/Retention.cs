@@ -23,12 +23,14 @@ public sealed class Retention
 
     private readonly Store _store;
     private readonly SqliteConnection _connection;
+    private readonly ProductQuota _quota;
     private readonly long _maxPages;
     private long _thinnedUntilMs = long.MinValue;
 
     internal Retention(Store store, SqliteConnection connection, long maxBytes)
     {
         (_store, _connection) = (store, connection);
+        _quota = new(connection, maxBytes / 2);
         _maxPages = maxBytes / connection.Number("PRAGMA page_size");
         Cap();
     }
@@ -47,14 +49,10 @@ public sealed class Retention
         if (!IsCrowded)
             return null;
         long nowMs = now.ToUnixTimeMilliseconds();
-        foreach (long beforeMs in new[] { nowMs - MonthMs, nowMs - RecentMs })
-        {
-            if (ThinForecasts(beforeMs) || RemoveForecasts(beforeMs))
-                return "forecasts";
-            if (RemoveMaps(beforeMs))
-                return "maps";
-        }
-        return RemoveOldestFacts(nowMs - RecentMs) ? "measurements and weather" : null;
+        return RemoveForecastsOrMaps(nowMs - MonthMs)
+            ?? (RemoveExcessProducts() ? "products of the heaviest source" : null)
+            ?? RemoveForecastsOrMaps(nowMs - RecentMs)
+            ?? (RemoveOldestFacts(nowMs - RecentMs) ? "measurements and weather" : null);
     });
 
     /// <summary>Rewrites the file without its free pages. It takes long, and a crash meanwhile loses nothing.</summary>
@@ -67,6 +65,17 @@ public sealed class Retention
 
     /// <summary>Past this, a write fails as on a full disk. SQLite sets it no lower than the file's present size.</summary>
     private long Cap() => _connection.Number(FormattableString.Invariant($"PRAGMA max_page_count = {_maxPages}"));
+
+    private string? RemoveForecastsOrMaps(long beforeMs) =>
+        ThinForecasts(beforeMs) || RemoveForecasts(beforeMs) ? "forecasts" : RemoveMaps(beforeMs) ? "maps" : null;
+
+    private bool RemoveExcessProducts()
+    {
+        int removed = 0;
+        while (removed < RowsInStep && IsCrowded && _quota.RemoveOne())
+            removed++;
+        return removed > 0;
+    }
 
     /// <summary>Leaves the first of each hour.</summary>
     private bool ThinForecasts(long beforeMs)

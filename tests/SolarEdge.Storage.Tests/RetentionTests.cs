@@ -73,6 +73,40 @@ public sealed class RetentionTests : IDisposable
         Assert.Equal(newest + 1, store.History.LastForecastId());
     }
 
+    [Theory]
+    [InlineData(0, 10_000)]
+    [InlineData(0, 500)]
+    [InlineData(0, 900)]
+    [InlineData(Day / 4, 10_000)]
+    public void A_flood_of_products_makes_room_at_its_own_cost(int minutesApart, int values)
+    {
+        const long limit = 1_000_000;
+        using var store = Store.Open(_folder.Root);
+        var retention = store.Limit(limit);
+        store.AddTogether([.. Enumerable.Range(1, 6000).Select(end => new MeasurementFact(Ghi(end, end + 0.5), default))]);
+        store.Add(Weather(0));
+        int now = 100 * Day, count = 1_000_000 / values;
+
+        for (int run = 0; run < count; run++, now += minutesApart)
+        {
+            float[][] members = [.. Noise(values).Chunk(100)];
+            var flood = Weather(now, run: now - count + run) with
+            {
+                Source = "flood",
+                Variables = new Dictionary<string, float[][]> { [Variables.Ghi] = members },
+            };
+            Assert.True(store.Import(importer => importer.Add(flood)));
+            while (retention.Step(At(now)) is { } removed)
+                Assert.Equal("products of the heaviest source", removed);
+        }
+
+        Assert.Equal(6000, store.History.Measurements(null, Noon, At(now)).Count());
+        Product[] kept = [.. store.History.Replay().OfType<ProductFact>().Select(fact => fact.Product)];
+        Assert.Equal("gefs", kept[0].Source);
+        Assert.InRange(kept.Length, 10, count / 2);
+        Assert.Equal(At(now - minutesApart - 1), ((WeatherProduct)kept[^1]).Run);
+    }
+
     private static bool IsMap(Fact fact) => fact is ProductFact { Product: SatelliteProduct };
 
     private IEnumerable<float> Noise(int count) => Enumerable.Range(0, count).Select(_ => _random.Next(10_000) / 10f);
