@@ -83,6 +83,23 @@ public sealed class UplinkTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task A_product_with_vast_properties_is_taken_without_them_and_breaks_no_connection()
+    {
+        await ConnectAsync();
+        string[] property = ["-D", "publish", "user-property", "note", new('x', 40_000)];
+
+        using var sender = ChildProcess.Start("mosquitto_pub", [
+            "-h", "127.0.0.1", "-p", $"{_mosquitto.Port}", "-V", "5", "-q", "1", "-t", ProductTopic,
+            "-m", Message(Weather(100)), .. property, .. property]);
+        Assert.Equal(0, await sender.WaitForExitAsync());
+        await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(200, runHour: 7)));
+
+        await _mosquitto.WaitForLogAsync($"{Acknowledged} (Mid: 2,");
+        Assert.Equal(2, _gateway.StoredProducts().Length);
+        Assert.DoesNotContain("is down", _gateway.Log);
+    }
+
+    [Fact]
     public async Task A_product_that_cannot_be_stored_stays_with_the_broker_until_it_can()
     {
         await ConnectAsync();

@@ -13,7 +13,7 @@ namespace SolarEdge.Service.Mqtt;
 /// Reads a connection's packets (MQTT 5, sections 2.1 and 3.3). MQTTnet would set aside whatever a header claims, up to
 /// 256 MiB and before any login, and then copy it. Here it decodes only what is small, and a large payload is read once.
 /// </summary>
-/// <param name="turn">Shared by connections that may hold only one large message among them.</param>
+/// <param name="turn">Shared by the broker's connections, which hold one large message among them. The uplink has none.</param>
 internal sealed class PacketReader(
     IMqttChannel channel, MqttPacketFormatterAdapter formatter, Topics topics, SemaphoreSlim? turn = null)
 {
@@ -38,6 +38,8 @@ internal sealed class PacketReader(
 
     /// <summary>The length of the latest packet, without a large payload.</summary>
     public int HeadBytes { get; private set; }
+
+    private bool IsUplink => turn is null;
 
     /// <summary>The next packet, or null at the connection's end.</summary>
     /// <param name="isDoneWithLatest">False while the packet before may still be in use, which a large one must not be.</param>
@@ -92,22 +94,34 @@ internal sealed class PacketReader(
         byte[] topicLength = await ReadBytesAsync(2, deadline.Token);
         List<byte> head = [.. topicLength];
         await ExtendAsync(BinaryPrimitives.ReadUInt16BigEndian(topicLength) + ((flags & QosFlags) == 0 ? 0 : 2));
-        if (formatter.ProtocolVersion == MqttProtocolVersion.V500)
-            await ExtendAsync(await ReadLengthAsync(head, deadline.Token));
+        int left;
+        if (IsUplink)
+        {
+            // Hanging up on vast properties would only bring the message again, and the uplink has no use for any.
+            List<byte> propertiesLength = [];
+            int propertyBytes = await ReadLengthAsync(propertiesLength, deadline.Token);
+            if ((left = length - head.Count - propertiesLength.Count - propertyBytes) < 0)
+                throw new MqttCommunicationException("The packet is malformed.");
+            await SkipAsync(propertyBytes, deadline.Token);
+            head.Add(0);
+        }
+        else
+        {
+            if (formatter.ProtocolVersion == MqttProtocolVersion.V500)
+                await ExtendAsync(await ReadLengthAsync(head, deadline.Token));
+            left = length - head.Count;
+        }
         var publish = (MqttPublishPacket)Decode(flags, [.. head]);
 
         // One byte over the limit is all that it takes to refuse a product, and the uplink has use for nothing else so large.
-        int left = length - head.Count;
-        int kept = turn is null || topics.IsProduct(publish.Topic) ? Math.Min(left, ProductJson.MaxBytes + 1) : left;
+        int kept = IsUplink || topics.IsProduct(publish.Topic) ? Math.Min(left, ProductJson.MaxBytes + 1) : left;
         publish.PayloadSegment = await ReadBytesAsync(kept, deadline.Token);
-        left -= kept;
-        for (byte[] unwanted = new byte[Math.Min(left, SmallPacketBytes)]; left > 0; left -= unwanted.Length)
-            await FillAsync(unwanted, Math.Min(left, unwanted.Length), deadline.Token);
+        await SkipAsync(left - kept, deadline.Token);
         return publish;
 
         async Task ExtendAsync(int count)
         {
-            if (head.Count + count > SmallPacketBytes)
+            if (!IsUplink && head.Count + count > SmallPacketBytes)
                 throw new InvalidDataException($"A message's topic and properties may have {SmallPacketBytes / 1024} KiB.");
             head.AddRange(await ReadBytesAsync(count, deadline.Token));
         }
@@ -155,6 +169,12 @@ internal sealed class PacketReader(
         byte[] bytes = new byte[count];
         await FillAsync(bytes, count, cancellation);
         return bytes;
+    }
+
+    private async Task SkipAsync(int count, CancellationToken cancellation)
+    {
+        for (byte[] unwanted = new byte[Math.Min(count, SmallPacketBytes)]; count > 0; count -= unwanted.Length)
+            await FillAsync(unwanted, Math.Min(count, unwanted.Length), cancellation);
     }
 
     private async Task FillAsync(byte[] buffer, int count, CancellationToken cancellation)
