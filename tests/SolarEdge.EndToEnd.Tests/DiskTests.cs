@@ -55,4 +55,19 @@ public sealed class DiskTests
             [.. expected, "after", "again"], store.History.Replay().OfType<ProductFact>().Select(fact => fact.Product.Source));
         Assert.DoesNotContain("A fault in solaredge", service.Output);
     }
+
+    [Fact]
+    public async Task An_uplink_that_cannot_save_its_place_says_so_and_forwards_forecasts()
+    {
+        using var mosquitto = new Mosquitto();
+        await mosquitto.StartAsync();
+        using var site = new Installation($"[uplink]\nurl = \"mqtt://127.0.0.1:{mosquitto.Port}\"");
+        Store.Open(site.StateDirectory).Dispose();
+
+        using var service = site.RunOnFullDisk();
+
+        await service.WaitForOutputAsync("a restart may repeat or miss some history");
+        Assert.Equal("field", Parse(await MqttTools.RetainedAsync(mosquitto.Port, ForecastTopic)).Site);
+        Assert.DoesNotContain("A fault in solaredge", service.Output);
+    }
 }

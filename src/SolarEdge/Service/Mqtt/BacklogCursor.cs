@@ -61,7 +61,8 @@ internal sealed partial class BacklogCursor(string directory, TimeProvider clock
             File.Move(_path + ".new", _path, overwrite: true);
             (_savedId, _isFailing) = (Id, false);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        // .NET reports a write past the process's file-size limit (EFBIG) as an argument out of range.
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
             Report(error);
         }
