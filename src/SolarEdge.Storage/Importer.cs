@@ -15,9 +15,7 @@ public sealed class Importer : IDisposable
     internal Importer(SqliteConnection connection)
     {
         _connection = connection;
-        _insert = connection.Command(
-            "INSERT INTO measurement (end_ms, channel, length_ms, value, failed_checks) "
-            + "VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING", 0L, 0L, 0L, 0.0, 0);
+        _insert = connection.Command(Store.InsertMeasurement, 0L, 0L, 0L, 0.0, 0);
         _select = connection.Command(
             "SELECT value FROM measurement WHERE end_ms = $1 AND channel = $2 AND length_ms = $3", 0L, 0L, 0L);
     }

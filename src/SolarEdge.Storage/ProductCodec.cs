@@ -38,12 +38,21 @@ internal static class ProductCodec
                 "The product is over the size limit once it is written out in full.", "Cut it down to the site.");
     }
 
-    public static byte[] Encode(byte[] canonical)
+    public static byte[] Pack(byte[] message)
     {
         using var body = new MemoryStream();
         using (var gzip = new GZipStream(body, CompressionLevel.Optimal))
-            gzip.Write(canonical);
+            gzip.Write(message);
         return body.ToArray();
+    }
+
+    /// <exception cref="InvalidDataException">It is damaged.</exception>
+    public static ReadOnlyMemory<byte> Unpack(byte[] body)
+    {
+        using var gzip = new GZipStream(new MemoryStream(body), CompressionMode.Decompress);
+        using var message = new MemoryStream();
+        gzip.CopyTo(message);
+        return message.GetBuffer().AsMemory(0, (int)message.Length);
     }
 
     /// <summary>The product, or why it cannot be had.</summary>
@@ -55,10 +64,7 @@ internal static class ProductCodec
         {
             if (encoding == MapCodec.Encoding)
                 return new ProductFact(MapCodec.Decode(source, arrival, body));
-            using var gzip = new GZipStream(new MemoryStream(body), CompressionMode.Decompress);
-            using var message = new MemoryStream();
-            gzip.CopyTo(message);
-            return new ProductFact(ProductJson.Parse(message.GetBuffer().AsSpan(0, (int)message.Length), arrival));
+            return new ProductFact(ProductJson.Parse(Unpack(body).Span, arrival));
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

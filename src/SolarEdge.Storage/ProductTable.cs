@@ -25,13 +25,13 @@ internal static class ProductTable
         }
         else
         {
-            Insert(connection, product.Source, key, product.Available, ProductCodec.Encoding, ProductCodec.Encode(canonical));
+            Insert(connection, product.Source, key, product.Available, ProductCodec.Encoding, ProductCodec.Pack(canonical));
         }
         return true;
     }
 
     public static int AddUnchecked(SqliteConnection connection, string source, byte[] message, DateTimeOffset arrival) =>
-        Insert(connection, source, ("unchecked", arrival, arrival), arrival, ProductCodec.Encoding, ProductCodec.Encode(message));
+        Insert(connection, source, ("unchecked", arrival, arrival), arrival, ProductCodec.Encoding, ProductCodec.Pack(message));
 
     private static int Insert(
         SqliteConnection connection, string source, (string Kind, DateTimeOffset Time, DateTimeOffset Until) key,

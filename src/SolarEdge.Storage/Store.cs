@@ -12,6 +12,10 @@ public sealed class Store : IDisposable
 {
     public const string FileName = "solaredge.db";
 
+    internal const string InsertMeasurement =
+        "INSERT INTO measurement (end_ms, channel, length_ms, value, failed_checks) "
+        + "VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING";
+
     private readonly string _path;
     private readonly SqliteConnection _connection;
     private readonly Dictionary<(string Sensor, string Variable), long> _channels = [];
@@ -98,8 +102,7 @@ public sealed class Store : IDisposable
     /// </summary>
     /// <returns>False if that sensor's value for that interval is already there; the first one stays.</returns>
     public bool Add(Measurement measurement, FailedChecks failed) => Guard(_path, () => 0 < _connection.Execute(
-        "INSERT INTO measurement (end_ms, channel, length_ms, value, failed_checks) "
-        + "VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
+        InsertMeasurement,
         measurement.Interval.End.ToUnixTimeMilliseconds(),
         ChannelOf(measurement),
         (long)measurement.Interval.Length.TotalMilliseconds,

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Microsoft.Data.Sqlite;
 
 namespace SolarEdge.Storage;
@@ -24,7 +23,7 @@ public sealed class UndatedProducts
     /// <returns>False if there are too many already.</returns>
     public bool Add(string source, ReadOnlyMemory<byte> message, DateTimeOffset due) => _store.Flushed(() =>
     {
-        byte[] body = ProductCodec.Encode(message.ToArray());
+        byte[] body = ProductCodec.Pack(message.ToArray());
         long dueMs = due.ToUnixTimeMilliseconds();
         return _connection.Number($"SELECT count(*) FROM {Rows} AND time_ms = $1 AND body = $2", dueMs, body) > 0
             || (_connection.Number($"SELECT count(*) FROM {Rows}") < Most && 0 < _connection.Execute(
@@ -44,10 +43,7 @@ public sealed class UndatedProducts
     {
         try
         {
-            using var gzip = new GZipStream(new MemoryStream(body), CompressionMode.Decompress);
-            using var message = new MemoryStream();
-            gzip.CopyTo(message);
-            return message.ToArray();
+            return ProductCodec.Unpack(body).ToArray();
         }
         catch (InvalidDataException)
         {

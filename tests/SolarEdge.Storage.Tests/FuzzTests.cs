@@ -11,7 +11,7 @@ public sealed class FuzzTests
     [InlineData(true)]
     public void A_damaged_product_is_unreadable_and_ends_no_replay(bool isInside)
     {
-        Decode(Samples.Weather(0), ProductCodec.Encoding, ProductCodec.Encode);
+        Decode(Samples.Weather(0), ProductCodec.Encoding, ProductCodec.Pack);
         Decode(Samples.Map(0), MapCodec.Encoding, MapCodec.Compress);
 
         void Decode(Product product, int encoding, Func<byte[], byte[]> compress)

@@ -4,7 +4,7 @@ using SolarEdge.Logging;
 
 namespace SolarEdge.Service;
 
-/// <summary>Every line that the service logs.</summary>
+/// <summary>The lines about the forecast loop, products, the store and the uplink.</summary>
 internal static partial class Log
 {
     [LoggerMessage(1, LogLevel.Information, "Forecasting for {Site}: MQTT on {Broker}, HTTP on {Http}, store in {Directory}.")]
