@@ -42,7 +42,7 @@ public sealed class LoopbackWeb : IDisposable
                 context.Response.StatusCode = reply.Status;
                 if (reply.Header is { } header)
                     context.Response.Headers.Add(header);
-                context.Response.Close(Encoding.UTF8.GetBytes(reply.Body), willBlock: true);
+                context.Response.Close(reply.Bytes ?? Encoding.UTF8.GetBytes(reply.Body), willBlock: true);
             }
             catch (Exception error) when (error is HttpListenerException or IOException or ObjectDisposedException)
             {
@@ -52,5 +52,9 @@ public sealed class LoopbackWeb : IDisposable
     }
 
     /// <param name="Header">As in "Retry-After: 60".</param>
-    public sealed record Reply(string Body, int Status = 200, string? Header = null);
+    public sealed record Reply(string Body, int Status = 200, string? Header = null)
+    {
+        /// <summary>Sent in place of the body.</summary>
+        public byte[]? Bytes { get; init; }
+    }
 }

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Net;
 using System.Net.Http.Headers;
 using SolarEdge.Formats;
@@ -39,9 +40,10 @@ internal static class WebRequests
         {
             using var reply = await (url.IsLoopback ? Direct : Proxied).Value.SendAsync(request, either.Token);
             var retry = reply.Headers.RetryAfter;
+            byte[] body = await reply.Content.ReadAsByteArrayAsync(either.Token);
+            bool isGzipped = reply.Content.Headers.ContentEncoding.Contains("gzip", StringComparer.OrdinalIgnoreCase);
             return new WebReply(
-                reply.StatusCode, await reply.Content.ReadAsByteArrayAsync(either.Token),
-                retry?.Delta ?? retry?.Date - clock.GetUtcNow());
+                reply.StatusCode, isGzipped ? Gunzip(body) : body, retry?.Delta ?? retry?.Date - clock.GetUtcNow());
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -62,17 +64,29 @@ internal static class WebRequests
         }
     }
 
+    /// <summary>The handler could do this, but would bring Brotli with it: nearly a megabyte of the executable.</summary>
+    private static byte[] Gunzip(byte[] packed)
+    {
+        using var gzip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
+        var body = new MemoryStream();
+        Span<byte> buffer = stackalloc byte[8192];
+        while (body.Length <= MaxReplyBytes && gzip.Read(buffer) is > 0 and int count)
+            body.Write(buffer[..count]);
+        return body.Length <= MaxReplyBytes
+            ? body.ToArray()
+            : throw new HttpRequestException(HttpRequestError.ConfigurationLimitExceeded);
+    }
+
     // A redirect could carry the key to another host.
     private static HttpClient CreateClient(bool useProxy) => new(new SocketsHttpHandler
     {
         UseProxy = useProxy,
         UseCookies = false,
         AllowAutoRedirect = false,
-        AutomaticDecompression = DecompressionMethods.GZip,
     })
     {
         Timeout = System.Threading.Timeout.InfiniteTimeSpan,
         MaxResponseContentBufferSize = MaxReplyBytes,
-        DefaultRequestHeaders = { { "User-Agent", "solaredge" }, { "Accept", "application/json" } },
+        DefaultRequestHeaders = { { "User-Agent", "solaredge" }, { "Accept", "application/json" }, { "Accept-Encoding", "gzip" } },
     };
 }
