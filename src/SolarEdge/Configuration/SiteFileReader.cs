@@ -73,7 +73,7 @@ internal static class SiteFileReader
             whole.Append(buffer, 0, count);
         return whole.Length <= MaxLength
             ? whole.Replace("\r\n", "\n").Replace('\r', '\n').ToString()
-            : throw new InputException("The site file is larger than 1 MiB.", "Check that --site names the TOML file.");
+            : throw new InputException("The file is larger than 1 MiB.", "Check that the path names the TOML file.");
     }
 
     private static TimeZoneInfo ReadTimeZone(Section site)
