@@ -58,7 +58,8 @@ internal sealed class PollDiary(string path, TimeProvider clock, ILogger log)
                 File.Move(path + ".new", path, overwrite: true);
                 _isFailing = false;
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            // .NET reports a write past the process's file-size limit (EFBIG) as an argument out of range.
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
             {
                 if (!_isFailing)
                     log.DiaryFailed(UserText.Printable(path), UserText.Printable(error.Message.TrimEnd('.')));
