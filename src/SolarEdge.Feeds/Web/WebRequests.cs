@@ -87,6 +87,9 @@ internal static class WebRequests
     {
         Timeout = System.Threading.Timeout.InfiniteTimeSpan,
         MaxResponseContentBufferSize = MaxReplyBytes,
-        DefaultRequestHeaders = { { "User-Agent", "solaredge" }, { "Accept", "application/json" }, { "Accept-Encoding", "gzip" } },
+        DefaultRequestHeaders =
+        {
+            { "User-Agent", "solaredge" }, { "Accept", "application/json" }, { "Accept-Encoding", "gzip" },
+        },
     };
 }

@@ -1,5 +1,5 @@
-using SolarEdge.Forecasting.Dispatch;
 using SolarEdge.Feeds.OpenMeteo;
+using SolarEdge.Forecasting.Dispatch;
 using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Configuration;

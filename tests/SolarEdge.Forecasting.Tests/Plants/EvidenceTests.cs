@@ -19,7 +19,8 @@ public class EvidenceTests
             engine.Observe(new("plant", Variables.PowerKw, interval, row < 12 ? 300.1 + (4.3 * row) : 137.5));
             engine.Observe(new("plant", Variables.Curtailed, interval, row < 12 ? 0 : curtailed));
         }
-        var failed = engine.Observe(new("plant", Variables.PowerKw, new(June.AddHours(12), June.AddHours(12).AddMinutes(5)), 137.5));
+        var failed =
+            engine.Observe(new("plant", Variables.PowerKw, new(June.AddHours(12), June.AddHours(12).AddMinutes(5)), 137.5));
 
         Assert.Equal(stuck, failed != FailedChecks.None);
     }

@@ -46,7 +46,8 @@ internal sealed record Story(double LatitudeDeg, double LongitudeDeg, double AcK
                 < 6 => new Measurement("meter", Variables.PowerKw, interval, Odd(site.PowerKw(past - hour, index))),
                 6 => site.Product(
                     past, (_, _) => random.Next(20) == 0 ? double.NaN : index * random.NextDouble(), random.Next(1, 6),
-                    random.Next(1, 30), random.Next(1, 7), $"model{random.Next(3)}") with { Available = now },
+                    random.Next(1, 30), random.Next(1, 7), $"model{random.Next(3)}") with
+                { Available = now },
                 7 => new SatelliteProduct(
                     $"satellite{random.Next(2)}", past, now, SatelliteQuantity.CloudIndex,
                     new(Math.Max(LatitudeDeg - 0.2, -90), LongitudeDeg - 0.2, 0.05, 9, 9),
