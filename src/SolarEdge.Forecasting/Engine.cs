@@ -51,11 +51,12 @@ public sealed class Engine
         Satellite = new(_sky);
         _quality = new(_sky, Satellite, Withdraw);
         // GHI that nobody asked for is practised only while it stands in for a power meter.
-        _ghi = new(new(new(_sky, plant: null), _weather, Satellite, options),
-            practisesAt: time => WantsGhi || !HasPowerMeter(time));
+        var ghi = new ExpertContext(new Target(_sky, plant: null), _weather, Satellite, options);
+        _ghi = new(ghi, practisesAt: time => WantsGhi || !HasPowerMeter(time));
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
         {
-            _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, options, _ghi.Target), practisesAt: _ => true);
+            var power = new ExpertContext(new Target(_sky, _sky.Plant), _weather, Satellite, options, _ghi.Target);
+            _power = new(power, practisesAt: _ => true);
             _plant = new(_power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather);
             _power.Trainer.BeforeRefit = _plant.Refit;
             _delivered = new(_power.Target.Modelled);
@@ -184,6 +185,22 @@ public sealed class Engine
         _power?.Experience.Pack();
     }
 
+    /// <summary>What measured power says of the plant; null unless power is forecast. It changes no forecast.</summary>
+    public PlantReport? ReportPlant() => _plant?.Report(_site, _now);
+
+    /// <summary>The weights behind a variable's latest daylight steps at each lead; null without a blend or daylight.</summary>
+    public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _weights.Ghi : _weights.Power).Report();
+
+    /// <summary>The experts that are failing. It changes no forecast.</summary>
+    public ExpertFault[] ReportFaults() => [.. _ghi.Panel.Faults, .. _power?.Panel.Faults ?? []];
+
+    /// <summary>Null until a daylight map has come. It changes no forecast.</summary>
+    public SatelliteScene? ReportSatellite() => Satellite.Report();
+
+    /// <summary>The product sources among a forecast's inputs, by kind.</summary>
+    public (InputStatus[] Weather, InputStatus[] Satellite) ReportSources(DateTimeOffset issued) =>
+        ([.. WeatherStatuses(issued.ToUnixTimeSeconds())], [.. Satellite.Statuses(issued.ToUnixTimeSeconds())]);
+
     private double? MeasuredTodayKwh(DateTimeOffset now)
     {
         if (_delivered?.KnownUntil is null)
@@ -202,27 +219,12 @@ public sealed class Engine
             _plant?.Withdraw(revision.Period, revision.Value);
             _delivered?.Withdraw(revision.Period, revision.Value);
         }
-        if (revision.Variable != Variables.Ghi)
-            return;
-        _ghi.Target.Measured.Withdraw(revision.Period, revision.Value);
-        Satellite.StandIn.Pyranometer.Withdraw(revision.Period, revision.Value);
+        if (revision.Variable == Variables.Ghi)
+        {
+            _ghi.Target.Measured.Withdraw(revision.Period, revision.Value);
+            Satellite.StandIn.Pyranometer.Withdraw(revision.Period, revision.Value);
+        }
     }
-
-    /// <summary>What measured power says of the plant; null unless power is forecast. It changes no forecast.</summary>
-    public PlantReport? ReportPlant() => _plant?.Report(_site, _now);
-
-    /// <summary>The weights behind a variable's latest daylight steps at each lead; null without a blend or daylight.</summary>
-    public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _weights.Ghi : _weights.Power).Report();
-
-    /// <summary>The experts that are failing. It changes no forecast.</summary>
-    public ExpertFault[] ReportFaults() => [.. _ghi.Panel.Faults, .. _power?.Panel.Faults ?? []];
-
-    /// <summary>Null until a daylight map has come. It changes no forecast.</summary>
-    public SatelliteScene? ReportSatellite() => Satellite.Report();
-
-    /// <summary>The product sources among a forecast's inputs, by kind.</summary>
-    public (InputStatus[] Weather, InputStatus[] Satellite) ReportSources(DateTimeOffset issued) =>
-        ([.. WeatherStatuses(issued.ToUnixTimeSeconds())], [.. Satellite.Statuses(issued.ToUnixTimeSeconds())]);
 
     private IEnumerable<InputStatus> WeatherStatuses(long now) =>
         _weather.Sources.Select(source => source.Arrivals.Status(source.Name, now, source.Covers(now)));

@@ -73,6 +73,6 @@ public static class SolarPosition
     private static double RefractionDeg(double elevationDeg, double pressureHpa, double tempAirC) =>
         elevationDeg < LowestVisibleElevationDeg
             ? 0
-            : pressureHpa / 1010 * 283 / (273 + tempAirC) * 1.02 / (60 * Degrees.Tan(
-                elevationDeg + 10.3 / (elevationDeg + 5.11)));
+            : pressureHpa / 1010 * 283 / (273 + tempAirC) * 1.02
+                / (60 * Degrees.Tan(elevationDeg + 10.3 / (elevationDeg + 5.11)));
 }

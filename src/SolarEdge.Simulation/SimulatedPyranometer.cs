@@ -8,19 +8,11 @@ namespace SolarEdge.Simulation;
 public sealed class SimulatedPyranometer : IAsyncDisposable
 {
     private readonly ModbusServer _server;
-    private int _reads;
 
     public SimulatedPyranometer(SimulatedSky sky, TimeProvider clock) =>
-        _server = new ModbusServer(new IPEndPoint(IPAddress.Loopback, 0), () =>
-        {
-            Interlocked.Increment(ref _reads);
-            return Registers(sky.GhiWm2(clock.GetUtcNow()));
-        });
+        _server = new ModbusServer(new IPEndPoint(IPAddress.Loopback, 0), () => Registers(sky.GhiWm2(clock.GetUtcNow())));
 
     public ModbusTcpEndpoint Endpoint => new(_server.LocalEndPoint.Address.ToString(), _server.LocalEndPoint.Port);
-
-    /// <summary>The requests answered so far.</summary>
-    public int Reads => Volatile.Read(ref _reads);
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 

@@ -38,8 +38,8 @@ internal sealed class CoverageCorrection
         {
             Tally tally = _tallies[cell.Near + side];
             // A short step stands for those around it that are not graded, and a long one is still one outcome.
-            float hours = cell.Share(side) * Math.Clamp(situation.Step.Seconds / 3600f, 1, 2) * Math.Min(
-                situation.ClearShare / FullShare, 1);
+            float hours = cell.Share(side) * Math.Clamp(situation.Step.Seconds / 3600f, 1, 2)
+                * Math.Min(situation.ClearShare / FullShare, 1);
             tally.Hours += hours;
             tally.Changed = true;
             for (int level = 0; level < Levels.Count; level++)

@@ -2,7 +2,7 @@ namespace SolarEdge.Forecasting.Dispatch;
 
 /// <summary>Where the power goes in one step. Plans and every policy of a replay share these physics.</summary>
 /// <param name="Cost">Imports less exports, plus wear.</param>
-public readonly record struct Flows(double BatteryKw, double ImportKw, double ExportKw, double CurtailedKw, double Cost)
+internal readonly record struct Flows(double BatteryKw, double ImportKw, double ExportKw, double CurtailedKw, double Cost)
 {
     public static Flows Of(Battery battery, in StepTerms terms, in SetPoint setPoint, double solarKw)
     {

@@ -7,28 +7,12 @@ using SolarEdge.Forecasting.Experts.Downscaling;
 using SolarEdge.Forecasting.Experts.Forests;
 using SolarEdge.Forecasting.Experts.Motion;
 using SolarEdge.Forecasting.Experts.Networks;
-using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Satellite;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Experts;
 
-/// <summary>What an expert may read besides the situation. It sees only what the engine has been told so far.</summary>
-/// <param name="Pyranometer">The GHI target, when this one is power.</param>
-internal sealed record ExpertContext(
-    Target Target, WeatherArchive Weather, SatelliteFeed Satellite, EngineOptions Options, Target? Pyranometer = null)
-{
-    public Experience Experience { get; } = new();
-
-    /// <summary>What the products that a moment may use say of a period; null if none covers it.</summary>
-    public WeatherOutlook? WeatherAt(Moment moment, Period period) =>
-        moment.UsesProducts ? WeatherOutlook.Of(Weather, Target, period, moment.ProductsKnownBy) : null;
-}
-
 /// <param name="PriorWeight">Its say in the blend before any outcome, by lead in hours; null keeps it out of the blend.</param>
-internal sealed record ExpertEntry(string Name, Func<ExpertContext, IExpert> Create, Func<float, float>? PriorWeight =
-    null, bool ReadsRows = false);
+internal sealed record ExpertEntry(
+    string Name, Func<ExpertContext, IExpert> Create, Func<float, float>? PriorWeight = null, bool ReadsRows = false);
 
 /// <summary>Every method, by the name that users pick it by.</summary>
 internal static class ExpertCatalog
@@ -58,7 +42,6 @@ internal static class ExpertCatalog
         new("motion", context => new Advection(context.Target), leadHours => 0.02f + (1 / (1 + (leadHours * leadHours)))),
         new("forest", QuantileForest.OfWeather, leadHours => 0.05f + (3 * leadHours / (leadHours + 4)), ReadsRows: true),
         new("nowcast", QuantileForest.OfNowcasts, leadHours => 0.5f + (2 / (1 + (leadHours / 6))), ReadsRows: true),
-        new("network", context => new TunedNetwork(context.Options.Prior ?? Prior.Shipped, context.Experience), _ =>
-            6, ReadsRows: true),
+        new("network", TunedNetwork.Of, _ => 6, ReadsRows: true),
     ];
 }

@@ -29,8 +29,8 @@ internal sealed class ArrivalLog(long assumedGapSeconds)
         if (Latest is not { } latest)
             return new(source, null, InputState.Missing);
         long age = Math.Max(now - latest, 0);
-        InputState state = !inUse ? InputState.Missing : age > (1.5 * UsualGap()) + GraceSeconds
-            ? InputState.Stale
+        InputState state = !inUse ? InputState.Missing
+            : age > (1.5 * UsualGap()) + GraceSeconds ? InputState.Stale
             : InputState.Fresh;
         return new(source, TimeSpan.FromSeconds(age), state);
     }

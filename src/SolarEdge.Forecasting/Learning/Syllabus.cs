@@ -79,8 +79,7 @@ internal sealed class Syllabus(long stepSeconds, long horizonSeconds)
             {
                 < 0.45 => Drill.NoProducts,
                 < 0.7 => Drill.StaleProducts,
-                _ =>
-                Drill.NoSensor
+                _ => Drill.NoSensor,
             };
             yield return (new(step, Practice.Outage, drill), Due(0, _horizonSteps));
         }

@@ -49,7 +49,7 @@ internal sealed class Trainer(Target target, Panel panel, EngineOptions options,
     private void Tick(long now)
     {
         LearnOutcomes(now);
-        long solarDay = Period.Floor(target.Sky.Sun.SolarTime(now), Period.Day);
+        long solarDay = target.Sky.Sun.SolarDay(now);
         if (solarDay != _solarDay)
         {
             BeforeRefit?.Invoke(now);

@@ -28,8 +28,8 @@ public static class Variables
 
     public static IReadOnlyList<string> All { get; } =
     [
-        Ghi, Dni, Dhi, Poa, TempAir, TempDew, TempModule, WindSpeed, Pressure, RelativeHumidity, CloudCover, Precipitation,
-            PowerKw,
-        Curtailed, Outage, BatterySoc,
+        Ghi, Dni, Dhi, Poa,
+        TempAir, TempDew, TempModule, WindSpeed, Pressure, RelativeHumidity, CloudCover, Precipitation,
+        PowerKw, Curtailed, Outage, BatterySoc,
     ];
 }

@@ -70,13 +70,8 @@ internal sealed class ClippingLevel(Target power)
     private bool IsTrackersTop(List<(Period Period, double Kw)> top)
     {
         PlantModel stated = power.Sky.Plant!.Unclipped;
-        var tracking = new PlantModel(
-            stated.Plant with
-            {
-                Arrays =
-                [.. stated.Plant.Arrays.Select(array => array with { Tracker = array.Tracker ?? new() })]
-            },
-            stated.Location);
+        PvArray[] arrays = [.. stated.Plant.Arrays.Select(array => array with { Tracker = array.Tracker ?? new() })];
+        var tracking = new PlantModel(stated.Plant with { Arrays = arrays }, stated.Location);
         var errors = top.ConvertAll(part => Math.Log(part.Kw / power.Sky.Plant.ClearKw(tracking, part.Period)));
         double centre = Robust.Median(errors);
         return errors.Average(error => Math.Abs(error - centre)) < 0.015;

@@ -40,9 +40,10 @@ internal sealed class PlantSurvey(Target power, Surroundings surroundings)
         double ratio = Robust.Median(sound.Select(sample => MountingFit.Ratio(Stated, sample)));
         double brightness = Robust.Median(sound.Select(sample => MountingFit.Ratio(
             Stated, sample with { GhiWm2 = (float)power.Sky.ClearGhi.Mean(Period.Around(sample.Time, 30 * Period.Minute)) })));
-        if (ratio < 0.05
-            || _steps.Add(new(daylight.Start, ratio, brightness, power.Level.Over(daylight), sound[0].ByPyranometer))
-                is not var (change, unfollowed))
+        if (ratio < 0.05)
+            return;
+        CapacitySteps.Day seen = new(daylight.Start, ratio, brightness, power.Level.Over(daylight), sound[0].ByPyranometer);
+        if (_steps.Add(seen) is not var (change, unfollowed))
             return;
         power.Level.Rescale((float)unfollowed);
         for (int i = 0; i < _samples.Count && _samples[i].Time < change.Time.ToUnixTimeSeconds(); i++)
@@ -59,7 +60,7 @@ internal sealed class PlantSurvey(Target power, Surroundings surroundings)
     private static bool ShowsMounting(SunnySample sample) =>
         sample.ElevationDeg >= SunnyPeriods.HighSunDeg && (sample.IsSteady || !sample.ByPyranometer);
 
-    private long DayOf(SunnySample sample) => Period.Floor(power.Sky.Sun.SolarTime(sample.Time), Period.Day);
+    private long DayOf(SunnySample sample) => power.Sky.Sun.SolarDay(sample.Time);
 
     private Findings Fit()
     {

@@ -1,5 +1,6 @@
 namespace SolarEdge.Forecasting.Plants;
 
+/// <summary>Statistics that a few wild values do not move.</summary>
 internal static class Robust
 {
     /// <summary>NaN if there is no value.</summary>

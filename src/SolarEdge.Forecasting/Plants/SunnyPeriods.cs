@@ -28,8 +28,8 @@ internal sealed class SunnyPeriods(Target power, Surroundings surroundings)
             if (!(powerKw > 0.001 * power.Nominal) || 90 - sun.ApparentZenithDeg < LowestSunDeg)
                 continue;
             float sky = surroundings.MeasuredSky(period);
-            bool measured = !float.IsNaN(sky),
-                steady = measured ? IsSunnyByPyranometer(period) : IsSunnyByPower(period, clippedKw);
+            bool measured = !float.IsNaN(sky);
+            bool steady = measured ? IsSunnyByPyranometer(period) : IsSunnyByPower(period, clippedKw);
             if (90 - sun.ApparentZenithDeg >= HighSunDeg)
             {
                 high++;

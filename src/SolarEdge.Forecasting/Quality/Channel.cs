@@ -20,9 +20,6 @@ internal sealed class Channel(string sensor, string variable, PlantResponse? pla
 
     public bool IsGhi { get; } = variable == Variables.Ghi;
 
-    /// <summary>The end of the latest row in which the site reported curtailment, under which power may rest anywhere.</summary>
-    public long CurtailedUntil { get; set; }
-
     public bool IsPower { get; } = variable == Variables.PowerKw;
 
     public bool IsIrradiance { get; } = variable is Variables.Ghi or Variables.Dni or Variables.Dhi or Variables.Poa;
@@ -34,6 +31,9 @@ internal sealed class Channel(string sensor, string variable, PlantResponse? pla
 
     /// <summary>The highest value of the last weeks that passed.</summary>
     public double Peak { get; private set; }
+
+    /// <summary>The end of the latest row in which the site reported curtailment, under which power may rest anywhere.</summary>
+    public long CurtailedUntil { get; set; }
 
     public int Count { get; private set; }
 

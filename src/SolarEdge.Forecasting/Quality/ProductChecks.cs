@@ -50,8 +50,9 @@ internal static class ProductChecks
 
         foreach ((string name, float[][] members) in product.Variables)
         {
-            if ((RangeProblem(name, members, PhysicalLimits.Of(name, sky))
-                ?? TimingProblem(name, members, product, sky)) is { } problem)
+            string? problem =
+                RangeProblem(name, members, PhysicalLimits.Of(name, sky)) ?? TimingProblem(name, members, product, sky);
+            if (problem is not null)
                 return problem;
         }
         return product.Cells is { } cells ? RangeProblem("cells.ghi", cells.Ghi, PhysicalLimits.Of(Variables.Ghi, sky)) : null;

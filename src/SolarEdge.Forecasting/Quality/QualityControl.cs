@@ -85,7 +85,7 @@ internal sealed class QualityControl
         for (; _nextHour < due; _nextHour++)
         {
             JudgeHour(_nextHour);
-            long solarDay = Period.Floor(_sky.Sun.SolarTime(HourlyIndex.PeriodOf(_nextHour + 1).End), Period.Day);
+            long solarDay = _sky.Sun.SolarDay(HourlyIndex.PeriodOf(_nextHour + 1).End);
             if (solarDay != _solarDay && _solarDay != long.MinValue)
                 EndDay(_nextHour + 1, time);
             _solarDay = solarDay;

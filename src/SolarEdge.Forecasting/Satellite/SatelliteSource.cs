@@ -54,9 +54,8 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
         if (_usableArrival is not { } arrival)
             return new(name, null, InputState.Missing);
         bool inUse = BlindSeconds(now) <= SatelliteFeed.UsefulSeconds;
-        return _arrivals.Status(name, _daylightClock + DaylightSince(arrival, now), inUse)
-            with
-        { Age = TimeSpan.FromSeconds(Math.Max(now - arrival, 0)) };
+        InputStatus byDaylight = _arrivals.Status(name, _daylightClock + DaylightSince(arrival, now), inUse);
+        return byDaylight with { Age = TimeSpan.FromSeconds(Math.Max(now - arrival, 0)) };
     }
 
     private long DaylightSince(long time, long now) =>

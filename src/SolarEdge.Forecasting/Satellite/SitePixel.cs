@@ -33,9 +33,9 @@ internal sealed class SitePixel
     /// <summary>Null if nothing near the site is known. Maps must come in time order.</summary>
     public SiteEstimate? Read(IndexMap map, double absorptionSlope)
     {
-        long solarDay = Period.Floor(_sky.Sun.SolarTime(map.Time), Period.Day);
+        long solarDay = _sky.Sun.SolarDay(map.Time);
         if (solarDay > _solarDay && _previousTime is not null)
-            _level.Refit(((_solarDay + 1) * Period.Day) - _sky.Sun.SolarTime(0));
+            _level.Refit(_sky.Sun.Midnight(_solarDay + 1));
         _solarDay = solarDay;
 
         Period period = PeriodOf(map.Time);

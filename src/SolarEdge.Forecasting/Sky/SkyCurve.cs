@@ -25,8 +25,8 @@ internal sealed class SkyCurve
         {
             double[] running = _integrals[day];
             long midnight = day * Period.Day;
-            sum += UpTo(running, Math.Min(period.End - midnight, Period.Day)) - UpTo(
-                running, Math.Max(period.Start - midnight, 0));
+            long from = Math.Max(period.Start - midnight, 0), to = Math.Min(period.End - midnight, Period.Day);
+            sum += UpTo(running, to) - UpTo(running, from);
         }
         return sum;
     }

@@ -30,6 +30,12 @@ internal sealed class SunTable
     /// <summary>Local mean solar time, as seconds since the epoch. Its days begin in the site's night.</summary>
     public long SolarTime(long time) => time + (long)(Location.LongitudeDeg * Period.Day / 360);
 
+    /// <summary>The number of the solar day that holds a time.</summary>
+    public long SolarDay(long time) => Period.Floor(SolarTime(time), Period.Day);
+
+    /// <summary>When a solar day begins.</summary>
+    public long Midnight(long solarDay) => (solarDay * Period.Day) - SolarTime(0);
+
     /// <summary>The angle through the year, zero at the site's own winter solstice.</summary>
     public double SeasonRad(long time)
     {
@@ -42,7 +48,7 @@ internal sealed class SunTable
     public double TimeOfDay(long time) => Fraction((double)SolarTime(time) / Period.Day);
 
     /// <summary>From sunrise to sunset on the solar day of a time; empty in polar night.</summary>
-    public Period Daylight(long time) => _daylight[Period.Floor(SolarTime(time), Period.Day)].Value;
+    public Period Daylight(long time) => _daylight[SolarDay(time)].Value;
 
     /// <summary>-1 at sunrise and before, 0 at noon, 1 at sunset and after.</summary>
     public float DayPhase(long time) =>
@@ -55,7 +61,7 @@ internal sealed class SunTable
 
     private StrongBox<Period> FindDaylight(long solarDay)
     {
-        long start = Period.Floor((solarDay * Period.Day) - SolarTime(0), SlotSeconds) * SlotSeconds, end = start + Period.Day;
+        long start = Period.Floor(Midnight(solarDay), SlotSeconds) * SlotSeconds, end = start + Period.Day;
         while (start < end && !IsVisible(At(start)))
             start += SlotSeconds;
         while (start < end && !IsVisible(At(end - 1)))

@@ -90,7 +90,7 @@ public sealed class Observations
     }
 
     /// <summary>The solar day, so that no daylight is split at midnight.</summary>
-    internal long DayOf(Period step) => Period.Floor(Sky.Sun.SolarTime(step.Centre), Period.Day);
+    internal long DayOf(Period step) => Sky.Sun.SolarDay(step.Centre);
 
     /// <summary>Whether the sun is high enough for the clear-sky index to describe the clouds.</summary>
     internal bool IsSunlit(in Observation observation) => observation.IsMeasured && observation.Clear >= 0.1 * Nominal;
@@ -100,7 +100,7 @@ public sealed class Observations
     {
         if (_byDays.TryGetValue(day, out var known))
             return known;
-        long midnight = Period.Floor((day * Period.Day) - Sky.Sun.SolarTime(0), Period.Hour) * Period.Hour;
+        long midnight = Period.Floor(Sky.Sun.Midnight(day), Period.Hour) * Period.Hour;
         var hours = Enumerable.Range(0, 24)
             .Select(hour => Average(new Period(midnight, midnight + Period.Hour).Shifted(hour * Period.Hour))).ToList();
         var squares = hours.Zip(hours.Skip(1))

@@ -10,8 +10,7 @@ public sealed record Plant(IReadOnlyList<Inverter> Inverters, IReadOnlyList<PvAr
 /// <param name="Efficiency">Nominal conversion efficiency, as a fraction.</param>
 public sealed record Inverter(string Id, double AcKw, double Efficiency = 0.96);
 
-/// <param name="AzimuthDeg">The direction that the modules face, clockwise from north. Unused on a tracker, as is the
-/// tilt.</param>
+/// <param name="AzimuthDeg">Where the modules face, clockwise from north. Unused on a tracker, as is the tilt.</param>
 public sealed record PvArray(string Id, string InverterId, double DcKw, double TiltDeg, double AzimuthDeg)
 {
     /// <summary>Change of DC power with cell temperature, as a fraction per kelvin.</summary>

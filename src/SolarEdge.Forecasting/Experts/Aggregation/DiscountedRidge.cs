@@ -69,13 +69,13 @@ internal sealed class DiscountedRidge : IExpert
             Seat(weather.Sources[s].Source.Name, situation.Step.End);
         var row = new float[Width];
         float mean = Describe(weather, row), forecast = mean + LeastSquares.Apply(_weights, row);
-        float weight = situation.ClearShare * (situation.ClearShare * situation.Step.Seconds / Period.Hour);
+        float weight = situation.SquaredSunHours;
 
         ReadOnlySpan<float> traits = [forecast, MathF.Sqrt(weather.Variance), situation.ClearShare];
         Span<float> pastErrors = stackalloc float[Levels.Count];
         _errors.Predict(traits, 0, pastErrors);
         _biasSums.Add([Levels.Mean(pastErrors)], outcome - forecast, weight);
-        _errors.Learn(traits, outcome - forecast, Evidence.SunHours(situation));
+        _errors.Learn(traits, outcome - forecast, OutcomeWeight.SunHours(situation));
         _sums.Add(row, outcome - mean, weight);
         _recent.Enqueue(new(situation.Step.Centre, row, outcome - mean, weight));
     }
@@ -109,7 +109,7 @@ internal sealed class DiscountedRidge : IExpert
             Span<float> ranks = row.Slice(Common + (seat * Ranks), Ranks);
             Thin(source.Members, ranks);
             foreach (ref float member in ranks)
-                member = member - mean;
+                member -= mean;
         }
         return mean;
     }

@@ -1,7 +1,6 @@
 using SolarEdge.Forecasting.Fitting;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Experts.Aggregation;
 
@@ -32,11 +31,11 @@ internal sealed class NeighbourEnsemble(Target target) : IExpert
             return;
         var around = Neighbourhood.Of(target, weather, situation.Step);
         Members members = MembersOf(around);
-        float weight = situation.ClearShare * (situation.ClearShare * situation.Step.Seconds / Period.Hour);
+        float weight = situation.SquaredSunHours;
         _space.Learn([around.Own, around.Edges, around.Corners], outcome, weight);
         _time.Learn([around.Before, around.Own, around.After], outcome, weight);
         _both.Learn([members.M1, members.M2], outcome, weight);
-        _errors.Learn([members.M3, members.Range], outcome - members.M3, Evidence.SunHours(situation));
+        _errors.Learn([members.M3, members.Range], outcome - members.M3, OutcomeWeight.SunHours(situation));
     }
 
     public void Refit(long now)

@@ -58,7 +58,7 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
         if (situation.Weather is not { } weather || !_observations.TryGetValue(situation.Moment, out Observations? known))
             return;
         (float index, float deviation) = Analyse(situation.Step, weather, known);
-        _errors.Learn([index, deviation, known.Restlessness], outcome - index, Evidence.SunHours(situation));
+        _errors.Learn([index, deviation, known.Restlessness], outcome - index, OutcomeWeight.SunHours(situation));
 
         Span<double> errors = stackalloc double[known.Values.Length + 1];
         errors[0] = outcome - weather.Mean;

@@ -42,7 +42,7 @@ internal sealed class Climatology(Target target) : IExpert
     public void Learn(Situation situation, float outcome)
     {
         if (situation.Practice == Practice.Minutes)
-            _unfiled.Add(((CellOf(situation) * Bins) + IndexHistogram.BinOf(outcome), Evidence.Hours(situation.Step)));
+            _unfiled.Add(((CellOf(situation) * Bins) + IndexHistogram.BinOf(outcome), OutcomeWeight.Hours(situation.Step)));
     }
 
     public void Refit(long now)

@@ -25,8 +25,8 @@ internal sealed class AnalogEnsemble(Func<WeatherOutlook, float> predictorOf) : 
             return false;
         int rank = RankOf(predictorOf(weather)), eachSide = Math.Max(_pairs.Count / 50, MinEachSide);
         Span<float> weights = stackalloc float[IndexHistogram.Bins];
-        foreach (Pair pair in CollectionsMarshal.AsSpan(
-            _pairs)[Math.Max(rank - eachSide, 0)..Math.Min(rank + eachSide + 1, _pairs.Count)])
+        int first = Math.Max(rank - eachSide, 0), end = Math.Min(rank + eachSide + 1, _pairs.Count);
+        foreach (Pair pair in CollectionsMarshal.AsSpan(_pairs)[first..end])
             weights[pair.OutcomeBin] += pair.Clear;
         IndexHistogram.Quantiles(weights, quantiles);
         return true;

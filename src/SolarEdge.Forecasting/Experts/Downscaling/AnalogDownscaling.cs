@@ -28,7 +28,7 @@ internal sealed class AnalogDownscaling(Target target) : IExpert
         if (situation is not { Practice: Practice.Weather, Weather: { } weather })
             return;
         (float index, float contrast) = CoarseSky(weather, situation.Step);
-        _analogs.Learn([index, contrast, situation.DayPhase], outcome - weather.Mean, Evidence.SunHours(situation));
+        _analogs.Learn([index, contrast, situation.DayPhase], outcome - weather.Mean, OutcomeWeight.SunHours(situation));
     }
 
     public void Refit(long now) => _analogs.Refit();

@@ -20,12 +20,12 @@ internal static class Kernels
     {
         for (int first = 0; first < outputs.Length; first += Stride)
         {
-            Vector128<float> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 =
-                default, s7 = default;
+            Vector128<float> s0 = default, s1 = default, s2 = default, s3 = default;
+            Vector128<float> s4 = default, s5 = default, s6 = default, s7 = default;
             foreach (Activation input in inputs)
             {
-                var row =
-                    MemoryMarshal.Cast<float, Vector128<float>>(matrix.Slice((input.Unit * outputs.Length) + first, Stride));
+                int at = (input.Unit * outputs.Length) + first;
+                var row = MemoryMarshal.Cast<float, Vector128<float>>(matrix.Slice(at, Stride));
                 var value = Vector128.Create(input.Value);
                 s7 += value * row[7];
                 s0 += value * row[0];
@@ -67,8 +67,8 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
     {
-        ReadOnlySpan<Vector128<float>> a = MemoryMarshal.Cast<float, Vector128<float>>(left), b =
-            MemoryMarshal.Cast<float, Vector128<float>>(right);
+        var a = MemoryMarshal.Cast<float, Vector128<float>>(left);
+        var b = MemoryMarshal.Cast<float, Vector128<float>>(right);
         Vector128<float> even = default, odd = default;
         for (int i = 1; i < a.Length; i += 2)
         {

@@ -86,8 +86,8 @@ internal sealed class NetworkTrainer(Network start, float[] anchor, SplitMix ran
     {
         _unfilledSquares *= SquareRetention;
         float correctedRate = rate * MathF.Sqrt(1 - _unfilledSquares);
-        Span<Vector128<float>> weights = Vectors(_current.Weights), average = Vectors(Averaged.Weights), anchors =
-            Vectors(anchor);
+        Span<Vector128<float>> weights = Vectors(_current.Weights), average = Vectors(Averaged.Weights);
+        Span<Vector128<float>> anchors = Vectors(anchor);
         Span<Vector128<float>> gradient = Vectors(_gradient), velocity = Vectors(_velocity), squares = Vectors(_squares);
         // The tiny terms keep unused weights' statistics out of the subnormal range, where arithmetic is slow.
         Vector128<float> tiny = Vector128.Create(1e-15f), floor = Vector128.Create(1e-11f);

@@ -75,8 +75,8 @@ public sealed class Prior
     private static Network ReadNetwork(BinaryReader reader, int[] columns)
     {
         int[] units = [reader.ReadUInt16(), reader.ReadUInt16()];
-        Require(units.All(count =>
-            count is > 0 and <= MaxUnits && count % Kernels.Stride == 0), "the size of a layer is out of range");
+        bool areValid = units.All(count => count is > 0 and <= MaxUnits && count % Kernels.Stride == 0);
+        Require(areValid, "the size of a layer is out of range");
         var network = new Network(units[0], units[1]);
         foreach (int position in StoredWeights(network, columns))
             network.Weights[position] = (float)reader.ReadHalf();

@@ -27,6 +27,8 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
     private double _stepsOwed;
     private long _steps;
 
+    public static TunedNetwork Of(ExpertContext context) => new(context.Options.Prior ?? Prior.Shipped, context.Experience);
+
     public bool TryPredict(Situation situation, Span<float> quantiles)
     {
         Span<float> own = stackalloc float[Levels.Count];
@@ -54,8 +56,8 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
             {
                 for (int i = 0; i < BatchRows; i++)
                     trainer.Show(_random.Next(weather.Count + live.Count) < weather.Count ? weather : live);
-                trainer.Step(Rate, decay: Math.Min(PriorRows / (weather.Count + live.Count), MaxDecay),
-                    1 / Math.Min(AveragingSteps, 5 + (_steps / 4f)));
+                float decay = Math.Min(PriorRows / (weather.Count + live.Count), MaxDecay);
+                trainer.Step(Rate, decay, averaging: 1 / Math.Min(AveragingSteps, 5 + (_steps / 4f)));
             }
         }
     }

@@ -49,8 +49,7 @@ internal static class SpikeCheck
             return false;
 
         if (channel.IsPower)
-            return rise > 0.3 && low > 1.3
-                && channel[RowsAfter].Value > 1.05 * Math.Max(channel.Peak, channel.Nominal);
+            return rise > 0.3 && low > 1.3 && channel[RowsAfter].Value > 1.05 * Math.Max(channel.Peak, channel.Nominal);
         if (channel.IsGhi && rise > 0.3 && low > (seconds <= Period.Minute ? 1.65 : 1.4))
             return true;
         if (seconds > MaxCalmRowSeconds)

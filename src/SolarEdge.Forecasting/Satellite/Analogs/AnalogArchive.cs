@@ -44,7 +44,7 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
     {
         if (LatticeFor(map).Digest(map) is not { } frame)
             return;
-        long number = Period.Floor(sun.SolarTime(map.Time), Period.Day);
+        long number = sun.SolarDay(map.Time);
         bool isNewDay = _days.Count == 0 || _days[^1].Number != number;
         if (isNewDay)
             _days.Add(new(number));

@@ -29,7 +29,7 @@ internal static class DailyIndices
     /// <summary>The 24 whole hours of UTC that are nearest to a solar day.</summary>
     public static IEnumerable<Period> HoursOf(long solarDay, SunTable sun)
     {
-        long first = Period.Floor((solarDay * Period.Day) - sun.SolarTime(0) + (Period.Hour / 2), Period.Hour);
+        long first = Period.Floor(sun.Midnight(solarDay) + (Period.Hour / 2), Period.Hour);
         return Enumerable.Range(1, 24).Select(hour => Period.Before((first + hour) * Period.Hour, Period.Hour));
     }
 }

@@ -104,7 +104,7 @@ public sealed class SatelliteSurvey
             Math.Sqrt(pairs.Average(pair => pair.Error * pair.Error)));
     }
 
-    private long DayOf(long time) => Period.Floor(_sky.Sun.SolarTime(time), Period.Day);
+    private long DayOf(long time) => _sky.Sun.SolarDay(time);
 
     private void Add(IndexMap map)
     {

@@ -1,5 +1,6 @@
 namespace SolarEdge.Forecasting.Verification.Ranking;
 
+/// <summary>Makes the members of one step comparable between ensembles.</summary>
 internal static class Members
 {
     /// <summary>Gives missing members the mean of the rest (Thorey et al. 2015), and returns it; NaN if all are.</summary>

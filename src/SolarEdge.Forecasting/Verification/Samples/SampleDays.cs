@@ -45,7 +45,7 @@ internal static class SampleDays
             (measured, clear) = (measured + (step.Measured * seconds), clear + (step.Clear * seconds));
             covered += observations.Sky.ClearGhi.Integral(Period.Of(step.Step));
         }
-        long midnight = (day * Period.Day) - observations.Sky.Sun.SolarTime(0);
+        long midnight = observations.Sky.Sun.Midnight(day);
         double whole = observations.Sky.ClearGhi.Integral(new(midnight, midnight + Period.Day));
         return new(
             day, new Observation(measured, clear, 0, false).Sky, covered / Math.Max(whole, covered / forecasts.Length),

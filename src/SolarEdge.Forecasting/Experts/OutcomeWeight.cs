@@ -6,7 +6,7 @@ namespace SolarEdge.Forecasting.Experts;
 /// How much one outcome counts in a histogram, against the distribution that it starts from: the length of its step. A long
 /// step is nearly its day's only outcome, and at its length the first would close the bands around itself.
 /// </summary>
-internal static class Evidence
+internal static class OutcomeWeight
 {
     private const long LongSeconds = 6 * Period.Hour;
 
