@@ -92,8 +92,8 @@ public sealed class KillTests(ITestOutputHelper output)
                 service.Kill();
                 Assert.Equal(128 + 9, await service.WaitForExitAsync());
                 Assert.DoesNotContain("error", service.Output);
+                CheckACopy(service.Output);
             }
-            CheckACopy();
         }
 
         public void Dispose()
@@ -114,6 +114,8 @@ public sealed class KillTests(ITestOutputHelper output)
                 for (int minute = 0; minute < 3; minute++)
                 {
                     await SampleAsync(client, value + minute);
+                    // The loop must see each minute's shift by itself. Two at once are a step, and end its trust in the clock.
+                    await SendAsync(client);
                     clock.Advance(minute < 2 ? 60 : 0);
                 }
                 _closedSamples.Add(value);
@@ -156,7 +158,7 @@ public sealed class KillTests(ITestOutputHelper output)
         }
 
         /// <summary>Opening the store itself would tidy it, and the next start must find it as the kill left it.</summary>
-        private void CheckACopy()
+        private void CheckACopy(string log)
         {
             using var copy = new ScratchFolder();
             foreach (string file in Directory.GetFiles(_site.StateDirectory))
@@ -168,8 +170,9 @@ public sealed class KillTests(ITestOutputHelper output)
             Assert.Equal("ok", check.ExecuteScalar());
 
             Fact[] facts = [.. store.History.Replay()];
-            Assert.Superset(_acknowledged, facts.OfType<ProductFact>()
-                .Select(fact => (int)(_site.Noon - ((WeatherProduct)fact.Product).Run).TotalSeconds).ToHashSet());
+            int[] lost = [.. _acknowledged.Except(facts.OfType<ProductFact>()
+                .Select(fact => (int)(_site.Noon - ((WeatherProduct)fact.Product).Run).TotalSeconds))];
+            Assert.True(lost.Length == 0, $"Of {_sent} products, these are lost: {string.Join(", ", lost)}.\n{log}");
             Assert.All(_closedSamples, value =>
                 Assert.Contains(facts.OfType<MeasurementFact>(), fact => (int)fact.Measurement.Value == value));
             Assert.Empty(Directory.GetDirectories(_site.StateDirectory));
