@@ -14,5 +14,20 @@ public sealed class ScratchFolder : IDisposable
         return PathOf(name);
     }
 
-    public void Dispose() => Directory.Delete(Root, recursive: true);
+    /// <summary>A reader that is just ending, such as a cancelled score, may still add SQLite's side files meanwhile.</summary>
+    public void Dispose()
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                Directory.Delete(Root, recursive: true);
+                return;
+            }
+            catch (IOException) when (attempt < 5)
+            {
+                Thread.Sleep(100);
+            }
+        }
+    }
 }

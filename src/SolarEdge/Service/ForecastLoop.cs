@@ -90,6 +90,8 @@ internal sealed class ForecastLoop(
                     memory?.IfGrown(_engine);
             }
         }
+        // It has been cancelled, but must not open the store after the service has stopped.
+        await (_relearning ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private void Tend()
