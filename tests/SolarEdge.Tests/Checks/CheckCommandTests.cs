@@ -89,7 +89,9 @@ public sealed class CheckCommandTests : IDisposable
         while (!checking.IsCompleted)
             await MqttTools.PublishAsync(gateway.BrokerPort, "ghi", "640", "-r");
 
-        Assert.Matches(@"ok +uplink: .*\nok +sensor mast \(ghi on the embedded broker\): ghi = 640\.", (await checking).Output);
+        string output = (await checking).Output;
+        TestContext.Current.TestOutputHelper!.WriteLine(output);
+        Assert.Matches(@"ok +uplink: .*\nok +sensor mast \(ghi on the embedded broker\): ghi = 640\.", output);
         Assert.Equal("online", await MqttTools.RetainedAsync(broker.Port, TestGateway.StatusTopic));
         Assert.DoesNotContain("is down", gateway.Log);
     }
