@@ -1,9 +1,5 @@
 using System.CommandLine;
-using SolarEdge.Checks;
 using SolarEdge.Commands;
-using SolarEdge.Demo;
-using SolarEdge.Feeding;
-using SolarEdge.Service;
 
 namespace SolarEdge;
 

@@ -92,7 +92,7 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         return years;
     }
 
-    /// <returns>The CPU times of one forecast with all its outlets, and of a day's work between forecasts.</returns>
+    /// <returns>The CPU times of one forecast with all its outputs, and of a day's work between forecasts.</returns>
     private async Task<(TimeSpan Forecast, TimeSpan Background)> MeasureServiceAsync(RunningService service)
     {
         await service.ConnectAsync();

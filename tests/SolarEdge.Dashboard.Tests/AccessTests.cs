@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using SolarEdge.Configuration;
 using SolarEdge.Dashboard.Tests.Fixtures;
 using SolarEdge.Service;
-using SolarEdge.Tests.Service;
+using SolarEdge.Service.Tests;
 using static Microsoft.Playwright.Assertions;
 
 namespace SolarEdge.Dashboard.Tests;

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Microsoft.Playwright;
 using SolarEdge.Dashboard.Tests.Fixtures;
 using SolarEdge.Service;
-using SolarEdge.Tests.Service;
+using SolarEdge.Service.Tests;
 using static Microsoft.Playwright.Assertions;
 
 namespace SolarEdge.Dashboard.Tests;

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using SolarEdge.Feeds.Grib;
+using SolarEdge.Feeds.Grids;
 using SolarEdge.Feeds.NetCdf;
 using SolarEdge.Feeds.Runs;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.Files;
 

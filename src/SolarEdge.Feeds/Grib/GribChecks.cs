@@ -1,5 +1,3 @@
-using SolarEdge.Formats;
-
 namespace SolarEdge.Feeds.Grib;
 
 /// <summary>

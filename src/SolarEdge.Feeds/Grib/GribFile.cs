@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using SolarEdge.Formats;
 using static SolarEdge.Feeds.Grib.GribChecks;
 
 namespace SolarEdge.Feeds.Grib;

@@ -1,5 +1,4 @@
 using System.Text;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.Grib;
 

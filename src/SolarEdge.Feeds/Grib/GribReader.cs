@@ -1,8 +1,6 @@
 using System.Globalization;
-using SolarEdge.Feeds.Files;
 using SolarEdge.Feeds.Grids;
 using SolarEdge.Feeds.Runs;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.Grib;
 

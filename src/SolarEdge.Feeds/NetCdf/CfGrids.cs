@@ -1,5 +1,4 @@
 using SolarEdge.Feeds.Grids;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.NetCdf;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.NetCdf;
 

@@ -1,5 +1,3 @@
-using SolarEdge.Formats;
-
 namespace SolarEdge.Feeds.NetCdf;
 
 /// <summary>

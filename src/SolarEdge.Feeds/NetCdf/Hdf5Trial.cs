@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.NetCdf;
 

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using SolarEdge.Feeds.Files;
+using SolarEdge.Feeds.Grids;
 
 namespace SolarEdge.Feeds.NetCdf;
 

@@ -1,7 +1,5 @@
-using SolarEdge.Feeds.Files;
 using SolarEdge.Feeds.Grids;
 using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.NetCdf;
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using SolarEdge.Feeds.Files;
-using SolarEdge.Formats;
+using SolarEdge.Feeds.Grids;
 
 namespace SolarEdge.Feeds.NetCdf;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Net;
 using SolarEdge.Feeds.Web;
-using SolarEdge.Formats;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Feeds.OpenMeteo;

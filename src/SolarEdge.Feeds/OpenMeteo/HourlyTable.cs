@@ -1,6 +1,5 @@
 using System.Text.Json;
 using SolarEdge.Feeds.Web;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.OpenMeteo;
 

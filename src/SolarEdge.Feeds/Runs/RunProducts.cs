@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using static System.FormattableString;
 using Member = System.Collections.Generic.Dictionary<SolarEdge.Feeds.Runs.Quantity, SolarEdge.Feeds.Runs.Interval[]>;
 

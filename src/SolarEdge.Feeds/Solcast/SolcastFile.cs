@@ -1,5 +1,4 @@
 using SolarEdge.Feeds.Web;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.Solcast;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.Solcast;
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Runtime.CompilerServices;
 using SolarEdge.Feeds.Web;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Feeds.Solcast;
 

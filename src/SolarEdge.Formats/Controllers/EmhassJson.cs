@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Formats.Controllers;
 
 /// <summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
 
 namespace SolarEdge.Formats.Controllers;

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Formats.Controllers;
 
 /// <summary>evcc's solar forecast: a bare list of slots in watts, nights included.</summary>

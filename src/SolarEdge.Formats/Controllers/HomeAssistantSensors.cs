@@ -1,5 +1,4 @@
 using System.Globalization;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
 
 namespace SolarEdge.Formats.Controllers;

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Formats.Controllers;
 
 /// <summary>One power a step, for a controller that has no place for quantiles.</summary>

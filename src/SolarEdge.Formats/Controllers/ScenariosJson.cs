@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
 
 namespace SolarEdge.Formats.Controllers;

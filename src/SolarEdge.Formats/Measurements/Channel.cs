@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Formats.Measurements;
 
 /// <summary>One sensor's values of one variable in a table.</summary>

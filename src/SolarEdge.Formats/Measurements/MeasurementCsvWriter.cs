@@ -1,5 +1,4 @@
 using System.Globalization;
-using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 

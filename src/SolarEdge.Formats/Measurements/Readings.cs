@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 

@@ -1,5 +1,4 @@
 using nietras.SeparatedValues;
-using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 

@@ -1,5 +1,4 @@
 using System.Net;
-using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Formats.Measurements;
 

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Formats.Measurements;
 
 /// <summary>A unit that a file may use, and the way from it to the variable's own.</summary>

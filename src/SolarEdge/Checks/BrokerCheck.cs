@@ -1,10 +1,8 @@
 using System.Collections.Concurrent;
 using MQTTnet;
-using SolarEdge.Commands;
-using SolarEdge.Configuration;
-using SolarEdge.Formats;
-using SolarEdge.Sensors;
+using SolarEdge.Service.Access;
 using SolarEdge.Service.Mqtt;
+using SolarEdge.Service.Sensors;
 
 namespace SolarEdge.Checks;
 
@@ -62,8 +60,6 @@ internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpa
         }
         // With the service's own id and will, this would take over its session and call the site offline.
         options.ClientId += "-check";
-        // The service pings by itself, and so tells the library of no keep-alive. This client leaves it to the library.
-        options.KeepAlivePeriod = UplinkTarget.KeepAlive;
         (options.CleanSession, options.SessionExpiryInterval) = (true, 0);
         (options.WillTopic, options.WillPayload, options.WillRetain, options.WillQualityOfServiceLevel) = (null, null, false, 0);
         return await ListenAsync(options, onUplink: true, cancel) is { } problem

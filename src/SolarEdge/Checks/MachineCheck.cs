@@ -1,9 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
-using SolarEdge.Configuration;
 using SolarEdge.Devices;
 using SolarEdge.Devices.Gpio;
-using SolarEdge.Service;
+using SolarEdge.Service.Hosting;
 
 namespace SolarEdge.Checks;
 

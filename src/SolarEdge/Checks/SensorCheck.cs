@@ -1,8 +1,6 @@
-using SolarEdge.Configuration;
 using SolarEdge.Devices;
 using SolarEdge.Forecasting;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Sensors;
+using SolarEdge.Service.Sensors;
 
 namespace SolarEdge.Checks;
 

@@ -1,12 +1,9 @@
 using System.CommandLine;
-using SolarEdge.Configuration;
 using SolarEdge.Forecasting;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
-using SolarEdge.Formats;
 using SolarEdge.Replaying;
-using SolarEdge.Reports;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Reports;
+using SolarEdge.Views.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using SolarEdge.Configuration;
-using SolarEdge.Formats;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Commands;

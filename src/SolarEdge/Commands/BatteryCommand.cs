@@ -1,12 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
-using SolarEdge.Configuration;
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Dispatch.Replays;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using SolarEdge.Replaying;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

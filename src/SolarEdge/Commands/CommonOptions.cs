@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using SolarEdge.Configuration;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Commands;
 

@@ -1,8 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using SolarEdge.Configuration;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using SolarEdge.Formats.Measurements;
 using SolarEdge.Replaying;
 using SolarEdge.Storage;

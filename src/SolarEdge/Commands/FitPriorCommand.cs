@@ -1,10 +1,7 @@
 using System.CommandLine;
-using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Experts.Networks;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using SolarEdge.Replaying;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

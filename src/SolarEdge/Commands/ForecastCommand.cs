@@ -1,10 +1,7 @@
 using System.CommandLine;
 using System.Text;
-using SolarEdge.Configuration;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using SolarEdge.Storage;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Terminal;
 
 namespace SolarEdge.Commands;
 

@@ -1,9 +1,7 @@
 using System.CommandLine;
-using SolarEdge.Configuration;
-using SolarEdge.Formats;
 using SolarEdge.Replaying;
 using SolarEdge.Storage;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

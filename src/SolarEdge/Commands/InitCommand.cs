@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using SolarEdge.Configuration;
-using SolarEdge.Formats;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

@@ -1,12 +1,9 @@
 using System.CommandLine;
-using SolarEdge.Configuration;
 using SolarEdge.Forecasting;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Plants;
-using SolarEdge.Formats;
 using SolarEdge.Replaying;
 using SolarEdge.Storage;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

@@ -1,11 +1,8 @@
 using System.CommandLine;
-using SolarEdge.Configuration;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
-using SolarEdge.Formats;
 using SolarEdge.Replaying;
-using SolarEdge.Reports;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Reports;
+using SolarEdge.Views.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SolarEdge.Reports;
+using SolarEdge.Views.Reports;
 
 namespace SolarEdge.Commands;
 

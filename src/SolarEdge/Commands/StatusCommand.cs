@@ -1,9 +1,8 @@
 using System.CommandLine;
 using System.Net;
 using System.Text.Json;
-using SolarEdge.Configuration;
-using SolarEdge.Formats;
-using SolarEdge.Terminal;
+using SolarEdge.Service.Access;
+using SolarEdge.Views.Terminal;
 
 namespace SolarEdge.Commands;
 

@@ -1,5 +1,3 @@
-using SolarEdge.Configuration;
-using SolarEdge.Formats;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Commands;

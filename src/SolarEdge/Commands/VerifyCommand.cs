@@ -1,10 +1,7 @@
 using System.CommandLine;
-using SolarEdge.Configuration;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
-using SolarEdge.Formats;
-using SolarEdge.Reports;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Reports;
+using SolarEdge.Views.Terminal;
 using static SolarEdge.Commands.CommonOptions;
 
 namespace SolarEdge.Commands;

@@ -1,12 +1,9 @@
-using SolarEdge.Configuration;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Forecasting.Verification.Samples;
-using SolarEdge.Formats;
 using SolarEdge.Formats.Measurements;
 using SolarEdge.Replaying;
 using SolarEdge.Storage;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Terminal;
 
 namespace SolarEdge.Commands;
 

@@ -1,7 +1,6 @@
 using SolarEdge.Forecasting;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Sensors;
-using SolarEdge.Service;
+using SolarEdge.Service.Sensors;
+using SolarEdge.Service.State;
 using SolarEdge.Simulation;
 using SolarEdge.Storage;
 

@@ -1,7 +1,6 @@
 using System.Net;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Simulation;
-using SolarEdge.Terminal;
+using SolarEdge.Views.Terminal;
 using Spectre.Console;
 
 namespace SolarEdge.Demo;

@@ -1,10 +1,10 @@
 namespace SolarEdge.Demo;
 
-/// <summary>How fast the demo's clock runs, and how long its story may take.</summary>
+/// <summary>How fast the demo's clock runs, and how long its script may take.</summary>
 internal sealed record DemoPace(TimeSpan RealTimePerHour, TimeSpan Deadline)
 {
     /// <summary>
-    /// Writing the history shows how fast the machine is. On a PC the story takes half of its 50 s; a small board or an
+    /// Writing the history shows how fast the machine is. On a PC the script takes half of its 50 s; a small board or an
     /// emulator gets a slower clock, so that the day is not over before the service has started.
     /// </summary>
     public static DemoPace After(TimeSpan writingHistory) => new(

@@ -1,8 +1,6 @@
 using System.Net;
-using SolarEdge.Configuration;
 using SolarEdge.Devices;
 using SolarEdge.Forecasting.Dispatch;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Physics;
 using SolarEdge.Physics.Plants;
 

@@ -2,9 +2,7 @@ using System.Net;
 using MQTTnet;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
-using SolarEdge.Service;
+using SolarEdge.Service.State;
 using SolarEdge.Simulation;
 
 namespace SolarEdge.Demo;

@@ -2,8 +2,6 @@ using System.Buffers;
 using System.Net;
 using System.Threading.Channels;
 using MQTTnet;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Demo;
 

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Demo;
 
 /// <summary>The gateway's forecasts, as they reach a controller.</summary>

@@ -1,7 +1,5 @@
 using SolarEdge.Forecasting;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Verification;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Replaying;
 

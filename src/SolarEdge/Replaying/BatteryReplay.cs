@@ -1,9 +1,7 @@
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Dispatch;
 using SolarEdge.Forecasting.Dispatch.Replays;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Replaying;
 

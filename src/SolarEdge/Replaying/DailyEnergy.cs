@@ -1,8 +1,6 @@
 using System.Globalization;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Forecasting.Verification;
-using SolarEdge.Formats;
 
 namespace SolarEdge.Replaying;
 

@@ -1,7 +1,6 @@
 using SolarEdge.Forecasting;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using SolarEdge.Storage;
+using SolarEdge.Views.Terminal;
 
 namespace SolarEdge.Replaying;
 

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting;
-using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Replaying;
 

@@ -1,6 +1,4 @@
 using System.Globalization;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Replaying;

@@ -4,7 +4,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Time.Testing;
 using SolarEdge.Demo;
 using SolarEdge.Service;
-using SolarEdge.Service.Battery;
+using SolarEdge.Service.State;
 using SolarEdge.Simulation;
 using SolarEdge.Storage;
 
@@ -59,7 +59,7 @@ public sealed class SimulatedSite : IAsyncLifetime
 
     private async Task SettleAsync()
     {
-        var plans = _host.Services.GetRequiredService<PlanBoard>();
+        var plans = _host.Services.GetRequiredService<LatestPlan>();
         JsonNode? status = null;
         await Eventually.TrueAsync(
             async () =>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SolarEdge.Commands;
 using SolarEdge.Formats;
 
 namespace SolarEdge.Tests.Commands;

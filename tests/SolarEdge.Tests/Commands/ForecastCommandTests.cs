@@ -1,6 +1,6 @@
 using SolarEdge.Formats;
 using SolarEdge.Storage;
-using SolarEdge.Tests.Terminal;
+using SolarEdge.Tests.Views.Terminal;
 
 namespace SolarEdge.Tests.Commands;
 

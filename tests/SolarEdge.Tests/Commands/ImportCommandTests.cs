@@ -1,10 +1,10 @@
 using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
+using SolarEdge.Service.Tests;
 using SolarEdge.Simulation;
 using SolarEdge.Storage;
-using SolarEdge.Tests.Service;
-using static SolarEdge.Tests.Service.TestGateway;
+using static SolarEdge.Service.Tests.TestGateway;
 
 namespace SolarEdge.Tests.Commands;
 

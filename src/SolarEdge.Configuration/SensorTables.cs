@@ -1,0 +1,117 @@
+using SolarEdge.Devices;
+using SolarEdge.Forecasting.Model;
+
+namespace SolarEdge.Configuration;
+
+/// <summary>The tables [[sensor]]. A sensor's profile decides which other keys it has.</summary>
+internal static class SensorTables
+{
+    public static readonly string[] Irradiances = [Variables.Ghi, Variables.Dni, Variables.Dhi, Variables.Poa];
+    public static readonly string[] States = [Variables.Curtailed, Variables.Outage];
+    public static readonly Bounds AnyNumber = new(-1e12, 1e12, "any unit");
+
+    private const string Custom = "custom", SunSpec = "sunspec", Ads1115 = "ads1115", Mcp3208 = "mcp3208";
+    private const string Gpio = "gpio", Mqtt = "mqtt";
+
+    private static readonly string[] Profiles = [.. SensorProfiles.Names, Custom, SunSpec, Ads1115, Mcp3208, Gpio, Mqtt];
+
+    /// <summary>Precipitation is a sum, which a mean of samples would not give.</summary>
+    private static readonly string[] Sampled =
+        [.. Variables.All.Where(variable => variable != Variables.Precipitation), .. PlanQuantities.All];
+
+    public static List<SensorSettings> Read(Section root)
+    {
+        List<SensorSettings> sensors = [];
+        foreach (var (id, table) in root.Tables("sensor"))
+        {
+            if (Read(id, table, root) is not { } sensor)
+                continue;
+            if (sensor.Quantity == Variables.PowerKw && !root.Has("inverter"))
+                table.Refuse("quantity", "Power needs a plant; add an [[inverter]] and an [[array]].");
+            if (PlanQuantities.All.Contains(sensor.Quantity) && !root.Has("battery"))
+                table.Refuse("quantity", "Only the battery plan uses it; add a [battery], or remove this sensor.");
+            else if (PlanQuantities.All.Contains(sensor.Quantity) && sensors.Exists(other => other.Quantity == sensor.Quantity))
+                table.Refuse("quantity", "Another sensor gives that already. Keep one, for the whole site.");
+            if (sensor.Source is ModbusSource modbus)
+                ModbusKeys.CheckSharedBus(modbus, table, sensors);
+            BoardKeys.CheckSharedInput(sensor.Source, table, sensors);
+            sensors.Add(sensor);
+        }
+        return sensors;
+    }
+
+    private static SensorSettings? Read(string id, Section table, Section root)
+    {
+        string? profile = table.Choice("profile", Profiles);
+        string? quantity = ReadQuantity(table, profile);
+        bool isMeter = quantity is Variables.PowerKw or null && table.Has("role")
+            && table.Choice("role", ["inverter", "meter"]) == "meter";
+        if (quantity is not (Variables.PowerKw or null))
+            table.Forbid("role", "applies only to the quantity power_kw. Remove it.");
+        SensorSource? source = profile switch
+        {
+            Custom => ModbusKeys.ReadCustom(table),
+            SunSpec => ModbusKeys.ReadSunSpec(table, quantity, isMeter),
+            Ads1115 => BoardKeys.ReadAds1115(table, quantity),
+            Mcp3208 => BoardKeys.ReadMcp3208(table, quantity),
+            Gpio => BoardKeys.ReadContact(table),
+            Mqtt => ReadTopic(table, quantity, root.Has("uplink")),
+            null => null,
+            _ => ModbusKeys.ReadProfile(table, SensorProfiles.Find(profile)!),
+        };
+        var poll = table.Duration("poll_interval", TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1), TimeSpan.FromSeconds(5));
+        if (profile is null)
+            table.OverlookOtherKeys();
+
+        bool isRaw = profile is Custom or Mqtt;
+        double scale = isRaw || profile is SunSpec ? table.Number("scale", AnyNumber, 1) : 1;
+        if (scale == 0)
+            table.Refuse("scale", "Every value would be the same. Give the factor from the reading to the quantity's unit.");
+        double offset = isRaw ? table.Number("offset", AnyNumber, 0) : 0;
+        double missing = isRaw ? table.Number("missing_value", AnyNumber, double.NaN) : double.NaN;
+        return quantity is null || source is null ? null : new SensorSettings(id, quantity, source, poll)
+        {
+            IsMeter = isMeter,
+            Scale = scale,
+            Offset = offset,
+            MissingValue = double.IsNaN(missing) ? null : missing,
+        };
+    }
+
+    private static string? ReadQuantity(Section table, string? profile)
+    {
+        IReadOnlyCollection<string> offered = profile switch
+        {
+            Mqtt or null => Sampled,
+            Custom => [.. Sampled.Except(PlanQuantities.Prices)],
+            Ads1115 or Mcp3208 => [.. Sampled.Except(States).Except(PlanQuantities.Prices)],
+            SunSpec => ModbusKeys.SunSpecQuantities.Keys,
+            Gpio => States,
+            _ => Irradiances,
+        };
+        string? quantity = table.Choice("quantity", Sampled);
+        if (quantity is null || offered.Contains(quantity))
+            return quantity;
+        table.Refuse("quantity", $"The profile {profile} gives one of: {string.Join(", ", offered)}.");
+        return null;
+    }
+
+    private static TopicSource? ReadTopic(Section table, string? quantity, bool hasUplink)
+    {
+        string? topic = table.Text("topic", "an MQTT topic such as \"logger/mast/ghi\"", required: true);
+        if (topic is not null && (topic.AsSpan().ContainsAny('+', '#') || topic.Length > 1024))
+            table.Refuse("topic", "Give one topic of up to 1024 characters, without the wildcards + and #.");
+        else if (topic?.Split('/') is ["solaredge", _, "products" or "forecast" or "status", ..])
+            table.Refuse("topic", "The service uses that topic itself. Choose another.");
+        bool onUplink = table.OptionalChoice("broker", ["embedded", "uplink"]) == "uplink";
+        if (onUplink && !hasUplink)
+            table.Refuse("broker", "There is no [uplink]; add one, or remove this key.");
+        string? field = table.Text("field", "a JSON field such as \"ghi\" or \"inverters.0.power\"");
+        // States are often sent only when they change.
+        TimeSpan usualHold = States.Contains(quantity) ? TimeSpan.FromDays(1)
+            : PlanQuantities.Prices.Contains(quantity) ? TimeSpan.FromHours(1)
+            : TimeSpan.Zero;
+        var hold = table.Duration("hold", TimeSpan.FromSeconds(1), TimeSpan.FromDays(30), usualHold);
+        return topic is null ? null : new TopicSource(topic, onUplink, field, hold);
+    }
+}

@@ -1,0 +1,101 @@
+using SolarEdge.Devices;
+using SolarEdge.Devices.Analog;
+using SolarEdge.Devices.Gpio;
+using SolarEdge.Devices.Modbus;
+using SolarEdge.Devices.SunSpec;
+using SolarEdge.Physics;
+
+namespace SolarEdge.Service.Sensors;
+
+internal enum Health
+{
+    /// <summary>Nothing new has come on its topic.</summary>
+    Waiting,
+    Good,
+
+    /// <summary>An inverter gives no value while the sun is too low to power it.</summary>
+    Asleep,
+    Flagged,
+    Silent,
+    Broken,
+}
+
+/// <param name="Reading">Its fault says why the health is not good.</param>
+internal readonly record struct Sample(Health Health, SensorReading Reading);
+
+/// <summary>Reads any of a site's sensors once. Different sensors may be read at the same time.</summary>
+internal sealed class SensorReader : IDisposable
+{
+    /// <summary>Under thick cloud, an inverter may not wake until the sun is this high.</summary>
+    private const double WakingElevationDeg = 6;
+
+    private readonly Location _location;
+    private readonly TopicReadings _topics;
+    private readonly TimeProvider _clock;
+    private readonly GpioPins _pins;
+    private readonly Converters _converters;
+    private readonly ModbusBuses _buses;
+    private readonly Dictionary<string, SunSpecDevice> _sunSpec = [];
+
+    public SensorReader(SiteFile site, TopicReadings topics, Board board, ModbusTiming timing, TimeProvider clock)
+    {
+        (_location, _topics, _clock) = (site.Site.Location, topics, clock);
+        (_pins, _converters) = (new GpioPins(board), new Converters(board));
+        _buses = new ModbusBuses(timing, _pins);
+        foreach (var sensor in site.Sensors)
+        {
+            if (sensor.Source is SunSpecSource source)
+                _sunSpec[sensor.Id] = new SunSpecDevice((range, cancel) => ReadAsync(source, range, cancel));
+        }
+    }
+
+    public double SunElevationDeg => 90 - SolarPosition.At(_location, _clock.GetUtcNow()).ZenithDeg;
+
+    public SunSpecDevice? SunSpecOf(SensorSettings sensor) => _sunSpec.GetValueOrDefault(sensor.Id);
+
+    public async Task<Sample> SampleAsync(SensorSettings sensor, CancellationToken cancel)
+    {
+        Sample sample;
+        try
+        {
+            if (await ReadAsync(sensor, cancel) is not { } reading)
+                return new(Health.Waiting, default);
+            sample = new(reading.Fault is null ? Health.Good : Health.Flagged, reading);
+        }
+        catch (DeviceException error)
+        {
+            sample = new(Health.Silent, SensorReading.Faulty(error.Message));
+        }
+        catch (Exception error) when (!cancel.IsCancellationRequested)
+        {
+            return new(Health.Broken, SensorReading.Faulty($"{error.GetType().Name}: {error.Message}"));
+        }
+        return sample.Health != Health.Good && MaySleep(sensor) ? sample with { Health = Health.Asleep } : sample;
+    }
+
+    public void Dispose()
+    {
+        _buses.Dispose();
+        _converters.Dispose();
+        _pins.Dispose();
+    }
+
+    /// <summary>What is read through an inverter, such as its meter or its irradiance sensor, goes dark with it.</summary>
+    private bool MaySleep(SensorSettings sensor) =>
+        (sensor.IsInverter || sensor.Source is SunSpecSource) && SunElevationDeg < WakingElevationDeg;
+
+    private async Task<SensorReading?> ReadAsync(SensorSettings sensor, CancellationToken cancel) => sensor.Source is TopicSource
+        ? _topics.Take(sensor)
+        : Calibration.Apply(sensor, sensor.Source switch
+        {
+            RegisterSource source => source.Profile.Decode(await ReadAsync(source, source.Profile.Request, cancel)),
+            SunSpecSource source => await _sunSpec[sensor.Id].ReadAsync(source.Quantity, source.Instance, cancel)
+                ?? SensorReading.Faulty($"it marks {sensor.Quantity} as not implemented; check that it measures this"),
+            AnalogSource source => _converters.Read(source.Input, source.Signal),
+            ContactSource source => new(_pins.IsHigh(source.Line, source.Pull) != source.ActiveLow ? 1 : 0, null),
+            _ => throw new ArgumentException($"No reader for {sensor.Source}.", nameof(sensor)),
+        });
+
+    private Task<ushort[]> ReadAsync(ModbusSource source, RegisterRange range, CancellationToken cancel) =>
+        _buses.ClientFor(source.Endpoint, source.Serial).ReadAsync(source.Unit, range, cancel);
+}

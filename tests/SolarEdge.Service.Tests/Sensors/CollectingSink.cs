@@ -1,0 +1,14 @@
+using System.Collections.Concurrent;
+using SolarEdge.Forecasting.Model;
+using SolarEdge.Service.Sensors;
+
+namespace SolarEdge.Service.Tests.Sensors;
+
+internal sealed class CollectingSink : IMeasurementSink
+{
+    public ConcurrentQueue<IReadOnlyList<Measurement>> Minutes { get; } = [];
+
+    public IEnumerable<Measurement> Received => Minutes.SelectMany(minute => minute);
+
+    public void Submit(IReadOnlyList<Measurement> minute) => Minutes.Enqueue(minute);
+}

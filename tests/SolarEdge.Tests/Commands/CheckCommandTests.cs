@@ -1,0 +1,134 @@
+using System.CommandLine;
+using Microsoft.Extensions.Time.Testing;
+using SolarEdge.Commands;
+using SolarEdge.Devices.Tests.Fakes;
+using SolarEdge.Service.Tests;
+using static SolarEdge.Service.Tests.Sensors.TestSite;
+
+namespace SolarEdge.Tests.Commands;
+
+public sealed class CheckCommandTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+    private readonly FakeBoard _board = new();
+    private readonly FakeTimeProvider _clock = new(TestGateway.Noon);
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task Reads_every_kind_of_device_and_leaves_nothing_behind()
+    {
+        using var device = await PymodbusRegisters.StartAsync(
+            40000, [.. SunSpecImage.Chain(SunSpecImage.Inverter(3200, SunSpecImage.Throttled)), 0x0000, 0x41C8]);
+        (_board.Volts[0], _board.Volts[5], _board.Levels[17]) = (0.0075, 1.65, false);
+
+        var check = await CheckAsync(Text(
+            Sensor("roof", "power_kw", "sunspec", Url(device.Port))
+            + Sensor("air", "temp_air", "custom",
+                Url(device.Port) + "; register = 40056; type = 'float32'; word_order = 'low-first'")
+            + Sensor("mast", "ghi", "ads1115",
+                "device = '/dev/i2c-1'; channel = 0; signal = 'thermopile'; sensitivity_uv_per_wm2 = 10")
+            + Sensor("tilt", "poa", "mcp3208",
+                "device = '/dev/spidev0.0'; channel = 5; reference_v = 3.3; signal = '4-20ma'; shunt_ohm = 150; range_max = 1600")
+            + Sensor("relay", "curtailed", "gpio", "device = '/dev/gpiochip0'; pin = 17; pull = 'up'; active_low = true")));
+
+        Assert.All(
+            ["power_kw = 3.2, state Throttled.", "temp_air = 25.", "ghi = 750.", "poa = 700.", "curtailed = 1.", "0 unsure"],
+            text => Assert.Contains(text, check.Output));
+        Assert.Equal(0, check.Status);
+        Assert.Single(Directory.GetFileSystemEntries(_folder.Root));
+    }
+
+    [Fact]
+    public async Task Says_what_is_wrong_with_each_part_and_what_to_try()
+    {
+        using var device = await PymodbusRegisters.StartAsync(0, [9000]);
+        using var broker = new Mosquitto("allow_anonymous false");
+        await broker.StartAsync();
+
+        var check = await CheckAsync(Text(
+            Sensor("gone", "power_kw", "sunspec", Url(FreePort.Next()))
+            + Sensor("other", "ghi", "eko-ms-80s", Url(device.Port))
+            + Sensor("unscaled", "ghi", "custom", Url(device.Port) + "; register = 0; type = 'uint16'")
+            + $"[uplink]\nurl = 'mqtt://127.0.0.1:{broker.Port}'\n[storage]\ndirectory = 'site.toml/state'"));
+
+        Assert.All(
+            [
+                "FAILED  sensor gone .* cannot connect", "FAILED  sensor other .* check the profile and the unit id",
+                "FAILED  sensor unscaled .* ghi = 9000, which is not possible", "FAILED  uplink: .* check the credentials",
+                "FAILED  storage: ", "5 failed",
+            ],
+            pattern => Assert.Matches(pattern, check.Output));
+        Assert.Equal(1, check.Status);
+    }
+
+    [Fact]
+    public async Task An_inverter_that_is_silent_at_night_is_no_failure()
+    {
+        _clock.Advance(TimeSpan.FromHours(12));
+
+        var check = await CheckAsync(Text(Sensor("roof", "power_kw", "sunspec", Url(FreePort.Next()))));
+
+        Assert.Matches("unsure  sensor roof .* may be asleep", check.Output);
+        Assert.Equal(0, check.Status);
+    }
+
+    [Fact]
+    public async Task Beside_the_running_service_it_hears_topics_and_leaves_its_session_alone()
+    {
+        using var broker = new Mosquitto();
+        await broker.StartAsync();
+        await using var gateway = new TestGateway(new("127.0.0.1", broker.Port));
+        await gateway.StartAsync();
+        await gateway.WaitUntilAsync(() => gateway.Logged("Connected to the uplink"));
+        string uplink = $"[uplink]\nurl = 'mqtt://127.0.0.1:{broker.Port}'";
+
+        var checking = CheckAsync(Text(Sensor("mast", "ghi", "mqtt", "topic = 'ghi'") + uplink, gateway.BrokerPort), "5m");
+        while (!checking.IsCompleted)
+            await MqttTools.PublishAsync(gateway.BrokerPort, "ghi", "640", "-r");
+
+        string output = (await checking).Output;
+        TestContext.Current.TestOutputHelper!.WriteLine(output);
+        Assert.Matches(@"ok +uplink: .*\nok +sensor mast \(ghi on the embedded broker\): ghi = 640\.", output);
+        Assert.Equal("online", await MqttTools.RetainedAsync(broker.Port, TestGateway.StatusTopic));
+        Assert.DoesNotContain("is down", gateway.Log);
+    }
+
+    [Fact]
+    public async Task A_retained_message_alone_proves_nothing()
+    {
+        using var broker = new Mosquitto();
+        await broker.StartAsync();
+        await MqttTools.PublishAsync(broker.Port, "ghi", "640", "-r");
+
+        var check = await CheckAsync(Text(
+            Sensor("mast", "ghi", "mqtt", "topic = 'ghi'; broker = 'uplink'")
+            + $"[uplink]\nurl = 'mqtt://127.0.0.1:{broker.Port}'"));
+
+        Assert.Matches("unsure  sensor mast .* longer --wait", check.Output);
+    }
+
+    [Fact]
+    public async Task Tries_the_modbus_port_and_the_outputs_without_switching_any()
+    {
+        _board.Driven = (pin, _) => Assert.Fail($"Pin {pin} was driven.");
+        const string Output = "[[output]]\nsignal = 'forecast-healthy'\ndevice = '/dev/gpiochip0'\n";
+
+        var check = await CheckAsync(Text(
+            $"[modbus]\nlisten = '127.0.0.1:0'\n{Output}id = 'a'\npin = 23\n{Output}id = 'b'\npin = 99"));
+
+        Assert.Matches("ok +modbus: .*\nok +output a: .*\nFAILED +output b: .*has 32 lines", check.Output);
+    }
+
+    [Fact]
+    public async Task A_bad_site_file_is_bad_input() =>
+        (await CheckAsync(Text(Sensor("mast", "ghi", "sunspek", "")))).AssertRefused("Did you mean \"sunspec\"?");
+
+    private async Task<Invocation> CheckAsync(string site, string wait = "1s")
+    {
+        using StringWriter output = new(), error = new();
+        var root = new RootCommand { CheckCommand.Create(_clock, _board, new() { Timeout = TimeSpan.FromSeconds(60) }) };
+        string[] args = ["check", "--site", _folder.Write("site.toml", site), "--wait", wait];
+        return new(await CommandRunner.RunAsync(root, args, output, error), output.ToString(), error.ToString());
+    }
+}
