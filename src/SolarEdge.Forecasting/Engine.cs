@@ -1,12 +1,9 @@
-using SolarEdge.Forecasting.Blending;
 using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Plants;
 using SolarEdge.Forecasting.Quality;
 using SolarEdge.Forecasting.Satellite;
-using SolarEdge.Forecasting.Sky;
+using SolarEdge.Forecasting.Training;
 
 namespace SolarEdge.Forecasting;
 
@@ -25,15 +22,14 @@ public sealed class Engine
     private readonly double[] _levels;
     private readonly SiteSky _sky;
     private readonly WeatherArchive _weather;
-    private readonly SensorRoster _sensors = new();
+    private readonly SensorArrivals _sensors = new();
     private readonly QualityControl _quality;
-    private readonly Track _ghi;
-    private readonly Track? _power;
+    private readonly VariableModel _ghi;
+    private readonly VariableModel? _power;
     private readonly PlantMonitor? _plant;
 
     /// <summary>Measured power, hindered or not.</summary>
     private readonly MeasuredSeries? _delivered;
-    private readonly (WeightTally Ghi, WeightTally Power) _weights = (new(), new());
     private long _now = long.MinValue;
 
     public Engine(Site site, EngineOptions options)
@@ -50,19 +46,17 @@ public sealed class Engine
         _weather = new(_sky);
         Satellite = new(_sky);
         _quality = new(_sky, Satellite, Withdraw);
-        // GHI that nobody asked for is practised only while it stands in for a power meter.
-        var ghi = new ExpertContext(new Target(_sky, plant: null), _weather, Satellite, options);
-        _ghi = new(ghi, practisesAt: time => WantsGhi || !HasPowerMeter(time));
+        // GHI that nobody asked for is learned only while it stands in for a power meter.
+        _ghi = new(new(new(_sky, plant: null), _weather, Satellite), options, time => WantsGhi || !HasPowerMeter(time));
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
         {
-            var power = new ExpertContext(new Target(_sky, _sky.Plant), _weather, Satellite, options, _ghi.Target);
-            _power = new(power, practisesAt: _ => true);
+            _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, _ghi.Target), options, _ => true);
             _plant = new(_power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather);
             _power.Trainer.BeforeRefit = _plant.Refit;
             _delivered = new(_power.Target.Modelled);
         }
         foreach (string sensor in options.ExpectedSensors)
-            _sensors.Enrol(sensor);
+            _sensors.LogOf(sensor);
     }
 
     /// <summary>The names that <see cref="EngineOptions.Method"/> takes.</summary>
@@ -84,7 +78,7 @@ public sealed class Engine
         FailedChecks failed = _quality.Check(measurement);
         // A sensor with an offset still shows that it is alive.
         if (failed is FailedChecks.None or FailedChecks.NightOffset)
-            _sensors.Enrol(measurement.Sensor)?.Record(period.End);
+            _sensors.LogOf(measurement.Sensor)?.Record(period.End);
         if (failed != FailedChecks.None)
             return failed;
 
@@ -138,13 +132,13 @@ public sealed class Engine
         AdvanceTo(now);
         _plant?.Release();
         SnowOutlook? snow = _plant?.SnowAt(now);
-        SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _ghi.Trainer.Paths, _levels, stepCount) : null;
-        SeriesBuilder? power =
-            _power is null ? null : new(_power.Target, (HasPowerMeter(now) ? _power : _ghi).Trainer.Paths, _levels, stepCount);
-        ForecastPass ghiPass = new(_ghi.Panel, now);
-        ForecastPass? powerPass = _power is null ? null : new(_power.Panel, now);
-        _weights.Ghi.BeginForecast();
-        _weights.Power.BeginForecast();
+        SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _ghi.Trainer.Correlation, _levels, stepCount) : null;
+        SeriesBuilder? power = _power is null ? null
+            : new(_power.Target, (HasPowerMeter(now) ? _power : _ghi).Trainer.Correlation, _levels, stepCount);
+        ForecastPass ghiPass = new(_ghi.Pool, now);
+        ForecastPass? powerPass = _power is null ? null : new(_power.Pool, now);
+        _ghi.Weights.BeginForecast();
+        _power?.Weights.BeginForecast();
 
         var step = Period.Of(new(start, start + _options.Step));
         for (int i = 0; i < stepCount; i++, step = step.Shifted(step.Seconds))
@@ -154,45 +148,46 @@ public sealed class Engine
             bool powerFromGhi = _power is not null && !HasPowerMeter(now) && !HasPowerSourceFor(step);
             if (ghi is not null || powerFromGhi)
             {
-                (float[] indices, Answer answer) = ghiPass.Next(step);
-                ghi?.Set(i, step, indices, answer);
-                _weights.Ghi.Add(_ghi.Panel, answer, step.End - now);
+                StepForecast forecast = ghiPass.Next(step);
+                ghi?.Set(i, step, forecast);
+                _ghi.Weights.Add(_ghi.Pool, forecast, step.End - now);
                 if (powerFromGhi)
                 {
-                    _power?.Target.FromGhiIndices(step, indices, answer.Situation.Weather?.Sources[0].Run);
-                    power?.Set(i, step, indices, answer);
-                    _weights.Power.Add(_ghi.Panel, answer, step.End - now);
+                    _power!.Target.FromGhiIndices(step, forecast.Indices, forecast.Inputs.Weather?.Sources[0].Run);
+                    power!.Set(i, step, forecast);
+                    _power.Weights.Add(_ghi.Pool, forecast, step.End - now);
                 }
             }
             if (powerPass is not null && !powerFromGhi)
             {
-                (float[] indices, Answer answer) = powerPass.Next(step);
-                _weights.Power.Add(_power!.Panel, answer, step.End - now);
-                snow?.Apply(step, indices);
-                power?.Set(i, step, indices, answer);
+                StepForecast forecast = powerPass.Next(step);
+                _power!.Weights.Add(_power.Pool, forecast, step.End - now);
+                snow?.Apply(step, forecast.Indices);
+                power!.Set(i, step, forecast);
             }
         }
         return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now))
         {
             MeasuredTodayKwh = MeasuredTodayKwh(issued),
+            HealthReasons = [.. HealthReasons(now)],
         };
     }
 
     /// <summary>Compresses what will not be needed before the next solar midnight. It changes no forecast.</summary>
     public void Shrink()
     {
-        _ghi.Experience.Pack();
-        _power?.Experience.Pack();
+        _ghi.Rows.Pack();
+        _power?.Rows.Pack();
     }
 
     /// <summary>What measured power says of the plant; null unless power is forecast. It changes no forecast.</summary>
     public PlantReport? ReportPlant() => _plant?.Report(_site, _now);
 
     /// <summary>The weights behind a variable's latest daylight steps at each lead; null without a blend or daylight.</summary>
-    public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _weights.Ghi : _weights.Power).Report();
+    public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _ghi : _power)?.Weights.Report();
 
     /// <summary>The experts that are failing. It changes no forecast.</summary>
-    public ExpertFault[] ReportFaults() => [.. _ghi.Panel.Faults, .. _power?.Panel.Faults ?? []];
+    public ExpertFault[] ReportFaults() => [.. _ghi.Pool.Faults, .. _power?.Pool.Faults ?? []];
 
     /// <summary>Null until a daylight map has come. It changes no forecast.</summary>
     public SatelliteScene? ReportSatellite() => Satellite.Report();
@@ -200,6 +195,27 @@ public sealed class Engine
     /// <summary>The product sources among a forecast's inputs, by kind.</summary>
     public (InputStatus[] Weather, InputStatus[] Satellite) ReportSources(DateTimeOffset issued) =>
         ([.. WeatherStatuses(issued.ToUnixTimeSeconds())], [.. Satellite.Statuses(issued.ToUnixTimeSeconds())]);
+
+    /// <summary>The latest time that it has been told of.</summary>
+    internal DateTimeOffset Time => _now == long.MinValue ? DateTimeOffset.MinValue : DateTimeOffset.FromUnixTimeSeconds(_now);
+
+    /// <summary>The solar day that it has reached. The experts are refitted when that changes.</summary>
+    internal long SolarDay => _sky.Sun.SolarDay(Time.ToUnixTimeSeconds() - (long)_options.Step.TotalSeconds - 1);
+
+    /// <inheritdoc cref="IPersistent.Persist"/>
+    internal void Persist(StateStream state) =>
+        state.Value(ref _now).Parts(_weather, _sensors, Satellite, _quality, _ghi, _power, _plant, _delivered);
+
+    private IEnumerable<string> HealthReasons(long now)
+    {
+        Period[] hours = [.. Enumerable.Range(0, 24).Select(hour => new Period(now, now + Period.Day).Part(hour, 24))];
+        double Clear(IEnumerable<Period> periods) => periods.Sum(_sky.ClearGhi.Integral);
+        if (!_weather.Sources.Any(source => source.Covers(now))
+            || Clear(hours.Where(hour => _weather.HasValue(hour, (_power ?? _ghi).Target.SeriesOf))) < Clear(hours) / 2)
+            yield return HealthReason.NoWeather;
+        else if (WeatherStatuses(now).All(source => source.State != InputState.Fresh))
+            yield return HealthReason.StaleWeather;
+    }
 
     private double? MeasuredTodayKwh(DateTimeOffset now)
     {
@@ -245,7 +261,7 @@ public sealed class Engine
         if (time <= _now)
             return;
         _now = time;
-        _plant?.AdvanceTo(time);
+        _options.Attempt(() => _plant?.AdvanceTo(time));
         _ghi.Trainer.AdvanceTo(time);
         _power?.Trainer.AdvanceTo(time);
     }

@@ -1,7 +1,6 @@
 using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Experts.Networks;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting;
 
@@ -14,7 +13,7 @@ public sealed record EngineOptions
 
     public TimeSpan Step { get; init; } = TimeSpan.FromMinutes(15);
 
-    /// <summary>The longest lead that the engine practises.</summary>
+    /// <summary>The longest lead that the engine is trained for.</summary>
     public TimeSpan Horizon { get; init; } = TimeSpan.FromHours(72);
 
     /// <summary>Any instant at which a step begins.</summary>
@@ -35,9 +34,24 @@ public sealed record EngineOptions
     /// <summary>Null for the shipped one.</summary>
     public Prior? Prior { get; init; }
 
-    /// <summary>Receives every practice forecast's row, while a prior is being fitted.</summary>
+    /// <summary>Receives every training sample's row, while a prior is being fitted.</summary>
     internal RowStore? Collector { get; init; }
 
     /// <summary>Makes the experts in place of the catalogue, for tests of those that fail.</summary>
     internal Func<ExpertEntry, ExpertContext, IExpert>? CreateExpert { get; init; }
+
+    /// <summary>Told of an exception in the training, which then goes on. Without it, the exception reaches the caller.</summary>
+    internal Action<Exception>? OnTrainingFault { get; init; }
+
+    internal void Attempt(Action training)
+    {
+        try
+        {
+            training();
+        }
+        catch (Exception error) when (error is not OutOfMemoryException && OnTrainingFault is not null)
+        {
+            OnTrainingFault(error);
+        }
+    }
 }

@@ -1,14 +1,12 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Scenarios;
-using SolarEdge.Forecasting.Sky;
+using SolarEdge.Forecasting.Predictors;
+using SolarEdge.Forecasting.Training;
 
 namespace SolarEdge.Forecasting;
 
 /// <summary>Turns indices into the published series: in the variable's unit, ordered, and within its limits.</summary>
-internal sealed class SeriesBuilder(Target target, PathPractice paths, IReadOnlyList<double> levels, int stepCount)
+internal sealed class SeriesBuilder(Target target, CorrelationTrainer correlation, IReadOnlyList<double> levels, int stepCount)
 {
     private readonly float[] _mean = new float[stepCount];
     private readonly float[][] _quantiles = [.. levels.Select(_ => new float[stepCount])];
@@ -16,20 +14,21 @@ internal sealed class SeriesBuilder(Target target, PathPractice paths, IReadOnly
     private int _abstentions;
 
     /// <summary>Sets one daylight step. The others stay zero.</summary>
-    public void Set(int position, Period step, ReadOnlySpan<float> indices, Answer answer)
+    public void Set(int position, Period step, StepForecast forecast)
     {
         float clear = (float)target.Modelled.Mean(step), limit = RoundedDown(Math.Min(target.Limit(step), target.CapKw));
         float[] values = new float[Levels.Count];
         for (int i = 0; i < Levels.Count; i++)
-            values[i] = Math.Clamp(indices[i] * clear, 0, limit);
+            values[i] = Math.Clamp(forecast.Indices[i] * clear, 0, limit);
         Levels.Rearrange(values);
 
         _mean[position] = Math.Clamp(Levels.Mean(values), values[0], values[^1]);
         float floor = 0;
         for (int i = 0; i < _quantiles.Length; i++)
             floor = _quantiles[i][position] = Math.Clamp(Levels.At(values, (float)levels[i]), floor, limit);
-        _details[position] = new(values, paths.CorrelationFor(answer), answer.Situation.Moment.LatestIndex is not null);
-        _abstentions += answer.Abstained ? 1 : 0;
+        Sample sample = forecast.Inputs.Sample;
+        _details[position] = new(values, correlation.CorrelationFor(sample), sample.LatestIndex is not null);
+        _abstentions += forecast.Pool.Abstained ? 1 : 0;
     }
 
     public ForecastSeries Build() => new(_mean, _quantiles) { Abstentions = _abstentions, Details = _details };

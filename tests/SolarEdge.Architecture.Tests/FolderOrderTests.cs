@@ -12,6 +12,12 @@ public sealed class FolderOrderTests
         ["SolarEdge.Configuration"] = ["."],
         ["SolarEdge.Devices"] = [".", "Gpio", "Modbus", "Profiles", "Analog", "SunSpec"],
         ["SolarEdge.Feeds"] = [".", "Web", "OpenMeteo", "Solcast", "Runs", "Grids", "Grib", "NetCdf", "Files", "Polling"],
+        ["SolarEdge.Forecasting"] =
+        [
+            "State", "Numerics", "Distributions", "Fitting", "Model", "Sky", "Inputs", "Satellite", "Quality", "Plants",
+            "Predictors", "Experts", "Blending", "Training", ".", "Scenarios", "Dispatch", "Verification",
+            "Satellite/Diagnostics",
+        ],
         ["SolarEdge.Formats"] = ["Text", "Files", "Measurements", "Products", "Forecasts", "Controllers", "Results"],
         ["SolarEdge.Physics"] = [".", "Plants"],
         ["SolarEdge.Service"] =
@@ -36,7 +42,7 @@ public sealed class FolderOrderTests
 
     [Fact]
     public void Every_project_has_an_order() =>
-        Assert.Equal(ProjectSources.Names.Except(["SolarEdge.Forecasting"]).Order(), Order.Keys.Order());
+        Assert.Equal(ProjectSources.Names.Order(), Order.Keys.Order());
 
     [Theory]
     [InlineData("class User { Late? field; }", "Late")]

@@ -1,7 +1,7 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Experts.Forests;
 using SolarEdge.Forecasting.Fitting;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Benchmarks.Native;

@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Tests.Support;
 using SolarEdge.Formats;
 using static SolarEdge.Forecasting.Tests.Support.Sites;
@@ -12,9 +13,10 @@ public sealed class FailingExpertTests
 
     [Theory]
     [InlineData("throws", "it threw InvalidOperationException while forecasting")]
+    [InlineData("throws on its inputs", "it threw InvalidOperationException while forecasting")]
     [InlineData("NaN", "it gave no number while forecasting")]
     [InlineData("infinity", "it gave no number while forecasting")]
-    [InlineData("NaN presence", "it gave no number while forecasting")]
+    [InlineData("NaN confidence", "it gave no number while forecasting")]
     [InlineData("throws in Refit", "it threw InvalidOperationException while refitting")]
     public void The_forecast_is_that_of_a_blend_without_it(string failure, string problem)
     {
@@ -59,6 +61,32 @@ public sealed class FailingExpertTests
         Assert.Null(site.Engine.ReportWeights(Variables.Ghi));
     }
 
+    /// <summary>Nothing guards the question of what an expert learns from, so it stands for any fault of training.</summary>
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_fault_outside_an_expert_costs_one_piece_of_work_and_does_not_recur(bool isReported)
+    {
+        string failure = "";
+        int faults = 0;
+        var site = new SimulatedSite(Paris, SimulatedSite.Hourly("persistence") with
+        {
+            CreateExpert = (entry, context) => new Faulty(entry.Create(context), () => failure),
+            OnTrainingFault = isReported ? _ => faults++ : null,
+        });
+        var noon = site.Live(June.AddHours(12), 1, time => site.MeasureGhi(time, 0.5));
+
+        failure = "throws in the training";
+        Exception? escaped = Record.Exception(() => site.MeasureGhi(noon, 0.9));
+        Assert.Equal((isReported, !isReported), (faults > 0, escaped is InvalidOperationException));
+
+        // The fault is still there, but the work of that hour is not tried again.
+        Assert.Null(Record.Exception(() => site.MeasureGhi(noon, 0.9)));
+        failure = "";
+        site.MeasureGhi(noon.AddHours(1), 0.3);
+        Assert.Equal(0.3, site.GhiIndexAt(noon.AddHours(2), 0).Mean, 0.03);
+    }
+
     private static SimulatedSite Site(Func<string, IExpert, IExpert> wrap, string method = EngineOptions.AutoMethod) =>
         new(Paris,
             SimulatedSite.Hourly(method) with { CreateExpert = (entry, context) => wrap(entry.Name, entry.Create(context)) });
@@ -72,20 +100,29 @@ public sealed class FailingExpertTests
 
     private sealed class Faulty(IExpert expert, Func<string> failure) : IExpert
     {
-        public bool TryPredict(Situation situation, Span<float> quantiles)
+        public SampleKind? LearnsFrom =>
+            failure() == "throws in the training" ? throw new InvalidOperationException("simulated fault") : expert.LearnsFrom;
+
+        public float[] PredictorsOf(StepInputs inputs)
+        {
+            ThrowIf("throws on its inputs");
+            return expert.PredictorsOf(inputs);
+        }
+
+        public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
         {
             ThrowIf("throws");
-            bool answers = expert.TryPredict(situation, quantiles);
+            bool answers = expert.TryPredict(sample, predictors, quantiles);
             quantiles[3] = failure() switch { "NaN" => float.NaN, "infinity" => float.PositiveInfinity, _ => quantiles[3] };
             return answers && failure() != "abstains";
         }
 
-        public float Presence(Situation situation) => failure() == "NaN presence" ? float.NaN : expert.Presence(situation);
+        public float Confidence(float[] predictors) => failure() == "NaN confidence" ? float.NaN : expert.Confidence(predictors);
 
-        public void Learn(Situation situation, float outcome)
+        public void Learn(Sample sample, float[] predictors, float outcome)
         {
             ThrowIf("throws in Learn");
-            expert.Learn(situation, outcome);
+            expert.Learn(sample, predictors, outcome);
         }
 
         public void Refit(long now)

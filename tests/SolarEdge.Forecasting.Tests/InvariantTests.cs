@@ -1,4 +1,3 @@
-using CsCheck;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Tests.Support;
 using SolarEdge.Formats;
@@ -9,7 +8,7 @@ namespace SolarEdge.Forecasting.Tests;
 public sealed class InvariantTests
 {
     [Fact]
-    public void Forecasts_are_finite_ordered_within_the_limit_and_zero_at_night() => Check(24, story =>
+    public void Forecasts_are_finite_ordered_within_the_limit_and_zero_at_night() => Story.Check(24, story =>
     {
         var engine = new Engine(story.Site, story.Options);
         foreach (var (place, (now, tell)) in story.Events().Index())
@@ -23,7 +22,7 @@ public sealed class InvariantTests
 
     /// <summary>The busy engine is asked at every turn, and then told the rest; the other is told only the first part.</summary>
     [Fact]
-    public void The_same_inputs_give_the_same_bytes_whatever_was_asked_before_or_is_told_after() => Check(12, story =>
+    public void The_same_inputs_give_the_same_bytes_whatever_was_asked_before_or_is_told_after() => Story.Check(12, story =>
     {
         var events = story.Events();
         int known = new Random(story.Seed).Next(events.Count / 2, events.Count - 10);
@@ -52,14 +51,6 @@ public sealed class InvariantTests
         static void Tick(Engine engine, DateTimeOffset now) =>
             engine.Observe(new("barometer", Variables.Pressure, new(now.AddMinutes(-1), now), 1000));
     });
-
-    /// <summary>CsCheck's own seed fixes only the first case, so every case is drawn from one seeded stream here.</summary>
-    private static void Check(int cases, Action<Story> property)
-    {
-        var stream = new PCG(1, 8);
-        for (int i = 0; i < cases * Fuzzer.Scale; i++)
-            Gen.Const(Story.Any.Generate(stream, null, out _)).Sample(property, iter: 1, threads: 1);
-    }
 
     private static Forecast Ask(Engine engine, Story story, DateTimeOffset now) =>
         engine.Issue(now, now, 24 * 60 / story.StepMinutes);

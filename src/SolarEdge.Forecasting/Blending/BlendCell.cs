@@ -1,14 +1,12 @@
-using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Blending;
 
 /// <summary>
-/// Where a situation lies among the cells that the blend learns apart: by which inputs are there, and between two lead
-/// times, so that nothing jumps as the lead grows.
+/// The cells that the blend learns apart: by which inputs are there, and by lead. A sample lies between the cells of two
+/// leads, so that nothing jumps as the lead grows.
 /// </summary>
-/// <param name="Near">The cell of the shorter lead; the longer one is next.</param>
-/// <param name="FarShare">How far the lead is toward the longer one, from 0 to 1.</param>
-internal readonly record struct BlendCell(int Near, float FarShare)
+internal static class BlendCell
 {
     private const int InputCombinations = 4;
 
@@ -18,15 +16,11 @@ internal readonly record struct BlendCell(int Near, float FarShare)
 
     public static float LeadHoursOf(int cell) => LeadsHours[cell % LeadsHours.Length];
 
-    public static BlendCell Of(Situation situation)
+    public static Bracket Of(Sample sample)
     {
-        int inputs = (situation.Weather is null ? 0 : 1) + (situation.Moment.LatestIndex is null ? 0 : 2);
+        int inputs = (sample.Weather is null ? 0 : 1) + (sample.LatestIndex is null ? 0 : 2);
         // Each lead is four times the one before.
-        float position = Math.Clamp(MathF.Log2(situation.LeadHours / LeadsHours[0]) / 2, 0, LeadsHours.Length - 1);
-        int near = Math.Min((int)position, LeadsHours.Length - 2);
-        return new((inputs * LeadsHours.Length) + near, position - near);
+        var leads = Bracket.At(MathF.Log2(sample.LeadHours / LeadsHours[0]) / 2, LeadsHours.Length);
+        return leads with { Lower = (inputs * LeadsHours.Length) + leads.Lower };
     }
-
-    /// <summary>The weight of the nearer (0) or the farther (1) cell.</summary>
-    public float Share(int side) => side == 0 ? 1 - FarShare : FarShare;
 }

@@ -1,5 +1,5 @@
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Blending;
 
@@ -7,7 +7,7 @@ namespace SolarEdge.Forecasting.Blending;
 /// Counts how often the outcome fell under each of the blend's quantiles, and reads the blend at the levels that did
 /// hold the wanted share (Kuleshov, Fenner and Ermon 2018), by lead time and with forgetting.
 /// </summary>
-internal sealed class CoverageCorrection
+internal sealed class CoverageCorrection : IPersistent
 {
     /// <summary>The belief that the blend is calibrated counts as this many hours of outcomes.</summary>
     private const float PriorHours = 100;
@@ -21,25 +21,25 @@ internal sealed class CoverageCorrection
 
     private readonly Tally[] _tallies = [.. Enumerable.Range(0, BlendCell.Count).Select(_ => new Tally())];
 
-    public float[] Apply(Situation situation, float[] blended)
+    public float[] Apply(Sample sample, float[] blended)
     {
-        var cell = BlendCell.Of(situation);
-        float[] near = _tallies[cell.Near].ReadAt, far = _tallies[cell.Near + 1].ReadAt;
+        var cell = BlendCell.Of(sample);
+        float[] near = _tallies[cell.Lower].ReadAt, far = _tallies[cell.Upper].ReadAt;
         var corrected = new float[Levels.Count];
         for (int level = 0; level < Levels.Count; level++)
-            corrected[level] = Levels.At(blended, near[level] + (cell.FarShare * (far[level] - near[level])));
+            corrected[level] = Levels.At(blended, cell.Between(near[level], far[level]));
         return corrected;
     }
 
-    public void Learn(Situation situation, float[] blended, float outcome)
+    public void Learn(Sample sample, float[] blended, float outcome)
     {
-        var cell = BlendCell.Of(situation);
+        var cell = BlendCell.Of(sample);
         for (int side = 0; side < 2; side++)
         {
-            Tally tally = _tallies[cell.Near + side];
-            // A short step stands for those around it that are not graded, and a long one is still one outcome.
-            float hours = cell.Share(side) * Math.Clamp(situation.Step.Seconds / 3600f, 1, 2)
-                * Math.Min(situation.ClearShare / FullShare, 1);
+            Tally tally = _tallies[cell.Lower + side];
+            // A short step stands for those around it that are not scored, and a long one is still one outcome.
+            float hours = cell.Share(side) * Math.Clamp(sample.Step.Seconds / 3600f, 1, 2)
+                * Math.Min(sample.ClearShare / FullShare, 1);
             tally.Hours += hours;
             tally.Changed = true;
             for (int level = 0; level < Levels.Count; level++)
@@ -70,7 +70,9 @@ internal sealed class CoverageCorrection
         }
     }
 
-    private sealed class Tally
+    public void Persist(StateStream state) => state.Parts(_tallies);
+
+    private sealed class Tally : IPersistent
     {
         public float Hours { get; set; }
 
@@ -80,5 +82,8 @@ internal sealed class CoverageCorrection
 
         /// <summary>For each level, the level of the blend to read instead.</summary>
         public float[] ReadAt { get; } = Levels.All.ToArray();
+
+        public void Persist(StateStream state) =>
+            (Hours, Changed) = state.Values(HoursUnder).Values(ReadAt).Pass((Hours, Changed));
     }
 }

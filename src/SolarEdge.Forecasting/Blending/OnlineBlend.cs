@@ -1,17 +1,17 @@
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Experts;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Blending;
 
-/// <summary>One expert's quantiles, and the share of its weight that it claims here.</summary>
-internal readonly record struct Opinion(float[] Quantiles, float Presence = 1);
+/// <summary>One expert's quantiles, and the share of its weight that it takes here.</summary>
+internal readonly record struct ExpertForecast(float[] Quantiles, float Confidence = 1);
 
 /// <summary>
 /// Averages the quantiles of the experts that answered, with weights learned by lead time and by quantile: exponential
 /// weights on the linearised pinball loss with a second-order rate, after Berrisch and Ziel's CRPS learning (2023). An
 /// expert that abstains gains and loses nothing. A day is one round, since the errors of one day are not independent.
 /// </summary>
-internal sealed class OnlineBlend
+internal sealed class OnlineBlend : IPersistent
 {
     /// <summary>Weights are learned for the lower tail, the median and the upper tail, and interpolated between.</summary>
     private const int Anchors = 3;
@@ -23,24 +23,24 @@ internal sealed class OnlineBlend
     private const float MaxExponent = 5;
 
     private readonly int _expertCount;
-    private readonly Account[] _accounts;
+    private readonly Record[] _records;
 
     /// <param name="priorWeights">Each expert's weight before any outcome, by lead in hours.</param>
     public OnlineBlend(IReadOnlyList<Func<float, float>> priorWeights)
     {
         _expertCount = priorWeights.Count;
-        _accounts = new Account[BlendCell.Count * _expertCount * Anchors];
-        for (int i = 0; i < _accounts.Length; i++)
+        _records = new Record[BlendCell.Count * _expertCount * Anchors];
+        for (int i = 0; i < _records.Length; i++)
         {
             (int cell, int expert) = Math.DivRem(i / Anchors, _expertCount);
-            _accounts[i].Weight = _accounts[i].Prior = priorWeights[expert](BlendCell.LeadHoursOf(cell));
+            _records[i].Weight = _records[i].Prior = priorWeights[expert](BlendCell.LeadHoursOf(cell));
         }
     }
 
     /// <summary>At least one expert must be present.</summary>
-    public float[] Combine(Situation situation, Opinion?[] opinions)
+    public float[] Combine(Sample sample, ExpertForecast?[] forecasts)
     {
-        var cell = BlendCell.Of(situation);
+        var cell = BlendCell.Of(sample);
         var blended = new float[Levels.Count];
         Span<float> totals = stackalloc float[Anchors], weights = stackalloc float[Anchors];
         for (int side = 0; side < 2; side++)
@@ -49,15 +49,15 @@ internal sealed class OnlineBlend
             for (int expert = 0; expert < _expertCount; expert++)
             {
                 for (int anchor = 0; anchor < Anchors; anchor++)
-                    totals[anchor] += (opinions[expert]?.Presence ?? 0) * AccountsOf(cell.Near + side, expert)[anchor].Weight;
+                    totals[anchor] += (forecasts[expert]?.Confidence ?? 0) * RecordsOf(cell.Lower + side, expert)[anchor].Weight;
             }
             for (int expert = 0; expert < _expertCount; expert++)
             {
-                if (opinions[expert] is not var (quantiles, presence))
+                if (forecasts[expert] is not var (quantiles, confidence))
                     continue;
                 for (int anchor = 0; anchor < Anchors; anchor++)
                     weights[anchor] =
-                        cell.Share(side) * presence * AccountsOf(cell.Near + side, expert)[anchor].Weight / totals[anchor];
+                        cell.Share(side) * confidence * RecordsOf(cell.Lower + side, expert)[anchor].Weight / totals[anchor];
                 for (int level = 0; level < Levels.Count; level++)
                 {
                     (int tail, float tailShare) = TailOf(level);
@@ -70,33 +70,33 @@ internal sealed class OnlineBlend
     }
 
     /// <summary>Adds each expert's weight in the median that <see cref="Combine"/> gives.</summary>
-    public void AddWeights(Situation situation, Opinion?[] opinions, Span<float> sums)
+    public void AddWeights(Sample sample, ExpertForecast?[] forecasts, Span<float> sums)
     {
-        var cell = BlendCell.Of(situation);
-        Span<float> claims = stackalloc float[_expertCount];
+        var cell = BlendCell.Of(sample);
+        Span<float> weights = stackalloc float[_expertCount];
         for (int side = 0; side < 2; side++)
         {
             float total = 0;
             for (int expert = 0; expert < _expertCount; expert++)
-                total += claims[expert] = (opinions[expert]?.Presence ?? 0) * AccountsOf(cell.Near + side, expert)[1].Weight;
+                total += weights[expert] = (forecasts[expert]?.Confidence ?? 0) * RecordsOf(cell.Lower + side, expert)[1].Weight;
             for (int expert = 0; expert < _expertCount; expert++)
-                sums[expert] += cell.Share(side) * claims[expert] / total;
+                sums[expert] += cell.Share(side) * weights[expert] / total;
         }
     }
 
-    public void Learn(Situation situation, Opinion?[] opinions, float[] blended, float outcome)
+    public void Learn(Sample sample, ExpertForecast?[] forecasts, float[] blended, float outcome)
     {
-        var cell = BlendCell.Of(situation);
+        var cell = BlendCell.Of(sample);
         Span<float> regrets = stackalloc float[Anchors];
         for (int expert = 0; expert < _expertCount; expert++)
         {
-            if (opinions[expert] is not var (quantiles, presence))
+            if (forecasts[expert] is not var (quantiles, confidence))
                 continue;
             regrets.Clear();
             for (int level = 0; level < Levels.Count; level++)
             {
                 float slope = (outcome < blended[level] ? 1 : 0) - Levels.All[level];
-                float regret = presence * situation.Clear * Levels.Mass[level] * slope * (blended[level] - quantiles[level]);
+                float regret = confidence * sample.Clear * Levels.Mass[level] * slope * (blended[level] - quantiles[level]);
                 (int tail, float tailShare) = TailOf(level);
                 regrets[tail] += tailShare * regret;
                 regrets[1] += (1 - tailShare) * regret;
@@ -104,38 +104,40 @@ internal sealed class OnlineBlend
             for (int side = 0; side < 2; side++)
             {
                 for (int anchor = 0; anchor < Anchors; anchor++)
-                    AccountsOf(cell.Near + side, expert)[anchor].Today += cell.Share(side) * regrets[anchor];
+                    RecordsOf(cell.Lower + side, expert)[anchor].Today += cell.Share(side) * regrets[anchor];
             }
         }
     }
 
     public void Refit()
     {
-        foreach (ref Account account in _accounts.AsSpan())
+        foreach (ref Record record in _records.AsSpan())
         {
-            if (account.Today == 0)
+            if (record.Today == 0)
                 continue;
-            account.Regret = (DailyRetention * account.Regret) + account.Today;
-            account.Squares = (DailyRetention * account.Squares) + (account.Today * account.Today);
-            account.Today = 0;
-            if (account.Squares <= 0)
+            record.Regret = (DailyRetention * record.Regret) + record.Today;
+            record.Squares = (DailyRetention * record.Squares) + (record.Today * record.Today);
+            record.Today = 0;
+            if (record.Squares <= 0)
                 continue;
-            float unit = MathF.Sqrt(account.Squares) / Rate;
-            account.Regret = Math.Clamp(account.Regret, -MaxExponent * unit, MaxExponent * unit);
-            account.Weight = account.Prior * MathF.Exp(account.Regret / unit);
+            float unit = MathF.Sqrt(record.Squares) / Rate;
+            record.Regret = Math.Clamp(record.Regret, -MaxExponent * unit, MaxExponent * unit);
+            record.Weight = record.Prior * MathF.Exp(record.Regret / unit);
         }
     }
+
+    public void Persist(StateStream state) => state.Values(_records);
 
     private static (int Anchor, float Share) TailOf(int level) =>
         (level < Levels.Median ? 0 : 2, Math.Abs((2 * Levels.All[level]) - 1));
 
-    private Span<Account> AccountsOf(int cell, int expert) =>
-        _accounts.AsSpan(((cell * _expertCount) + expert) * Anchors, Anchors);
+    private Span<Record> RecordsOf(int cell, int expert) =>
+        _records.AsSpan(((cell * _expertCount) + expert) * Anchors, Anchors);
 
     /// <summary>
     /// One expert's record in one cell at one anchor. Regret is the loss that more weight on it would have saved.
     /// </summary>
-    private struct Account
+    private struct Record
     {
         public float Prior;
         public float Weight;

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Dispatch;
 
 /// <summary>Advice for a battery. Battery power is positive when it discharges, and grid power when the site imports.</summary>

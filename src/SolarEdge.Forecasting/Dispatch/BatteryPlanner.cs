@@ -1,4 +1,3 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Scenarios;
 
 namespace SolarEdge.Forecasting.Dispatch;

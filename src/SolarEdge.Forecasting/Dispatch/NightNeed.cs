@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Dispatch;
 
 /// <summary>Finds the charge that gets the site through the present or coming night without importing.</summary>

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace SolarEdge.Forecasting.Distributions;
 
 /// <summary>The probability levels at which experts answer. Output levels are interpolated between them.</summary>
@@ -50,13 +52,9 @@ internal static class Levels
     }
 
     /// <summary>Quantiles of a sorted sample whose i-th of M values lies at level i/(M+1).</summary>
-    public static void OfSorted(ReadOnlySpan<float> sample, Span<float> quantiles)
+    public static void OfSorted(float[] sample, Span<float> quantiles)
     {
         for (int i = 0; i < Count; i++)
-        {
-            float rank = Math.Clamp((All[i] * (sample.Length + 1)) - 1, 0, sample.Length - 1);
-            int below = (int)rank, above = Math.Min(below + 1, sample.Length - 1);
-            quantiles[i] = sample[below] + ((sample[above] - sample[below]) * (rank - below));
-        }
+            quantiles[i] = SortedArrayStatistics.QuantileCustom(sample, All[i], QuantileDefinition.R6);
     }
 }

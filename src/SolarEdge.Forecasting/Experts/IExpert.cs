@@ -1,24 +1,44 @@
+using SolarEdge.Forecasting.Predictors;
+
 namespace SolarEdge.Forecasting.Experts;
 
-/// <summary>One forecasting method for one variable. All values are clear-sky indices.</summary>
-internal interface IExpert
+/// <summary>
+/// One forecasting method for one variable. All values are clear-sky indices. A requested forecast must leave later ones
+/// unchanged, so that they do not depend on how often one is asked for.
+/// </summary>
+internal interface IExpert : IPersistent
 {
+    /// <summary>The one kind of training sample that it learns from; null for all.</summary>
+    SampleKind? LearnsFrom => null;
+
     /// <summary>
-    /// Writes rising quantiles at <see cref="Distributions.Levels"/>, or abstains when its input is missing or stale.
-    /// It must leave later answers unchanged, so that they do not depend on how often a forecast is asked for.
+    /// The numbers that it needs besides the sample; none if its input is missing. Only here may it read measurements and
+    /// products: by the time that the outcome is known, they have moved on.
     /// </summary>
-    bool TryPredict(Situation situation, Span<float> quantiles);
+    float[] PredictorsOf(StepInputs inputs) => [];
+
+    /// <summary>Writes rising quantiles at <see cref="Distributions.Levels"/>, or abstains.</summary>
+    bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles);
 
     /// <summary>Scales its weight in the blend, from 0 to 1. It fades before the lead at which it abstains.</summary>
-    float Presence(Situation situation) => 1;
+    float Confidence(float[] predictors) => 1;
 
-    /// <summary>The outcome of a practice forecast. In the blend, the expert has been asked about only some of them.</summary>
-    void Learn(Situation situation, float outcome)
+    void Learn(Sample sample, float[] predictors, float outcome)
     {
     }
 
     /// <summary>Called once a day, at the site's midnight, for work too costly to do at each outcome.</summary>
     void Refit(long now)
+    {
+    }
+
+    /// <summary>An expert that learns must list what it has learned, or lose it at each restart.</summary>
+    void IPersistent.Persist(StateStream state)
+    {
+    }
+
+    /// <summary>A column of the <see cref="PredictorRow"/> will hold another predictor from now on.</summary>
+    void ForgetColumn(int column)
     {
     }
 }

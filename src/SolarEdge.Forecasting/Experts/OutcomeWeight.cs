@@ -1,4 +1,4 @@
-using SolarEdge.Forecasting.Sky;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts;
 
@@ -13,9 +13,9 @@ internal static class OutcomeWeight
     /// <summary>A long step counts as one hour.</summary>
     public static float Hours(Period step) => step.Seconds > LongSeconds ? 1 : (float)step.Seconds / Period.Hour;
 
-    /// <summary>In hours of full sun. A long step is practised from three runs, which share its hour.</summary>
-    public static float SunHours(Situation situation) =>
-        situation.Step.Seconds > LongSeconds
-            ? situation.ClearShare / 3
-            : situation.ClearShare * situation.Step.Seconds / Period.Hour;
+    /// <summary>In hours of full sun. A long step is sampled from three runs, which share its hour.</summary>
+    public static float SunHours(Sample sample) =>
+        sample.Step.Seconds > LongSeconds
+            ? sample.ClearShare / 3
+            : sample.ClearShare * sample.Step.Seconds / Period.Hour;
 }

@@ -8,7 +8,7 @@ namespace SolarEdge.Forecasting.Fitting;
 /// nearness on a small grid of traits, so that memory and time do not grow with the archive. A node with few errors
 /// borrows from the nodes that share its first trait. Weights are in hours of full sun.
 /// </summary>
-internal sealed class AnalogTable
+internal sealed class AnalogTable : IPersistent
 {
     private const int Bins = IndexHistogram.Bins;
     private const float BorrowedSunHours = 8;
@@ -71,6 +71,9 @@ internal sealed class AnalogTable
         Tabulate();
     }
 
+    public void Persist(StateStream state) =>
+        state.Values(_histograms).Values(_errorQuantiles).Value(ref _newSunHours).Parts(_schedule);
+
     private void Tabulate()
     {
         int nodes = _histograms.Length / Bins, group = nodes / _axes[0].Length;
@@ -98,10 +101,7 @@ internal sealed class AnalogTable
         for (int trait = 0; trait < _axes.Length; trait++)
         {
             float[] axis = _axes[trait];
-            int below = 0;
-            while (below < axis.Length - 2 && axis[below + 1] < traits[trait])
-                below++;
-            float above = Math.Clamp((traits[trait] - axis[below]) / (axis[below + 1] - axis[below]), 0, 1);
+            (int below, float above) = Bracket.Among(axis, traits[trait]);
             for (int i = 0; i < 1 << trait; i++)
             {
                 (int node, float share) = corners[i];

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace SolarEdge.Forecasting.Fitting;
 
 /// <summary>The running sums of a weighted ridge regression. Predictors that a row leaves off its end are zero.</summary>
-internal sealed class LeastSquares
+internal sealed class LeastSquares : IPersistent
 {
     /// <summary>The lower triangle, row after row, so that a further predictor only appends to it.</summary>
     private double[] _products = [];
@@ -62,14 +62,7 @@ internal sealed class LeastSquares
         return Array.ConvertAll(solution, value => (float)value);
     }
 
-    /// <summary>The fitted value of a row. A predictor that has no coefficient yet counts for nothing.</summary>
-    public static float Apply(ReadOnlySpan<float> coefficients, ReadOnlySpan<float> predictors)
-    {
-        float sum = 0;
-        for (int i = 0; i < Math.Min(coefficients.Length, predictors.Length); i++)
-            sum += coefficients[i] * predictors[i];
-        return sum;
-    }
+    public void Persist(StateStream state) => (_products, _moments) = (state.Array(_products), state.Array(_moments));
 
     private static int At(int i, int j) => i >= j ? (i * (i + 1) / 2) + j : At(j, i);
 }

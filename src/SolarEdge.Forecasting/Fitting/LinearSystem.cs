@@ -35,16 +35,7 @@ internal static class LinearSystem
         for (int row = size - 1; row >= 0; row--)
         {
             Span<double> terms = matrix.Slice(row * size, size);
-            vector[row] = (vector[row] - Dot(terms[(row + 1)..], vector[(row + 1)..])) / terms[row];
+            vector[row] = (vector[row] - Vectors.Dot(terms[(row + 1)..], vector[(row + 1)..])) / terms[row];
         }
-    }
-
-    /// <summary>Summed in order, so that the result does not depend on the processor's vector width.</summary>
-    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
-            sum += a[i] * b[i];
-        return sum;
     }
 }

@@ -25,14 +25,14 @@ internal sealed class OrthonormalDesign
             for (int i = 0; i < count; i++)
                 column[i] = weights[i] * predictors[(i * width) + j];
             recipe[j] = 1;
-            double whole = Math.Sqrt(LinearSystem.Dot(column, column));
+            double whole = Math.Sqrt(Vectors.Dot(column, column));
             for (int k = 0; k < columns.Count; k++)
             {
-                double overlap = LinearSystem.Dot(column, columns[k]);
+                double overlap = Vectors.Dot(column, columns[k]);
                 TensorPrimitives.MultiplyAdd(columns[k], -overlap, column, column);
                 TensorPrimitives.MultiplyAdd(_recipes[k], -overlap, recipe, recipe);
             }
-            double remainder = Math.Sqrt(LinearSystem.Dot(column, column));
+            double remainder = Math.Sqrt(Vectors.Dot(column, column));
             if (remainder <= NegligibleShare * whole)
                 continue;
             TensorPrimitives.Divide(column, remainder, column);

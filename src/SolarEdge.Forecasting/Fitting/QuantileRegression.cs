@@ -1,5 +1,4 @@
-using SolarEdge.Forecasting.Learning;
-using static SolarEdge.Forecasting.Fitting.LinearSystem;
+using static SolarEdge.Forecasting.Numerics.Vectors;
 
 namespace SolarEdge.Forecasting.Fitting;
 

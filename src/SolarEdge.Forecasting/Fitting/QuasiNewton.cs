@@ -1,4 +1,4 @@
-using static SolarEdge.Forecasting.Fitting.LinearSystem;
+using static SolarEdge.Forecasting.Numerics.Vectors;
 
 namespace SolarEdge.Forecasting.Fitting;
 

@@ -4,7 +4,7 @@ namespace SolarEdge.Forecasting.Fitting;
 /// Calls for a refit each time the rows have grown by a twentieth, so that all fits cost about twenty of the last.
 /// </summary>
 /// <param name="memoryRows">Beyond this many rows, refits come at even intervals.</param>
-internal sealed class RefitSchedule(int memoryRows)
+internal sealed class RefitSchedule(int memoryRows) : IPersistent
 {
     private long _rows;
     private long _rowsAtLastFit;
@@ -19,4 +19,6 @@ internal sealed class RefitSchedule(int memoryRows)
         _rowsAtLastFit = _rows;
         return true;
     }
+
+    public void Persist(StateStream state) => state.Value(ref _rows).Value(ref _rowsAtLastFit);
 }

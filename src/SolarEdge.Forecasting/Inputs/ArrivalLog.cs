@@ -1,10 +1,8 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>When one input last delivered, and whether by its own rhythm it is overdue.</summary>
 /// <param name="assumedGapSeconds">The time between deliveries, until some have been seen.</param>
-internal sealed class ArrivalLog(long assumedGapSeconds)
+internal sealed class ArrivalLog(long assumedGapSeconds) : IPersistent
 {
     private const int Remembered = 9;
     private const long GraceSeconds = 300;
@@ -34,6 +32,8 @@ internal sealed class ArrivalLog(long assumedGapSeconds)
             : InputState.Fresh;
         return new(source, TimeSpan.FromSeconds(age), state);
     }
+
+    public void Persist(StateStream state) => Latest = state.Values(_gaps).Value(ref _gapCount).Pass(Latest);
 
     private long UsualGap()
     {

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>
@@ -7,12 +5,18 @@ namespace SolarEdge.Forecasting.Inputs;
 /// day before that were steady on a day that was bright, so it follows haze, a sensor's calibration, shade, and a plant
 /// that is not as described.
 /// </summary>
-internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries measured)
+internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries measured) : IPersistent
 {
     private const int Nodes = 21;
 
     /// <summary>The change of slope from hour to hour at which a sky no longer counts as steady.</summary>
     private const float Roughness = 0.05f;
+
+    /// <summary>A day at 90 % of the clear sky then counts for 43 %, and one at half for nearly nothing.</summary>
+    private const float BrightnessExponent = 8;
+
+    /// <summary>A rough sky still counts for a little, or a site that is never clear would never be learned.</summary>
+    private const float LeastSteadiness = 0.02f;
 
     private const float DailyRetention = 0.95f;
     private const float MinEvidence = 1.5f;
@@ -52,8 +56,8 @@ internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries
         for (int node = 0; node < Nodes; node++)
         {
             _evidence[node] *= DailyRetention;
-            float bend = Bend(ratios, node);
-            float weight = MathF.Pow(Math.Min(brightness, 1), 8) * (0.02f + (1 / (1 + MathF.Pow(bend / Roughness, 3))));
+            float steadiness = LeastSteadiness + (1 / (1 + MathF.Pow(Bend(ratios, node) / Roughness, 3)));
+            float weight = steadiness * MathF.Pow(Math.Min(brightness, 1), BrightnessExponent);
             if (float.IsNaN(weight + ratios[node]))
                 continue;
             _evidence[node] += weight;
@@ -69,6 +73,8 @@ internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries
             level = Math.Clamp(level * factor, 0.15f, 3);
     }
 
+    public void Persist(StateStream state) => state.Values(_levels).Values(_evidence);
+
     /// <summary>
     /// The mean size of the second differences around a node, leaving out the twilight nodes, which always bend.
     /// </summary>
@@ -81,10 +87,5 @@ internal sealed class ClearLevel(SunTable sun, SkyCurve modelled, MeasuredSeries
         return sum / 5;
     }
 
-    private float At(long time)
-    {
-        float position = (sun.DayPhase(time) + 1) / 2 * (Nodes - 1);
-        int node = Math.Min((int)position, Nodes - 2);
-        return _levels[node] + ((position - node) * (_levels[node + 1] - _levels[node]));
-    }
+    private float At(long time) => Bracket.At((sun.DayPhase(time) + 1) / 2 * (Nodes - 1), Nodes).In(_levels);
 }

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Inputs;
 
@@ -44,6 +43,18 @@ internal sealed class IndexSeries
             }
             _centroids[step] = (float)((step * first.Seconds) + (clearMean > 0 ? clear.Centroid(period) : 0));
         }
+    }
+
+    public static IndexSeries? Persisted(IndexSeries? series, SkyCurve? clear, StateStream state) =>
+        state.Pass(series is not null) ? new(series, clear!, state) : null;
+
+    private IndexSeries(IndexSeries? saved, SkyCurve clear, StateStream state)
+    {
+        _clear = clear;
+        (_first, MemberCount, HasGaps) = state.Pass(saved is null ? default : (saved._first, saved.MemberCount, saved.HasGaps));
+        _clearMeans = state.Array(saved?._clearMeans)!;
+        _centroids = state.Array(saved?._centroids)!;
+        _indices = state.Array(saved?._indices)!;
     }
 
     public int MemberCount { get; }

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Inputs;
 
@@ -7,7 +6,7 @@ namespace SolarEdge.Forecasting.Inputs;
 /// The last month of one variable as a clear-sky index in five-minute slots. Rows of any length are spread over their
 /// slots in step with the clear sky, and sensors that overlap are averaged.
 /// </summary>
-internal sealed class MeasuredSeries(SkyCurve clear)
+internal sealed class MeasuredSeries(SkyCurve clear) : IPersistent
 {
     private const int Days = 28;
     private const int SlotSeconds = SunTable.SlotSeconds;
@@ -94,6 +93,12 @@ internal sealed class MeasuredSeries(SkyCurve clear)
                 indices[count++] = index;
         }
         return count;
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Values(_slots).Value(ref _latestRows);
+        (KnownUntil, LatestDaylight) = state.Pass((KnownUntil, LatestDaylight));
     }
 
     private static Period PeriodOf(long number) => new(number * SlotSeconds, (number + 1) * SlotSeconds);

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>Cuts a run down to what a gateway can keep of every source. A usual ensemble takes a tenth of that.</summary>

@@ -1,12 +1,12 @@
 using System.Numerics.Tensors;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>One forecast variable: its clear-sky value, its measurements, and how to read a weather run as its index.</summary>
-internal sealed class Target
+internal sealed class Target : IPersistent
 {
     private readonly PlantResponse? _plant;
+    private long? _heardUntil, _settledUntil;
 
     /// <param name="plant">The plant, when the variable is power; null when it is GHI.</param>
     public Target(SiteSky sky, PlantResponse? plant)
@@ -41,10 +41,10 @@ internal sealed class Target
     public MeasuredSeries Available { get; }
 
     /// <summary>The end of the latest row, even if it was left out.</summary>
-    public long? HeardUntil { get => field ?? Measured.KnownUntil; set; }
+    public long? HeardUntil { get => _heardUntil ?? Measured.KnownUntil; set => _heardUntil = value; }
 
     /// <summary>Up to here, it has been decided which rows are <see cref="Available"/>.</summary>
-    public long? SettledUntil { get => field ?? Available.KnownUntil; set; }
+    public long? SettledUntil { get => _settledUntil ?? Available.KnownUntil; set => _settledUntil = value; }
 
     /// <summary>A learned limit below the inverters' rating.</summary>
     public double CapKw { get; set; } = double.PositiveInfinity;
@@ -54,7 +54,7 @@ internal sealed class Target
         Measured.IndexOver(period) is >= 0 and var index ? index / Level.Over(period) : float.NaN;
 
     /// <summary>The most that the variable can be over a period, in its own unit.</summary>
-    public double Limit(Period period) => _plant?.AcLimitKw ?? Sky.GhiLimit.Mean(period);
+    public double Limit(Period period) => _plant?.AcLimitKw ?? Sky.GhiLimitWm2(period);
 
     /// <summary>The series of a run that speaks of this variable, if any.</summary>
     public IndexSeries? SeriesOf(WeatherRun run) => IsPower ? run.Power ?? run.Ghi : run.Ghi;
@@ -93,4 +93,7 @@ internal sealed class Target
         foreach (ref float index in indices)
             index = clearKw > 0 ? index / clearKw : 0;
     }
+
+    public void Persist(StateStream state) => CapKw = state
+        .Parts(Measured, IsPower ? Available : null, Level).Value(ref _heardUntil).Value(ref _settledUntil).Pass(CapKw);
 }

@@ -1,10 +1,7 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>The weather sources, in the order of their names, so that the order of arrival changes nothing.</summary>
-internal sealed class WeatherArchive(SiteSky sky)
+internal sealed class WeatherArchive(SiteSky sky) : IPersistent
 {
     public const int MaxSources = 16;
 
@@ -13,13 +10,7 @@ internal sealed class WeatherArchive(SiteSky sky)
 
     private readonly List<WeatherSource> _sources = [];
 
-    /// <summary>Runs that have left the archive, oldest first. Practice forecasts keep them alive for days.</summary>
-    private readonly Queue<(WeakReference<WeatherRun> Run, int Bytes)> _retired = [];
-    private long _retiredBytes;
-
     public IReadOnlyList<WeatherSource> Sources => _sources;
-
-    private IEnumerable<WeatherRun> AllRuns => _sources.SelectMany(source => source.Runs);
 
     public bool HasRoomFor(string source, long now) =>
         _sources.Count < MaxSources || _sources.Exists(other => other.Name == source || !other.Covers(now));
@@ -30,7 +21,6 @@ internal sealed class WeatherArchive(SiteSky sky)
 
     public void Add(WeatherProduct product, long now)
     {
-        WeatherRun[] before = [.. AllRuns];
         WeatherSource? source = _sources.Find(other => other.Name == product.Source);
         if (source is null)
         {
@@ -42,21 +32,14 @@ internal sealed class WeatherArchive(SiteSky sky)
         source.Add(new(product, sky), now);
         while (_sources.Sum(other => other.Bytes) > MaxBytes)
             _sources.MaxBy(other => other.Bytes)!.DropOldest();
-        foreach (WeatherRun run in before.Except(AllRuns))
-            Retire(run);
     }
 
-    /// <summary>Each counts whether it is still alive or not, so that the collector has no say in what is learned.</summary>
-    private void Retire(WeatherRun run)
+    public void Persist(StateStream state)
     {
-        _retired.Enqueue((new(run), run.Bytes));
-        _retiredBytes += run.Bytes;
-        while (_retiredBytes > MaxBytes)
+        state.Items(_sources, _sources.Add, source =>
         {
-            (WeakReference<WeatherRun> oldest, int bytes) = _retired.Dequeue();
-            _retiredBytes -= bytes;
-            if (oldest.TryGetTarget(out WeatherRun? alive))
-                alive.Release();
-        }
+            string name = state.Text(source?.Name);
+            return (source ?? new(name)).Persisted(sky, state);
+        });
     }
 }

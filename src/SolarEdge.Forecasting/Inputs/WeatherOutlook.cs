@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>What one source says of one step: the members of its newest run that covers it, as indices of the target.</summary>

@@ -1,6 +1,3 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>A weather product in the form in which experts read it.</summary>
@@ -37,6 +34,20 @@ internal sealed class WeatherRun
             Cells = new(cells.Rows, cells.Columns, new(cells.Ghi, _first, steps, sky.ClearGhi));
     }
 
+    /// <summary>Passes a run through saved state.</summary>
+    public WeatherRun(WeatherRun? run, SiteSky sky, StateStream state)
+    {
+        (_first, Run, StatedRun, Available, Covered, Bytes) =
+            state.Pass(run is null ? default : (run._first, run.Run, run.StatedRun, run.Available, run.Covered, run.Bytes));
+        Ghi = IndexSeries.Persisted(run?.Ghi, sky.ClearGhi, state);
+        Power = IndexSeries.Persisted(run?.Power, sky.Plant?.ClearPower, state);
+        if (IndexSeries.Persisted(run?.Cells?.Series, sky.ClearGhi, state) is { } cells)
+            Cells = new(state.Pass(run?.Cells?.Rows ?? 0), state.Pass(run?.Cells?.Columns ?? 0), cells);
+        state.Items(
+            run?._others ?? [], other => _others.Add(other.Key, other.Value),
+            other => new(state.Text(other.Key), state.Array(other.Value)));
+    }
+
     /// <summary>Whether some daylight step has no value.</summary>
     public bool HasGaps => Ghi?.HasGaps == true || Power?.HasGaps == true;
 
@@ -50,26 +61,17 @@ internal sealed class WeatherRun
 
     public long StepSeconds => _first.Seconds;
 
-    public IndexSeries? Ghi { get; private set; }
+    public IndexSeries? Ghi { get; }
 
     /// <summary>Another provider's forecast of this plant's power.</summary>
-    public IndexSeries? Power { get; private set; }
+    public IndexSeries? Power { get; }
 
-    public CellIndices? Cells { get; private set; }
+    public CellIndices? Cells { get; }
 
     public int Bytes { get; }
 
-    public bool IsReleased { get; private set; }
-
     /// <summary>The names of the variables other than GHI and power.</summary>
     public Dictionary<string, float[]>.KeyCollection OtherVariables => _others.Keys;
-
-    /// <summary>Gives up its values, though a practice forecast may still refer to it.</summary>
-    public void Release()
-    {
-        (Ghi, Power, Cells, IsReleased) = (null, null, null, true);
-        _others.Clear();
-    }
 
     /// <summary>The members' mean of another variable, interpolated between the steps' centres; NaN if there is none.</summary>
     public float ValueAt(string variable, long time)

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Inputs;
 
 /// <summary>The runs of one source that still matter, newest first. An older run serves the steps that newer ones lack.</summary>
@@ -47,6 +45,12 @@ internal sealed class WeatherSource(string name)
             if (_runs.Count > MaxRuns || IsSuperseded(i, now))
                 _runs.RemoveAt(i);
         }
+    }
+
+    public WeatherSource Persisted(SiteSky sky, StateStream state)
+    {
+        state.Parts(Arrivals).Items(_runs, _runs.Add, run => new(run, sky, state));
+        return this;
     }
 
     /// <summary>Whether newer runs cover all that is still to come of a run.</summary>

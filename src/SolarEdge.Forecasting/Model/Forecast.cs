@@ -13,6 +13,9 @@ public sealed record Forecast(
 {
     /// <summary>What the plant gave from local midnight until the issue; null unless nearly all of it was measured.</summary>
     public double? MeasuredTodayKwh { get; init; }
+
+    /// <summary>Why it is degraded, as <see cref="HealthReason"/>s. Empty if it is good, and null if that was not kept.</summary>
+    public IReadOnlyList<string>? HealthReasons { get; init; }
 }
 
 /// <summary>How recent a sensor or a product source is.</summary>

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Scenarios;
 
 namespace SolarEdge.Forecasting.Model;
 

@@ -47,4 +47,7 @@ public enum FailedChecks
 
     /// <summary>Dark for hours while the plant produces well.</summary>
     AgainstPower = 1 << 12,
+
+    /// <summary>A fault of the program kept it from being checked when it came. A rebuild checks it anew.</summary>
+    Unchecked = 1 << 13,
 }

@@ -1,7 +1,7 @@
 namespace SolarEdge.Forecasting.Plants;
 
 /// <summary>Finds a step in capacity: three sunny days that agree with each other and stand apart from those before.</summary>
-internal sealed class CapacitySteps
+internal sealed class CapacitySteps : IPersistent
 {
     private const int NewDays = 3;
     private const int MinOldDays = 4;
@@ -48,6 +48,9 @@ internal sealed class CapacitySteps
         double followed = Math.Log(day.Level / after[0].Level);
         return (_changes[^1], Math.Exp(step * Math.Clamp(1 - (followed / step), 0, 1)));
     }
+
+    public void Persist(StateStream state) => state.List(_days).Items(
+        _changes, _changes.Add, change => new(state.Pass(change?.Time ?? default), state.Pass(change?.Factor ?? 0)));
 
     /// <param name="Ratio">Power over that of the described plant in the same light.</param>
     /// <param name="Brightness">Power over that of the described plant under a clear sky.</param>

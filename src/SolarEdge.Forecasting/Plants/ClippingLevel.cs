@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics.Plants;
 
 namespace SolarEdge.Forecasting.Plants;
@@ -8,7 +7,7 @@ namespace SolarEdge.Forecasting.Plants;
 /// The level at which power stays flat while the sun moves on: the inverters' real limit, or a standing export limit.
 /// Two days must show it, and one row above it lifts it.
 /// </summary>
-internal sealed class ClippingLevel(Target power)
+internal sealed class ClippingLevel(Target power) : IPersistent
 {
     private const double Flatness = 0.01;
 
@@ -65,6 +64,8 @@ internal sealed class ClippingLevel(Target power)
 
         double Light((Period Period, double Kw) part) => power.Sky.Plant!.ClearKw(power.Sky.Plant.Unclipped, part.Period);
     }
+
+    public void Persist(StateStream state) => state.Value(ref _levelKw).Value(ref _days).Value(ref _seen);
 
     /// <summary>A tracker's day has a flat top of its own, and the site file may not say that the plant tracks.</summary>
     private bool IsTrackersTop(List<(Period Period, double Kw)> top)

@@ -1,10 +1,7 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Plants;
 
 /// <summary>What the site itself says about power being held back. No forecast has a part in it.</summary>
-internal sealed class Evidence(PlantResponse plant)
+internal sealed class Evidence(PlantResponse plant) : IPersistent
 {
     /// <summary>A hindrance that lasts less of a row than this takes no more than a meter's error from it.</summary>
     private const float MinShare = 0.01f;
@@ -73,6 +70,8 @@ internal sealed class Evidence(PlantResponse plant)
         else if (lowKw > 1.05 * _batteryCapKw && powerKw > 1.05 * _batteryCapKw)
             _batteryCapKw = double.NaN;
     }
+
+    public void Persist(StateStream state) => state.Parts(_curtailed, _outage, _soc, _powerKw).Value(ref _batteryCapKw);
 
     private bool IsBatteryFull(Period row) => _soc.MaxOrLast(row, LateSeconds) >= FullSocPercent;
 }

@@ -1,4 +1,3 @@
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics;
 using SolarEdge.Physics.Plants;
 

@@ -1,6 +1,4 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Plants;
 
@@ -8,7 +6,7 @@ namespace SolarEdge.Forecasting.Plants;
 /// Stands between the power meter and the experts, so that they see and learn only the power that the weather allowed.
 /// A row is held until time moves on, since the evidence on its interval may come just after it.
 /// </summary>
-internal sealed class PlantMonitor
+internal sealed class PlantMonitor : IPersistent
 {
     private const int MaxWaiting = 4096;
     private const long LimitMemorySeconds = 3 * Period.Day;
@@ -19,7 +17,7 @@ internal sealed class PlantMonitor
     private readonly SnowCover _snow;
     private readonly ClippingLevel _clipping;
     private readonly PlantSurvey _survey;
-    private readonly Queue<Row> _fresh = new(), _unsettled = new(), _recent = new();
+    private readonly Queue<Row> _fresh = new(), _unsettled = new(), _settled = new();
     private readonly double[] _hours = new double[Enum.GetValues<Hindrance>().Length];
     private Period? _span;
     private long _countedUntil = long.MinValue;
@@ -48,18 +46,15 @@ internal sealed class PlantMonitor
             return;
         if (_fresh.Count == MaxWaiting)
             AdvanceTo(period.End);
-        var row = new Row(period, value);
-        _fresh.Enqueue(row);
-        if (_recent.Count == MaxWaiting)
-            _recent.Dequeue();
-        _recent.Enqueue(row);
+        _fresh.Enqueue(new(period, value));
         _span = new(Math.Min(_span?.Start ?? period.Start, period.Start), Math.Max(_span?.End ?? period.End, period.End));
     }
 
     /// <summary>Takes back a row of power that has since proved faulty, from wherever it has got to.</summary>
     public void Withdraw(Period period, double powerKw)
     {
-        if (_recent.LastOrDefault(row => row.Period == period && row.PowerKw == powerKw && !row.IsWithdrawn) is not { } faulty)
+        IEnumerable<Row> rows = _settled.Concat(_unsettled).Concat(_fresh);
+        if (rows.LastOrDefault(row => row.Period == period && row.PowerKw == powerKw && !row.IsWithdrawn) is not { } faulty)
             return;
         faulty.IsWithdrawn = true;
         if (faulty.IsShown)
@@ -112,6 +107,14 @@ internal sealed class PlantMonitor
         return report with { Notes = [.. PlantNotes.On(report, site.TimeZone)] };
     }
 
+    public void Persist(StateStream state)
+    {
+        state.Parts(_surroundings, _evidence, _snow, _clipping, _survey).Values(_hours);
+        state.Value(ref _span).Value(ref _countedUntil).Value(ref _rowSeconds).Value(ref _limit);
+        foreach (Queue<Row> rows in new[] { _fresh, _unsettled, _settled })
+            state.Items(rows, rows.Enqueue, row => (row ?? new(default, 0)).Persisted(state));
+    }
+
     private Row Show(Row row)
     {
         (Period period, double powerKw) = (row.Period, row.PowerKw);
@@ -153,6 +156,9 @@ internal sealed class PlantMonitor
 
     private void Settle(Row row)
     {
+        if (_settled.Count == MaxWaiting)
+            _settled.Dequeue();
+        _settled.Enqueue(row);
         Period period = row.Period;
         _power.SettledUntil = Math.Max(_power.SettledUntil ?? period.End, period.End);
         if (row.IsWithdrawn || _power.Modelled.Integral(period) <= 0)
@@ -195,5 +201,14 @@ internal sealed class PlantMonitor
         public bool IsLearned { get; set; }
 
         public bool IsWithdrawn { get; set; }
+
+        public Row Persisted(StateStream state) => new(state.Pass(Period), state.Pass(PowerKw))
+        {
+            SunlitKw = state.Pass(SunlitKw),
+            Inferred = state.Pass(Inferred),
+            IsShown = state.Pass(IsShown),
+            IsLearned = state.Pass(IsLearned),
+            IsWithdrawn = state.Pass(IsWithdrawn),
+        };
     }
 }

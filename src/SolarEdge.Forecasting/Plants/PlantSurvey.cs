@@ -1,11 +1,10 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics.Plants;
 
 namespace SolarEdge.Forecasting.Plants;
 
 /// <summary>Gathers sunny periods night by night, and tells from them the plant's capacity, mounting and shade.</summary>
-internal sealed class PlantSurvey(Target power, Surroundings surroundings)
+internal sealed class PlantSurvey(Target power, Surroundings surroundings) : IPersistent
 {
     public const int MinDaysForCapacity = 3;
     public const int MinDaysForOrientation = 8;
@@ -19,7 +18,7 @@ internal sealed class PlantSurvey(Target power, Surroundings surroundings)
     private readonly SunnyPeriods _sunny = new(power, surroundings);
     private readonly CapacitySteps _steps = new();
     private readonly List<SunnySample> _samples = [];
-    private Findings? _findings;
+    private Findings? _cachedFindings;
 
     public IReadOnlyList<CapacityChange> Changes => _steps.Changes;
 
@@ -30,7 +29,7 @@ internal sealed class PlantSurvey(Target power, Surroundings surroundings)
         List<SunnySample> day = rowSeconds <= Period.Hour ? _sunny.Of(daylight, rowSeconds, clippedKw) : [];
         if (day.Count == 0)
             return;
-        _findings = null;
+        _cachedFindings = null;
         _samples.RemoveRange(0, Math.Max(0, _samples.Count + day.Count - MaxSamples));
         _samples.AddRange(day);
 
@@ -51,7 +50,9 @@ internal sealed class PlantSurvey(Target power, Surroundings surroundings)
     }
 
     /// <summary>The fit is made when it is asked for, at most once a day. Forecasts do not depend on it.</summary>
-    public Findings Conclude() => _findings ??= Fit();
+    public Findings Conclude() => _cachedFindings ??= Fit();
+
+    public void Persist(StateStream state) => state.Parts(_steps).List(_samples);
 
     private static bool IsSound(SunnySample sample) =>
         sample is { IsSteady: true, IsClipped: false, ElevationDeg: >= SunnyPeriods.HighSunDeg };

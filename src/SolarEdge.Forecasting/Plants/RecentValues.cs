@@ -1,9 +1,7 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Plants;
 
 /// <summary>The last three days of a variable, as the highest value that any sensor gave in each five-minute slot.</summary>
-internal sealed class RecentValues
+internal sealed class RecentValues : IPersistent
 {
     private const int SlotSeconds = SunTable.SlotSeconds;
     private const int Capacity = 1024;
@@ -39,4 +37,6 @@ internal sealed class RecentValues
     /// <summary>The highest value in a period. While that is still unreported, the last value holds for a time.</summary>
     public float MaxOrLast(Period period, long holdSeconds) =>
         Over(KnownUntil <= period.Start && KnownUntil + holdSeconds > period.Start ? Period.Before(KnownUntil, 1) : period).Max;
+
+    public void Persist(StateStream state) => KnownUntil = state.Values(_slots).Pass(KnownUntil);
 }

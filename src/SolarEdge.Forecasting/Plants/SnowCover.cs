@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Plants;
 
@@ -7,7 +6,7 @@ namespace SolarEdge.Forecasting.Plants;
 /// Whether snow lies on the modules: in the cold, power falls far short of the light. The ground says nothing, since
 /// modules clear first. The thresholds are assumed, not fitted.
 /// </summary>
-internal sealed class SnowCover(Target power, Surroundings surroundings)
+internal sealed class SnowCover(Target power, Surroundings surroundings) : IPersistent
 {
     /// <summary>The shares of the expected power under which a cover is found, and over which it has gone.</summary>
     private const double CoveredByPyranometer = 0.5, ClearedByPyranometer = 0.75;
@@ -70,6 +69,8 @@ internal sealed class SnowCover(Target power, Surroundings surroundings)
         Current = new(Current?.Since ?? window.Start, row.End, Math.Min(output, 1), outlasted);
     }
 
+    public void Persist(StateStream state) => Current = state.Parts(_delivered).Pass(Current);
+
     private double DeliveredKw(Period period) => _delivered.Outcome(period) * power.Modelled.Mean(period);
 
     /// <summary>Snow does not settle in a thaw, nor on modules at work in sunshine: those are faults or curtailment.</summary>
@@ -94,5 +95,5 @@ internal sealed class SnowCover(Target power, Surroundings surroundings)
 
     /// <param name="Output">The share of snow-free power when it was last seen.</param>
     /// <param name="Outlasted">The clearing rate, summed over the time in which it was seen to stay.</param>
-    internal sealed record Cover(long Since, long Seen, double Output, double Outlasted);
+    internal readonly record struct Cover(long Since, long Seen, double Output, double Outlasted);
 }

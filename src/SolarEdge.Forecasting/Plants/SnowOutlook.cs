@@ -1,6 +1,5 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Plants;
 

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Plants;
 

@@ -1,11 +1,9 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Plants;
 
 /// <summary>The light and the warmth at the plant, from everything but its power meter. What is unknown is NaN.</summary>
-internal sealed class Surroundings(Target power, Target ghi, MeasuredSeries pyranometer, WeatherArchive weather)
+internal sealed class Surroundings(Target power, Target ghi, MeasuredSeries pyranometer, WeatherArchive weather) : IPersistent
 {
     private readonly RecentValues _tempAirC = new();
 
@@ -73,4 +71,6 @@ internal sealed class Surroundings(Target power, Target ghi, MeasuredSeries pyra
         return !known && Math.Abs(place.LatitudeDeg) + (0.008 * place.AltitudeM) > 33
             && Math.Cos(power.Sky.Sun.SeasonRad(time - (25 * Period.Day))) > 0.5;
     }
+
+    public void Persist(StateStream state) => state.Parts(_tempAirC);
 }

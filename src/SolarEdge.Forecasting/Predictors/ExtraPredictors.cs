@@ -1,7 +1,4 @@
-using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Predictors;
 
@@ -9,9 +6,12 @@ namespace SolarEdge.Forecasting.Predictors;
 /// The columns that differ from site to site: each source's own view, and any variable that has no named predictor.
 /// Columns are given out as they are first met, until the row is full, and scaled by their own running statistics.
 /// </summary>
-internal sealed class ExtraPredictors(SkyCurve clearGhi)
+internal sealed class ExtraPredictors(SkyCurve clearGhi) : IPersistent
 {
     private const string OwnIndex = "";
+
+    /// <summary>Longer than any sample waits for its outcome, and than most outages of one source.</summary>
+    private const long UnusedSeconds = 30 * Period.Day;
 
     private static readonly string[] Named =
     [
@@ -22,33 +22,59 @@ internal sealed class ExtraPredictors(SkyCurve clearGhi)
     /// <summary>Named variables whose hours around the step tell of clouds, as any unnamed one may.</summary>
     private static readonly string[] Cloudy = [Variables.CloudCover, Variables.Precipitation, Variables.RelativeHumidity];
 
-    private readonly List<Column> _columns = [];
-    private readonly HashSet<Key> _taken = [];
+    /// <summary>By position in the row; null where one is free.</summary>
+    private readonly Column?[] _columns = new Column?[PredictorRow.Width - PredictorRow.NamedCount];
 
-    public void Describe(Situation situation, WeatherOutlook weather, PredictorRow row)
+    /// <summary>When a key last found no column.</summary>
+    private long _crowdedAt;
+
+    /// <summary>A sample of the kind <see cref="SampleKind.Weather"/> also takes columns, and adds to their statistics.</summary>
+    public void Describe(Sample sample, WeatherOutlook weather, PredictorRow row)
     {
-        for (int i = 0; i < _columns.Count; i++)
+        bool learns = sample.Kind == SampleKind.Weather;
+        if (learns)
+            TakeColumns(weather, sample.Issued);
+        for (int i = 0; i < _columns.Length; i++)
         {
-            Column column = _columns[i];
-            (double value, double clearWm2) = Read(column.Key, situation.Step, weather);
-            row.Set(PredictorRow.NamedCount + i, column.FollowsSun
-                ? column.OverClear.Score(value / clearWm2)
-                : column.Plain.Score(value));
+            if (_columns[i] is not { } column)
+                continue;
+            (double value, double clearWm2) = Read(column.Key, sample.Step, weather);
+            row.Set(PredictorRow.NamedCount + i, column.Score(value, clearWm2));
+            if (learns && double.IsFinite(value))
+                column.Add(value, clearWm2, sample.Issued);
         }
     }
 
-    public void Learn(Situation situation, WeatherOutlook weather)
+    /// <summary>If another predictor needs the room, gives up the columns that have long been empty, and lists them.</summary>
+    public int[] FreeColumns()
     {
-        foreach (Key key in Offered(weather))
+        int[] unused = [.. Enumerable.Range(0, _columns.Length).Where(i => _columns[i]?.LastSeen < _crowdedAt - UnusedSeconds)];
+        foreach (int i in unused)
+            _columns[i] = null;
+        return Array.ConvertAll(unused, i => PredictorRow.NamedCount + i);
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Value(ref _crowdedAt);
+        foreach (ref Column? column in _columns.AsSpan())
         {
-            if (PredictorRow.NamedCount + _columns.Count < PredictorRow.Width && _taken.Add(key))
-                _columns.Add(new(key, new(), new()));
+            if (!state.Pass(column is not null))
+                continue;
+            (string? source, string variable, int reachHours) = column?.Key ?? default;
+            Key key = new(state.Pass(source is null) ? null : state.Text(source), state.Text(variable), state.Pass(reachHours));
+            state.Parts(column ??= new(key));
         }
-        foreach (Column column in _columns)
+    }
+
+    private void TakeColumns(WeatherOutlook weather, long now)
+    {
+        foreach (Key key in Offered(weather).Where(key => !Array.Exists(_columns, column => column?.Key == key)))
         {
-            (double value, double clearWm2) = Read(column.Key, situation.Step, weather);
-            column.Plain.Add(value);
-            column.OverClear.Add(value / clearWm2);
+            if (Array.IndexOf(_columns, null) is >= 0 and var free)
+                _columns[free] = new(key) { LastSeen = now };
+            else
+                _crowdedAt = now;
         }
     }
 
@@ -92,31 +118,44 @@ internal sealed class ExtraPredictors(SkyCurve clearGhi)
     /// <param name="ReachHours">It is averaged over this many hours before and after the step.</param>
     private readonly record struct Key(string? Source, string Variable, int ReachHours);
 
-    private sealed record Column(Key Key, Moments Plain, Moments OverClear)
+    private sealed class Column(Key key) : IPersistent
     {
+        public long LastSeen;
+        private Moments _plain, _overClear;
+
+        public Key Key => key;
+
         /// <summary>A radiation of any name shows itself by varying clearly less once it is divided by the clear sky.</summary>
-        public bool FollowsSun => OverClear.Variation < 0.9 * Plain.Variation;
+        public double Score(double value, double clearWm2) =>
+            _overClear.Variation < 0.9 * _plain.Variation ? _overClear.Score(value / clearWm2) : _plain.Score(value);
+
+        public void Add(double value, double clearWm2, long time)
+        {
+            _plain.Add(value);
+            _overClear.Add(value / clearWm2);
+            LastSeen = time;
+        }
+
+        public void Persist(StateStream state) => state.Value(ref LastSeen).Value(ref _plain).Value(ref _overClear);
     }
 
-    private sealed class Moments
+    private struct Moments
     {
         private double _count;
         private double _mean;
         private double _squares;
 
         /// <summary>The standard deviation over the mean.</summary>
-        public double Variation => Math.Sqrt(_squares / _count) / Math.Abs(_mean);
+        public readonly double Variation => Math.Sqrt(_squares / _count) / Math.Abs(_mean);
 
         public void Add(double value)
         {
-            if (!double.IsFinite(value))
-                return;
             double before = value - _mean;
             _mean += before / ++_count;
             _squares += before * (value - _mean);
         }
 
-        public double Score(double value) =>
+        public readonly double Score(double value) =>
             _squares > 0 ? PredictorRow.Squash(1.5 * (value - _mean) / Math.Sqrt(_squares / _count)) : double.NaN;
     }
 }

@@ -1,7 +1,7 @@
 namespace SolarEdge.Forecasting.Predictors;
 
 /// <summary>
-/// A situation as numbers for the learned experts, one byte each, so that years of them fit in a gateway's memory. A
+/// A sample as numbers for the learned experts, one byte each, so that years of them fit in a gateway's memory. A
 /// value is scaled to about ±1 and kept within ±4 in steps of 1/32; zero bytes are missing values.
 /// </summary>
 internal readonly struct PredictorRow(byte[] codes)

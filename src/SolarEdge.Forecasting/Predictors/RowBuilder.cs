@@ -1,64 +1,62 @@
-using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Predictors;
 
-/// <summary>Describes situations as rows, and keeps the running statistics that some predictors need.</summary>
-internal sealed class RowBuilder(ExpertContext context)
+/// <summary>Describes samples as rows, and keeps the running statistics that some predictors need.</summary>
+internal sealed class RowBuilder(VariableInputs inputs) : IPersistent
 {
     private readonly SiteRecord _record = new();
-    private readonly ExtraPredictors _extras = new(context.Target.Sky.ClearGhi);
-    private (Moment? Moment, PredictorRow Row) _live;
+    private readonly ExtraPredictors _extras = new(inputs.Target.Sky.ClearGhi);
+    private (IssueInputs? Issue, PredictorRow Row) _cached;
 
-    public PredictorRow Describe(Situation situation)
+    public PredictorRow Describe(StepInputs step)
     {
+        (Sample sample, IssueInputs issue, WeatherOutlook? weather) = step;
         var row = PredictorRow.Empty();
-        DescribeStep(situation, row);
-        _record.Describe(situation, row);
-        if (situation.Weather is { } weather)
+        DescribeStep(sample, row);
+        _record.Describe(sample, row);
+        if (weather is not null)
         {
-            WeatherPredictors.Describe(situation, weather, context.Target, row);
-            _extras.Describe(situation, weather, row);
+            WeatherPredictors.Describe(sample.Step, weather, inputs.Target, row);
+            _extras.Describe(sample, weather, row);
         }
-        if (!ReferenceEquals(_live.Moment, situation.Moment))
+        if (!ReferenceEquals(_cached.Issue, issue))
         {
-            _live = (situation.Moment, SensorPredictors.Describe(situation.Moment, context));
-            SatellitePredictors.Describe(situation.Moment, _live.Row);
+            _cached = (issue, SensorPredictors.Describe(issue, inputs));
+            SatellitePredictors.Describe(issue, _cached.Row);
         }
-        row.Merge(_live.Row);
-        SatellitePredictors.Describe(situation, row);
+        row.Merge(_cached.Row);
+        SatellitePredictors.Describe(issue, sample.Step, row);
         return row;
     }
 
-    public void Learn(Situation situation, float outcome)
-    {
-        _record.Learn(situation, outcome);
-        if (situation is { Practice: Practice.Weather, Weather: { } weather })
-            _extras.Learn(situation, weather);
-    }
+    public void Learn(Sample sample, float outcome) => _record.Learn(sample, outcome);
 
-    private void DescribeStep(Situation situation, PredictorRow row)
+    /// <inheritdoc cref="ExtraPredictors.FreeColumns"/>
+    public int[] FreeColumns() => _extras.FreeColumns();
+
+    public void Persist(StateStream state) => state.Parts(_record, _extras);
+
+    private void DescribeStep(Sample sample, PredictorRow row)
     {
-        Target target = context.Target;
-        Period step = situation.Step;
-        double share = situation.Clear / target.Nominal, clearGhiShare = target.Sky.ClearGhi.Mean(step) / 1000;
+        Target target = inputs.Target;
+        Period step = sample.Step;
+        double share = sample.Clear / target.Nominal, clearGhiShare = target.Sky.ClearGhi.Mean(step) / 1000;
         (double sin, double cos) = Math.SinCos(target.Sky.Sun.SeasonRad(step.Centre));
         row.Set(Predictor.ClearShare, (share - 0.5) * 4);
         row.Set(Predictor.SunHeight, 1.3 + Math.Log(clearGhiShare));
-        row.Set(Predictor.DayPhase, 2 * situation.DayPhase);
+        row.Set(Predictor.DayPhase, 2 * sample.DayPhase);
         row.Set(Predictor.SeasonCos, 1.5 * cos);
         row.Set(Predictor.SeasonSin, 1.5 * sin);
         row.Set(Predictor.StepLength, Math.Log((double)step.Seconds / Period.Hour));
-        row.Set(Predictor.Lead, Math.Log(situation.LeadHours + 0.02) - 1);
-        row.Set(Predictor.Nearness, 4 / (1 + (2 * situation.LeadHours)));
-        row.Set(Predictor.ClearLevel, PredictorRow.Squash(8 * Math.Log(situation.ClearLevel)));
+        row.Set(Predictor.Lead, Math.Log(sample.LeadHours + 0.02) - 1);
+        row.Set(Predictor.Nearness, 4 / (1 + (2 * sample.LeadHours)));
+        row.Set(Predictor.ClearLevel, PredictorRow.Squash(8 * Math.Log(sample.ClearLevel)));
         row.Set(Predictor.IsPower, target.IsPower ? 2 : 0);
         if (target.IsPower)
         {
             row.Set(Predictor.PlantGain, 2 * Math.Log(share / clearGhiShare));
-            row.Set(Predictor.Headroom, 10 * Math.Max(1.3 - (target.Limit(step) / situation.Clear), 0));
+            row.Set(Predictor.Headroom, 10 * Math.Max(1.3 - (target.Limit(step) / sample.Clear), 0));
         }
     }
 }

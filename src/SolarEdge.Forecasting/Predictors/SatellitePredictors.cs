@@ -1,6 +1,4 @@
-using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Satellite;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Predictors;
 
@@ -16,12 +14,12 @@ internal static class SatellitePredictors
     private const float DetailHours = 2.5f;
 
     /// <summary>Adds what is the same for every step.</summary>
-    public static void Describe(Moment moment, PredictorRow row)
+    public static void Describe(IssueInputs issue, PredictorRow row)
     {
-        if (moment.Scene is not { } scene)
+        if (issue.Scene is not { } scene)
             return;
         row.Set(Predictor.HasMap, 2);
-        row.Set(Predictor.MapAge, 0.8 * Math.Log(1 + (Math.Max(moment.Issued - scene.Map.Time, 0) / 600.0)));
+        row.Set(Predictor.MapAge, 0.8 * Math.Log(1 + (Math.Max(issue.Issued - scene.Map.Time, 0) / 600.0)));
         MapSample site = scene.Around(0, 0, 0), near = scene.Around(0, 0, 6);
         MapSample middle = scene.Around(0, 0, 18), far = scene.Around(0, 0, 60);
         row.SetIndex(Predictor.MapSite, site.Mean);
@@ -40,11 +38,10 @@ internal static class SatellitePredictors
     }
 
     /// <summary>Adds what depends on the step's lead, to a row that has the rest.</summary>
-    public static void Describe(Situation situation, PredictorRow row)
+    public static void Describe(IssueInputs issue, Period step, PredictorRow row)
     {
-        if (situation.Moment.Scene is not { } scene)
+        if (issue.Scene is not { } scene)
             return;
-        Period step = situation.Step;
         if (scene.HoursTo(step) > DetailHours)
             row.Codes.AsSpan((int)Predictor.MapAge..(int)Predictor.Advected).Clear();
         MapSample narrow = scene.Advected(step), wide = scene.Advected(step, widening: 2.5f);

@@ -1,6 +1,4 @@
-using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Predictors;
 
@@ -13,17 +11,17 @@ internal static class SensorPredictors
     /// <summary>Last evening still says something of this morning.</summary>
     private const long MaxAgeSeconds = 20 * Period.Hour;
 
-    public static PredictorRow Describe(Moment moment, ExpertContext context)
+    public static PredictorRow Describe(IssueInputs issue, VariableInputs inputs)
     {
         var row = PredictorRow.Empty();
-        Target target = context.Target;
-        if (!moment.UsesSensor || target.Measured.LatestDaylight is not var (period, index)
-            || moment.Issued - period.End > MaxAgeSeconds)
+        Target target = inputs.Target;
+        if (!issue.UsesSensor || target.Measured.LatestDaylight is not var (period, index)
+            || issue.Issued - period.End > MaxAgeSeconds)
             return row;
         long end = period.End;
         float latest = index / target.Level.Over(period);
         row.Set(Predictor.HasSensor, 2);
-        row.Set(Predictor.SensorAge, 0.8 * Math.Log(1 + (Math.Max(moment.Issued - end, 0) / 600.0)));
+        row.Set(Predictor.SensorAge, 0.8 * Math.Log(1 + (Math.Max(issue.Issued - end, 0) / 600.0)));
         row.Set(Predictor.SensorRowLength, Math.Log(Math.Max(period.Seconds, SunTable.SlotSeconds) / 900.0));
         row.Set(Predictor.SensorSunHeight, 1.3 + Math.Log(target.Sky.ClearGhi.Mean(period) / 1000));
         row.SetIndex(Predictor.Latest, latest);
@@ -49,7 +47,7 @@ internal static class SensorPredictors
             latest - target.MeasuredIndex(Period.Before(period.Start, Math.Max(period.Seconds, SunTable.SlotSeconds))));
         DescribeVariability(target, end, latest, row);
 
-        float? ModelIndex(int hours) => context.WeatherAt(moment, Period.Before(end, hours * Period.Hour))?.Mean;
+        float? ModelIndex(int hours) => inputs.WeatherAt(issue, Period.Before(end, hours * Period.Hour))?.Mean;
         if (ModelIndex(hours: 1) is { } modelNow)
         {
             row.Set(Predictor.HasModelNow, 2);
@@ -57,7 +55,7 @@ internal static class SensorPredictors
             row.SetDifference(Predictor.ErrorNow, hour - modelNow);
             row.SetDifference(Predictor.Error3Hours, threeHours - (ModelIndex(hours: 3) ?? modelNow));
         }
-        if (context.Pyranometer is { } pyranometer)
+        if (inputs.Pyranometer is { } pyranometer)
         {
             row.SetDifference(
                 Predictor.PyranometerExcess, pyranometer.MeasuredIndex(Period.Before(end, 15 * Period.Minute)) - quarter);

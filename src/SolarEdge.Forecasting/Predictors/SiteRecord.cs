@@ -1,14 +1,10 @@
-using SolarEdge.Forecasting.Experts;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Predictors;
 
 /// <summary>
 /// How bright the site has been lately, and how wrong its products: what shows snow, smoke, soiling and a model's
 /// bias. Each figure fades to its neutral value when measurements stop.
 /// </summary>
-internal sealed class SiteRecord
+internal sealed class SiteRecord : IPersistent
 {
     private const int Phases = 9;
     private const double NeutralIndex = 0.7;
@@ -23,15 +19,15 @@ internal sealed class SiteRecord
     private readonly FadingMean[] _indexAtPhase = [.. Enumerable.Range(0, Phases).Select(_ => new FadingMean(days: 15))];
     private readonly FadingMean[] _errorAtPhase = [.. Enumerable.Range(0, Phases).Select(_ => new FadingMean(days: 25))];
 
-    public void Describe(Situation situation, PredictorRow row)
+    public void Describe(Sample sample, PredictorRow row)
     {
-        long now = situation.Moment.Issued;
-        (int node, double share) = NodeOf(situation);
+        long now = sample.Issued;
+        (int node, float share) = NodeOf(sample);
         double AtPhase(FadingMean[] means) => ((1 - share) * means[node].At(now)) + (share * means[node + 1].At(now));
 
         row.Set(Predictor.UsualIndex, 8 * _index.At(now));
         row.Set(Predictor.UsualIndexAtPhase, 6 * AtPhase(_indexAtPhase));
-        if (situation.Weather is null)
+        if (sample.Weather is null)
             return;
         row.SetDifference(Predictor.ErrorDay, _errorDay.At(now));
         row.SetDifference(Predictor.ErrorWeek, _errorWeek.At(now));
@@ -41,23 +37,23 @@ internal sealed class SiteRecord
         row.Set(Predictor.ErrorSize, 20 * _errorSize.At(now));
     }
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float outcome)
     {
-        long time = situation.Step.End;
-        double hours = (double)situation.Step.Seconds / Period.Hour, sunHours = hours * situation.ClearShare;
-        (int node, double share) = NodeOf(situation);
+        long time = sample.Step.End;
+        double hours = (double)sample.Step.Seconds / Period.Hour, sunHours = hours * sample.ClearShare;
+        (int node, float share) = NodeOf(sample);
         void AddAtPhase(FadingMean[] means, double value)
         {
             means[node].Add(time, value, (1 - share) * hours * 0.4);
             means[node + 1].Add(time, value, share * hours * 0.4);
         }
 
-        if (situation.Practice == Practice.Minutes)
+        if (sample.Kind == SampleKind.Minutes)
         {
             _index.Add(time, outcome - NeutralIndex, sunHours * 0.1);
             AddAtPhase(_indexAtPhase, outcome - NeutralIndex);
         }
-        else if (situation is { Practice: Practice.Weather, Weather: { } weather })
+        else if (sample is { Kind: SampleKind.Weather, Weather: { } weather })
         {
             double error = outcome - weather.Mean;
             _errorDay.Add(time, error, sunHours * 2);
@@ -70,15 +66,13 @@ internal sealed class SiteRecord
         }
     }
 
-    private static (int Node, double Share) NodeOf(Situation situation)
-    {
-        double position = (situation.DayPhase + 1) / 2 * (Phases - 1);
-        int node = Math.Min((int)position, Phases - 2);
-        return (node, position - node);
-    }
+    public void Persist(StateStream state) => state.Parts(
+        [_index, _errorDay, _errorWeek, _errorMonth, _errorWhenClear, _errorSize, .. _indexAtPhase, .. _errorAtPhase]);
+
+    private static Bracket NodeOf(Sample sample) => Bracket.At((sample.DayPhase + 1) / 2 * (Phases - 1), Phases);
 
     /// <summary>A weighted mean that forgets, drawn toward zero by a lasting weight of one.</summary>
-    private sealed class FadingMean(double days)
+    private sealed class FadingMean(double days) : IPersistent
     {
         private double _sum;
         private double _weight;
@@ -95,6 +89,8 @@ internal sealed class SiteRecord
             double kept = Kept(time);
             (_sum, _weight, _time) = ((kept * _sum) + (weight * value), (kept * _weight) + weight, time);
         }
+
+        public void Persist(StateStream state) => state.Value(ref _sum).Value(ref _weight).Value(ref _time);
 
         private double Kept(long time) => Math.Exp(-Math.Max(time - _time, 0) / (days * Period.Day));
     }

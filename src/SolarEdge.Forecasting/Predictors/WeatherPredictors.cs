@@ -1,7 +1,4 @@
-using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Predictors;
 
@@ -14,16 +11,16 @@ internal static class WeatherPredictors
     private const int Reach = 7;
     private const float TwilightWm2 = 150;
 
-    public static void Describe(Situation situation, WeatherOutlook weather, Target target, PredictorRow row)
+    public static void Describe(Period step, WeatherOutlook weather, Target target, PredictorRow row)
     {
         row.Set(Predictor.HasWeather, 2);
-        row.Set(Predictor.RunLead, 1.5 * Math.Log(Math.Clamp(weather.RunLeadHours(situation.Step), 3, 96) / 24));
+        row.Set(Predictor.RunLead, 1.5 * Math.Log(Math.Clamp(weather.RunLeadHours(step), 3, 96) / 24));
         row.Set(Predictor.ModelStep, Math.Log(weather.Sources.Min(source => source.Run.StepSeconds) / (double)Period.Hour));
         row.SetIndex(Predictor.ModelIndex, weather.Mean);
         DescribeMembers(weather, row);
-        DescribeHours(situation.Step, weather, target, row);
-        DescribeOtherRunsAndCells(situation.Step, weather, target, row);
-        DescribeAir(situation.Step.Centre, weather, target, row);
+        DescribeHours(step, weather, target, row);
+        DescribeOtherRunsAndCells(step, weather, target, row);
+        DescribeAir(step.Centre, weather, target, row);
     }
 
     private static void DescribeMembers(WeatherOutlook weather, PredictorRow row)

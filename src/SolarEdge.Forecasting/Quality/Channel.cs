@@ -1,10 +1,7 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality;
 
 /// <summary>The latest rows of one variable from one sensor.</summary>
-internal sealed class Channel(string sensor, string variable, PlantResponse? plant, Action<Revision> revised)
+internal sealed class Channel(string sensor, string variable, PlantResponse? plant, Action<Revision> revised) : IPersistent
 {
     /// <summary>How far hindsight reaches: over eight hours of one-minute rows.</summary>
     private const int Capacity = 512;
@@ -86,4 +83,7 @@ internal sealed class Channel(string sensor, string variable, PlantResponse? pla
             revised(new(row.Serial, variable, row.Period, row.Value, row.Failed, check));
         Flag(age, check);
     }
+
+    public void Persist(StateStream state) => (Peak, CurtailedUntil, Count, Unbroken) =
+        state.Values(_rows).Value(ref _newest).Pass((Peak, CurtailedUntil, Count, Unbroken));
 }

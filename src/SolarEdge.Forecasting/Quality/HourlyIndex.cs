@@ -1,9 +1,7 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality;
 
 /// <summary>The last two days of one instrument as clear-sky indices by the hour, in which passing clouds average out.</summary>
-internal sealed class HourlyIndex
+internal sealed class HourlyIndex : IPersistent
 {
     private const int Capacity = 64;
 
@@ -30,4 +28,6 @@ internal sealed class HourlyIndex
             bin = (hour, bin.Energy + (value * seconds), bin.Clear + (clear * seconds), bin.Seconds + seconds);
         }
     }
+
+    public void Persist(StateStream state) => state.Values(_hours);
 }

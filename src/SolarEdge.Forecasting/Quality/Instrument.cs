@@ -1,12 +1,10 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality.Alerts;
 using SolarEdge.Forecasting.Quality.Checks;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Quality;
 
 /// <summary>One channel with the checks that watch it.</summary>
-internal sealed class Instrument
+internal sealed class Instrument : IPersistent
 {
     private readonly SiteSky _sky;
     private readonly Resolution _resolution = new();
@@ -64,9 +62,11 @@ internal sealed class Instrument
             _line.Check();
         if (_seeksSpikes)
             SpikeCheck.Check(Channel);
-        // Before the witnesses' verdict, since the hours that they judge must include what they condemned.
+        // Before the comparison with other sensors, since the hours compared must include what it rejected.
         if (isInRange)
             Watch?.Add(row, sky);
         row.Failed |= Witness.Check(row);
     }
+
+    public void Persist(StateStream state) => state.Parts(Channel, _resolution, _stuck, _line, _range, Witness, Watch);
 }

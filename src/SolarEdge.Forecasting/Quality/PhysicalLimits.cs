@@ -1,6 +1,3 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality;
 
 /// <summary>What each variable can possibly be. The limits of GHI are the BSRN's (Long and Dutton 2002).</summary>
@@ -32,7 +29,7 @@ internal static class PhysicalLimits
     /// <summary>The most that the sun's height allows over a period.</summary>
     public static double SunlitLimit(string variable, Period period, SiteSky sky) => variable switch
     {
-        Variables.Ghi or Variables.Dhi => sky.GhiLimit.Mean(period),
+        Variables.Ghi or Variables.Dhi => sky.GhiLimitWm2(period),
         // A tracker reaches full power soon after sunrise, so only darkness limits a plant.
         Variables.PowerKw when sky.Plant is { } plant && IsDark(period, sky) => 0.02 * plant.AcLimitKw,
         _ => double.PositiveInfinity,

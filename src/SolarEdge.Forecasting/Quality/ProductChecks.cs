@@ -1,7 +1,5 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Satellite;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics;
 using static System.FormattableString;
 

@@ -1,7 +1,5 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality.Checks;
 using SolarEdge.Forecasting.Satellite;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Quality;
 
@@ -9,7 +7,7 @@ namespace SolarEdge.Forecasting.Quality;
 /// Checks a site's measurements as they come, from what is known then. What shows only later is told as a revision.
 /// Rows are judged at once, sensors against each other by the hour, and slow faults at solar midnight.
 /// </summary>
-internal sealed class QualityControl
+internal sealed class QualityControl : IPersistent
 {
     private const int MaxInstruments = 128;
 
@@ -17,7 +15,7 @@ internal sealed class QualityControl
     private const long MaxRowSeconds = Period.Day;
 
     /// <summary>How long an hour waits for its satellite images.</summary>
-    private const long HearingDelaySeconds = 30 * Period.Minute;
+    private const long MapDelaySeconds = 30 * Period.Minute;
 
     /// <summary>Below this clear-sky GHI, horizons and cosine errors part sensors that are sound.</summary>
     private const double HighSunWm2 = 200;
@@ -63,6 +61,18 @@ internal sealed class QualityControl
         return channel[0].Failed;
     }
 
+    public void Persist(StateStream state)
+    {
+        state.Parts(_satellite).Value(ref _serial).Value(ref _curtailedUntil).Value(ref _nextHour).Value(ref _solarDay);
+        state.Items(_instruments, _instruments.Add, known =>
+        {
+            (string sensor, string variable) = (state.Text(known?.Channel.Sensor), state.Text(known?.Channel.Variable));
+            return state.Part(known ?? new(sensor, variable, _sky, _revised));
+        });
+        _components.Persist(state, _instruments.ConvertAll(known => known.Channel));
+        state.Items(Alerts, alert => Alerts = [.. Alerts, alert], alert => Alert.Persisted(alert, state));
+    }
+
     private Instrument InstrumentOf(in Measurement measurement)
     {
         foreach (Instrument known in _instruments)
@@ -78,16 +88,16 @@ internal sealed class QualityControl
 
     private void AdvanceTo(long time)
     {
-        long due = Period.Floor(time - HearingDelaySeconds, Period.Hour);
+        long due = Period.Floor(time - MapDelaySeconds, Period.Hour);
         // After a long gap, or a leap of the clock either way, there is nothing to judge in between.
         if (Math.Abs(due - _nextHour) > 48)
             _nextHour = due;
-        for (; _nextHour < due; _nextHour++)
+        while (_nextHour < due)
         {
-            JudgeHour(_nextHour);
-            long solarDay = _sky.Sun.SolarDay(HourlyIndex.PeriodOf(_nextHour + 1).End);
+            JudgeHour(_nextHour++);
+            long solarDay = _sky.Sun.SolarDay(HourlyIndex.PeriodOf(_nextHour).End);
             if (solarDay != _solarDay && _solarDay != long.MinValue)
-                EndDay(_nextHour + 1, time);
+                EndDay(_nextHour, time);
             _solarDay = solarDay;
         }
     }
@@ -101,7 +111,7 @@ internal sealed class QualityControl
                 continue;
             if (!isHighSun || double.IsNaN(watch.Hours[hour]))
             {
-                instrument.Witness.Adjourn();
+                instrument.Witness.Reset();
                 continue;
             }
             Witnesses others = WitnessesOf(instrument, hour);
@@ -111,12 +121,12 @@ internal sealed class QualityControl
         }
     }
 
-    private Witnesses WitnessesOf(Instrument accused, long hour)
+    private Witnesses WitnessesOf(Instrument instrument, long hour)
     {
         Witnesses seen = new(double.NaN, double.NaN, 0, _satellite[hour], double.NaN);
         foreach (Instrument other in _instruments)
         {
-            if (other == accused || other.Watch?.Hours[hour] is not { } index || double.IsNaN(index))
+            if (other == instrument || other.Watch?.Hours[hour] is not { } index || double.IsNaN(index))
                 continue;
             seen = other.Channel.IsPower ? seen with { Power = double.MinNumber(seen.Power, index) } : seen with
             {

@@ -1,6 +1,4 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Satellite;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Quality;
 

@@ -1,6 +1,3 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality;
 
 /// <summary>One value of a channel, while later ones may still change its flags.</summary>

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality;
 
 /// <summary>The sun over one row's period. The variables of a row share it.</summary>
@@ -34,7 +32,7 @@ internal sealed class RowSky(SiteSky sky)
         var first = sky.Sun.At(period.Start);
         NormalWm2 = first.ExtraterrestrialNormalWm2;
         (TopWm2, BsrnWm2, DepthDeg) = ClearWm2 > 0
-            ? (_topOfAtmosphere.Mean(period), (sky.GhiLimit.Mean(period) - 100) / 1.5, 0)
+            ? (_topOfAtmosphere.Mean(period), sky.BsrnBase.Mean(period), 0)
             : (0d, 0d, Math.Min(first.ZenithDeg, sky.Sun.At(period.End - 1).ZenithDeg) - 90);
     }
 }

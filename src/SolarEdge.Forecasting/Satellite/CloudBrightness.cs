@@ -5,7 +5,7 @@ namespace SolarEdge.Forecasting.Satellite;
 /// band. It follows the 95th percentile of the cloudy pixels (one of the choices in Diallo 2018, section II.II.2), and so
 /// takes up another band, another calibration and an ageing sensor.
 /// </summary>
-internal sealed class CloudBrightness
+internal sealed class CloudBrightness : IPersistent
 {
     private const double Level = 0.95;
     private const double RatePerHour = 0.04;
@@ -35,4 +35,6 @@ internal sealed class CloudBrightness
         Factor = Math.Clamp(Factor + (RatePerHour * hours * _pushes / Math.Max(pixels, 1)), 0.8, 1.5);
         _pushes = 0;
     }
+
+    public void Persist(StateStream state) => Factor = state.Value(ref _pushes).Pass(Factor);
 }

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>A map with what the maps before it add: how its clouds move and change. It is never changed.</summary>

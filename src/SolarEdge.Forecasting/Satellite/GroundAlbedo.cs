@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>
@@ -7,7 +5,7 @@ namespace SolarEdge.Forecasting.Satellite;
 /// images and falls for every cloud's shadow. This follows the mean of the dark values instead, for each half hour of the
 /// day, since ground is brighter from some angles than from others.
 /// </summary>
-internal sealed class GroundAlbedo(int pixels)
+internal sealed class GroundAlbedo(int pixels) : IPersistent
 {
     private const int SlotSeconds = 30 * Period.Minute;
     private const int Slots = Period.Day / SlotSeconds;
@@ -25,14 +23,14 @@ internal sealed class GroundAlbedo(int pixels)
 
     private readonly float[]?[] _slots = new float[Slots][];
     private readonly float[] _daysSeen = new float[Slots];
-    private float[]? _latest;
+    private int _latestSlot;
 
     /// <summary>Learns from an image, and returns the estimate for its time of day, which is valid until the next call.</summary>
     /// <param name="gapSeconds">The time since the image before, which keeps the rates the same at any cadence.</param>
     public float[] Update(long time, long gapSeconds, ReadOnlySpan<float> albedos)
     {
         int slot = (int)(((Period.Floor(time, SlotSeconds) % Slots) + Slots) % Slots);
-        float[] ground = _slots[slot] ??= (float[]?)_latest?.Clone() ?? [.. Enumerable.Repeat(float.NaN, pixels)];
+        float[] ground = _slots[slot] ??= (float[]?)_slots[_latestSlot]?.Clone() ?? [.. Enumerable.Repeat(float.NaN, pixels)];
         float share = Math.Min((float)gapSeconds / SlotSeconds, 1);
 
         // In the first days a darker value is more likely the first sight of the ground than a shadow.
@@ -49,6 +47,9 @@ internal sealed class GroundAlbedo(int pixels)
             else if (excess >= 0)
                 ground[pixel] += share * (excess < ClearBand ? RiseRate * excess : Creep);
         }
-        return _latest = ground;
+        _latestSlot = slot;
+        return ground;
     }
+
+    public void Persist(StateStream state) => state.Arrays(_slots).Values(_daysSeen).Value(ref _latestSlot);
 }

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>One daylight image as clear-sky indices of GHI, against the modelled clear sky. It is never changed.</summary>
@@ -33,6 +31,10 @@ internal sealed record IndexMap(string Source, long Time, MapGrid Grid, float Si
 
     /// <summary>Whether two maps show the same pixels through the same eyes.</summary>
     public bool IsComparableTo(IndexMap other) => Source == other.Source && Grid == other.Grid;
+
+    public static IndexMap? Persisted(IndexMap? map, StateStream state) => !state.Pass(map is not null) ? null : new(
+        state.Text(map?.Source), state.Pass(map?.Time ?? 0), MapWindow.Persisted(map?.Grid, state), state.Pass(map?.SiteRow ?? 0),
+        state.Pass(map?.SiteColumn ?? 0), state.Array(map?.Indices)!);
 
     private static int Nearest(float position, int count) => Math.Clamp((int)MathF.Round(position), 0, count - 1);
 }

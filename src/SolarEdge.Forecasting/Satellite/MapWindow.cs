@@ -1,4 +1,3 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Satellite;
@@ -62,6 +61,12 @@ internal sealed class MapWindow
                     BlockMean(values, Original, south, _firstColumn + (column * _block), _block);
         }
         return kept;
+    }
+
+    public static MapGrid Persisted(MapGrid? grid, StateStream state)
+    {
+        var (southDeg, westDeg, stepDeg, rows, columns) = grid ?? new(0, 0, 0, 0, 0);
+        return new(state.Pass(southDeg), state.Pass(westDeg), state.Pass(stepDeg), state.Pass(rows), state.Pass(columns));
     }
 
     /// <summary>Longitudes are taken within half a turn of the grid's centre, so the date line is nothing special.</summary>

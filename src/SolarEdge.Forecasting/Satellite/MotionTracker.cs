@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>The velocity of the clouds over the whole map.</summary>
@@ -13,7 +11,7 @@ internal readonly record struct CloudMotion(float NorthKmh, float EastKmh, float
 /// Finds cloud motion by matching each map with the one before. The evidence for every velocity is summed over the last
 /// hours, so that one poor match, a cloudless spell or a missing image does not lose the wind.
 /// </summary>
-internal sealed class MotionTracker
+internal sealed class MotionTracker : IPersistent
 {
     private const int Reach = 22;
     private const int Side = (2 * Reach) + 1;
@@ -52,6 +50,9 @@ internal sealed class MotionTracker
         _previous = map;
         return _motion = Estimate();
     }
+
+    public void Persist(StateStream state) =>
+        _previous = IndexMap.Persisted(_previous, state.Values(_evidence).Value(ref _weight).Value(ref _motion));
 
     private static (float NorthKmh, float EastKmh) VelocityOf(int node) =>
         (StepKmh * ((node / Side) - Reach), StepKmh * ((node % Side) - Reach));

@@ -1,11 +1,9 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>Turns one source's images of one quantity, on one grid, into clear-sky indices.</summary>
-internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
+internal sealed class Retrieval(SatelliteQuantity quantity, MapGrid grid, double? satelliteLongitudeDeg, SiteSky sky)
 {
     /// <summary>The sun at 2°. Lower down, an index is the ratio of two roundings.</summary>
     private const double MinCosZenith = 0.035;
@@ -13,9 +11,9 @@ internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
     /// <summary>The sun at 6°. Lower down, the air outshines the ground.</summary>
     public const double MinCosZenithOfReflectance = 0.1;
 
-    private readonly SatelliteQuantity _quantity = first.Quantity;
-    private readonly double? _satelliteLongitudeDeg = first.SatelliteLongitudeDeg;
-    private readonly MapWindow _window = new(first.Grid, sky.Sun.Location);
+    private readonly SatelliteQuantity _quantity = quantity;
+    private readonly double? _satelliteLongitudeDeg = satelliteLongitudeDeg;
+    private readonly MapWindow _window = new(grid, sky.Sun.Location);
     private readonly CloudBrightness _clouds = new();
     private GroundAlbedo? _ground;
     private long? _previousTime;
@@ -57,6 +55,19 @@ internal sealed class Retrieval(SatelliteProduct first, SiteSky sky)
         foreach (ref float index in values.AsSpan())
             any |= !float.IsNaN(index = Math.Clamp(index, 0, IndexMap.MaxIndex));
         return any ? map : null;
+    }
+
+    public static Retrieval? Persisted(Retrieval? saved, SiteSky sky, StateStream state)
+    {
+        if (state.Pass(saved?._quantity) is not { } quantity)
+            return null;
+        (MapGrid grid, double? longitudeDeg) =
+            (MapWindow.Persisted(saved?._window.Original, state), state.Pass(saved?._satelliteLongitudeDeg));
+        saved ??= new(quantity, grid, longitudeDeg, sky);
+        saved.AbsorptionSlope = state.Parts(saved._clouds).Value(ref saved._previousTime).Pass(saved.AbsorptionSlope);
+        if (state.Pass(saved._ground is not null))
+            state.Parts(saved._ground ??= new(saved._window.Grid.Rows * saved._window.Grid.Columns));
+        return saved;
     }
 
     private static void FromCloudIndex(float[] values, SunField field)

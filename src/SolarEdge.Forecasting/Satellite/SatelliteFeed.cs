@@ -1,6 +1,4 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Satellite.Analogs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite;
 
@@ -8,7 +6,7 @@ namespace SolarEdge.Forecasting.Satellite;
 /// All satellite products, as one series of maps in time order. One source at a time is the primary: the first, until it
 /// falls silent or another shows much more of the sky.
 /// </summary>
-internal sealed class SatelliteFeed(SiteSky sky)
+internal sealed class SatelliteFeed(SiteSky sky) : IPersistent
 {
     public const int MaxSources = 8;
 
@@ -30,7 +28,7 @@ internal sealed class SatelliteFeed(SiteSky sky)
     private readonly MotionTracker _motion = new();
     private readonly RunningMask _mask = new();
     private CloudScene? _scene;
-    private IndexMap? _ofPrimary;
+    private (string? Source, long Time, int Pixels) _primary;
     private AnalogArchive? _archive;
 
     /// <summary>Raised for each new <see cref="Latest"/>. Its source or its grid may differ from the one before.</summary>
@@ -70,7 +68,7 @@ internal sealed class SatelliteFeed(SiteSky sky)
         if (source.Add(product) is not var (map, estimate) || !IsOfPrimary(map))
             return;
         // A source that has just taken over may lag behind the one before.
-        _ofPrimary = map;
+        _primary = (map.Source, map.Time, map.Indices.Length);
         if (map.Time <= Latest?.Time)
             return;
         CloudScene? previous = _scene;
@@ -93,6 +91,22 @@ internal sealed class SatelliteFeed(SiteSky sky)
         (map.RowKm, map.ColumnKm), map.Indices,
         motion.Confidence > 0 ? (motion.NorthKmh, motion.EastKmh, motion.Confidence) : null, _mask.On(map));
 
+    public void Persist(StateStream state)
+    {
+        state.Parts(StandIn, _motion, _mask, _archive);
+        state.Items<SatelliteSource>([.. _sources.Values], source => _sources.Add(source.Name, source), source =>
+        {
+            string name = state.Text(source?.Name);
+            return state.Part(source ?? new(name, sky, _daylight, StandIn.Pyranometer));
+        });
+        _primary = (state.Pass(_primary.Source is null) ? null : state.Text(_primary.Source), state.Pass(_primary.Time),
+            state.Pass(_primary.Pixels));
+        if (IndexMap.Persisted(Latest, state) is not { } map)
+            return;
+        CloudScene scene = _scene ?? new(map, default, 0, 0);
+        _scene = new(scene.Map, state.Pass(scene.Motion), state.Pass(scene.ClearLevel), state.Pass(scene.TrendPerHour));
+    }
+
     private static float TrendPerHour(CloudScene? before, CloudScene after)
     {
         const float RadiusKm = 40;
@@ -105,9 +119,9 @@ internal sealed class SatelliteFeed(SiteSky sky)
     private SatelliteSource Quietest() => _sources.Values.MinBy(source => source.NewestTime)!;
 
     private bool IsOfPrimary(IndexMap map) =>
-        _ofPrimary is not { } last
+        _primary is not { Source: not null } last
         || map.Source == last.Source
-        || (map.Indices.Length > 2 * last.Indices.Length && last.Time - map.Time <= MaxLagSeconds)
+        || (map.Indices.Length > 2 * last.Pixels && last.Time - map.Time <= MaxLagSeconds)
         || !_sources.TryGetValue(last.Source, out SatelliteSource? primary)
         || primary.BlindSeconds(map.Time) > PatienceSeconds;
 }

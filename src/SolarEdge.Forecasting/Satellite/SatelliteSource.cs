@@ -1,11 +1,9 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>One named stream of images. It ages by daylight alone, since many providers send nothing at night.</summary>
-internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve daylight, MeasuredSeries pyranometer)
+internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve daylight, MeasuredSeries pyranometer) : IPersistent
 {
     /// <summary>After this long, night is no excuse.</summary>
     private const long LongestNightSeconds = 2 * Period.Day;
@@ -34,7 +32,7 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
         if (_retrieval?.HasQuantityOf(product) == false)
             Site = new(sky, pyranometer);
         if (_retrieval?.Suits(product) != true)
-            _retrieval = new(product, sky);
+            _retrieval = new(product.Quantity, product.Grid, product.SatelliteLongitudeDeg, sky);
         Site.Adaptation.CatchUp(time);
         IndexMap? map = _retrieval.Convert(product, Site.Adaptation.Absorption);
         if (map is null && daylight.Integral(Period.Around(time, 2)) > 0)
@@ -56,6 +54,12 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
         bool inUse = BlindSeconds(now) <= SatelliteFeed.UsefulSeconds;
         InputStatus byDaylight = _arrivals.Status(name, _daylightClock + DaylightSince(arrival, now), inUse);
         return byDaylight with { Age = TimeSpan.FromSeconds(Math.Max(now - arrival, 0)) };
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Parts(_arrivals, Site).Value(ref _usableTime).Value(ref _usableArrival).Value(ref _daylightClock);
+        (NewestTime, _retrieval) = (state.Pass(NewestTime), Retrieval.Persisted(_retrieval, sky, state));
     }
 
     private long DaylightSince(long time, long now) =>

@@ -1,6 +1,5 @@
 using SolarEdge.Forecasting.Fitting;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Satellite;
@@ -10,7 +9,7 @@ namespace SolarEdge.Forecasting.Satellite;
 /// regression of what error remains on the index and the sun's height. Without a pyranometer it keeps what it has learned.
 /// </summary>
 /// <param name="pyranometer">Real measurements only.</param>
-internal sealed class SiteAdaptation(SiteSky sky, MeasuredSeries pyranometer)
+internal sealed class SiteAdaptation(SiteSky sky, MeasuredSeries pyranometer) : IPersistent
 {
     private const int Terms = 5;
     private const int MaxWaitingHours = 48;
@@ -42,8 +41,9 @@ internal sealed class SiteAdaptation(SiteSky sky, MeasuredSeries pyranometer)
             && (_waiting[0].Period.End <= Math.Min(time - Period.Hour, pyranometer.KnownUntil ?? long.MinValue)
                 || _waiting.Count > MaxWaitingHours))
         {
-            Learn(_waiting[0]);
+            Hour ended = _waiting[0];
             _waiting.RemoveAt(0);
+            Learn(ended);
         }
     }
 
@@ -66,7 +66,13 @@ internal sealed class SiteAdaptation(SiteSky sky, MeasuredSeries pyranometer)
             for (int i = 0; i < Terms; i++)
                 hour.Terms[i] += weight * terms[i];
         }
-        return (float)Math.Clamp(index + LinearSystem.Dot(terms, _coefficients), 0.2 * index, IndexMap.MaxIndex);
+        return (float)Math.Clamp(index + Vectors.Dot(terms, _coefficients), 0.2 * index, IndexMap.MaxIndex);
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Values(_products).Values(_errors).Values(_coefficients).Value(ref _slopeSquares).Value(ref _slopeErrors);
+        Absorption = state.Items(_waiting, _waiting.Add, hour => state.Part(hour ?? new(default))).Pass(Absorption);
     }
 
     private void Learn(Hour hour)
@@ -96,9 +102,9 @@ internal sealed class SiteAdaptation(SiteSky sky, MeasuredSeries pyranometer)
     }
 
     /// <summary>Sums over the maps of one hour, weighted by the clear-sky energy that each stands for.</summary>
-    private sealed class Hour(Period period)
+    private sealed class Hour(Period period) : IPersistent
     {
-        public Period Period => period;
+        public Period Period { get; private set; } = period;
 
         public double[] Terms { get; } = new double[SiteAdaptation.Terms];
 
@@ -110,5 +116,8 @@ internal sealed class SiteAdaptation(SiteSky sky, MeasuredSeries pyranometer)
         public double TropicalIndex { get; set; }
 
         public double Slope { get; set; }
+
+        public void Persist(StateStream state) => (Period, Weight, Index, TropicalIndex, Slope) =
+            state.Values(Terms).Pass((Period, Weight, Index, TropicalIndex, Slope));
     }
 }

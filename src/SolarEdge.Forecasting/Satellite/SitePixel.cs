@@ -1,10 +1,9 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite;
 
 /// <summary>One source's maps read as a sensor at the site, with a clear sky and a calibration of its own.</summary>
-internal sealed class SitePixel
+internal sealed class SitePixel : IPersistent
 {
     /// <summary>A missing site pixel is filled from known ones this near, or from its neighbours on a coarser grid.</summary>
     private const float MaxFillKm = 10;
@@ -46,6 +45,12 @@ internal sealed class SitePixel
         _series.Add(period, index * _sky.ClearGhi.Mean(period));
         float clearWm2 = (float)_sky.ClearGhi.Mean(Period.Around(map.Time, SunTable.SlotSeconds));
         return new(map.Source, map.Time, period, clearWm2, index, Adaptation.Adapt(period, index, absorptionSlope));
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Parts(_series, _level, Adaptation);
+        state.Value(ref _solarDay).Value(ref _previousTime).Value(ref _previousGap).Value(ref _coveredUntil);
     }
 
     private static float IndexAtSite(IndexMap map)

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite;
 
@@ -7,12 +6,12 @@ namespace SolarEdge.Forecasting.Satellite;
 /// Fills the times that no pyranometer measured with satellite estimates. An estimate waits until the row that would have
 /// covered it is overdue, so that it is not mixed with a real one.
 /// </summary>
-internal sealed class StandIn(SkyCurve clear)
+internal sealed class StandIn(SkyCurve clear) : IPersistent
 {
     private const long GraceSeconds = 5 * Period.Minute;
     private const int MaxWaiting = 1500;
 
-    private readonly Queue<SiteEstimate> _waiting = new();
+    private readonly Queue<(Period Period, float AdaptedIndex)> _waiting = new();
     private long _waitSeconds;
     private long _settledUntil = long.MinValue;
     private long? _filledUntil;
@@ -33,14 +32,14 @@ internal sealed class StandIn(SkyCurve clear)
     {
         if (_waiting.Count == MaxWaiting)
             _waiting.Dequeue();
-        _waiting.Enqueue(estimate);
+        _waiting.Enqueue((estimate.Period, estimate.AdaptedIndex));
     }
 
     /// <summary>Adds the estimates that have waited long enough, where nothing was measured.</summary>
     public void Fill(MeasuredSeries ghi, long now)
     {
         long until = now - _waitSeconds;
-        while (_waiting.TryPeek(out SiteEstimate estimate) && estimate.Period.Start < until)
+        while (_waiting.TryPeek(out var estimate) && estimate.Period.Start < until)
         {
             Period period = estimate.Period.Overlap(new(_settledUntil, until));
             _settledUntil = Math.Max(_settledUntil, period.End);
@@ -56,4 +55,7 @@ internal sealed class StandIn(SkyCurve clear)
             _waiting.Dequeue();
         }
     }
+
+    public void Persist(StateStream state) =>
+        state.Parts(Pyranometer).Queue(_waiting).Value(ref _waitSeconds).Value(ref _settledUntil).Value(ref _filledUntil);
 }

@@ -62,8 +62,7 @@ internal sealed class SunField
     /// <summary>A tabulated function at a pixel; NaN in the dark.</summary>
     public double At(double[] table, int pixel)
     {
-        float position = (CosZenith[pixel] - _lowest) / _spacing;
-        int node = Math.Clamp((int)position, 0, _nodes - 2);
-        return table[node] + ((position - node) * (table[node + 1] - table[node]));
+        var nodes = Bracket.At((CosZenith[pixel] - _lowest) / _spacing, _nodes);
+        return table[nodes.Lower] + (nodes.UpperShare * (table[nodes.Upper] - table[nodes.Lower]));
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Forecasting.Scenarios;
 
@@ -22,7 +21,7 @@ public static class Commitments
             return 0;
         double[] lowest = Array.ConvertAll(scenarios.Paths, path => (double)TensorPrimitives.Min(path.AsSpan(first..end)));
         Array.Sort(lowest);
-        return Sample.Quantile(lowest, 1 - confidence);
+        return Robust.Quantile(lowest, 1 - confidence);
     }
 
     /// <summary>A ramp is a change of at least <paramref name="size"/> between two steps that are close enough.</summary>

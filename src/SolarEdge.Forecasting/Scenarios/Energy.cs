@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Scenarios;
 
 /// <summary>The distribution of a sum over time: kWh from power, and Wh/m² from irradiance.</summary>
@@ -24,7 +22,7 @@ public static class Energy
             return sum * scenarios.Step.TotalHours;
         });
         Array.Sort(sums);
-        return new(window, sums.Average(), [.. levels.Select(level => Sample.Quantile(sums, level))]);
+        return new(window, sums.Average(), [.. levels.Select(level => Robust.Quantile(sums, level))]);
     }
 
     /// <summary>What is left of the present local day, then each whole day that the scenarios cover.</summary>

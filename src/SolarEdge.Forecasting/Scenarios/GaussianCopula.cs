@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Distributions;
 
 namespace SolarEdge.Forecasting.Scenarios;
 

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Scenarios;
 
 /// <summary>Equally likely courses of one variable. Unlike quantiles, they can be summed and compared over time.</summary>

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Sky;
 
 /// <summary>An <see cref="Interval"/> in Unix seconds, the engine's own unit of time.</summary>

@@ -1,4 +1,3 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Sky;
@@ -13,7 +12,7 @@ internal sealed class SiteSky
     {
         Sun = new(site.Location);
         ClearGhi = new(ClearGhiAt);
-        GhiLimit = new(time => PossibleGhiWm2(Sun.At(time)));
+        BsrnBase = new(time => BsrnLimits.BaseWm2(Sun.At(time).ExtraterrestrialNormalWm2, Sun.At(time).CosZenith));
         Plant = site.Plant is null ? null : new(site.Plant, Sun, ClearGhi);
     }
 
@@ -22,13 +21,13 @@ internal sealed class SiteSky
     /// <summary>W/m²; positive exactly while the sun is up.</summary>
     public SkyCurve ClearGhi { get; }
 
-    /// <summary>W/m²; the BSRN's upper limit of the physically possible.</summary>
-    public SkyCurve GhiLimit { get; }
+    /// <summary>See <see cref="BsrnLimits.BaseWm2"/>.</summary>
+    public SkyCurve BsrnBase { get; }
 
     public PlantResponse? Plant { get; }
 
-    private static double PossibleGhiWm2(in SunPosition sun) =>
-        100 + (sun.CosZenith > 0 ? 1.5 * sun.ExtraterrestrialNormalWm2 * Math.Pow(sun.CosZenith, 1.2) : 0);
+    /// <summary>The BSRN's upper limit of the physically possible.</summary>
+    public double GhiLimitWm2(Period period) => BsrnLimits.OfGhi(BsrnBase.Mean(period)).PossibleWm2;
 
     private double ClearGhiAt(long time)
     {

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Verification;
 
 /// <summary>One step of one forecast. Its array of quantiles may be reused for the next row.</summary>

@@ -1,6 +1,4 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Verification;
@@ -43,13 +41,7 @@ public sealed class MeasurementSky
     /// <summary>The BSRN's upper limits (Long and Dutton 2002); NaN for a variable without them.</summary>
     public static (double PossibleWm2, double RareWm2) Limits(string variable, double zenithDeg, double normalWm2)
     {
-        double cosine = Math.Max(Math.Cos(double.DegreesToRadians(zenithDeg)), 0), level = normalWm2 * Math.Pow(cosine, 1.2);
-        return variable switch
-        {
-            Variables.Ghi => ((1.5 * level) + 100, (1.2 * level) + 50),
-            Variables.Dhi => ((0.95 * level) + 50, (0.75 * level) + 30),
-            Variables.Dni => (normalWm2, Math.Max((0.95 * normalWm2 * Math.Pow(cosine + 0.017, 0.2)) + 10, 500)),
-            _ => (double.NaN, double.NaN),
-        };
+        double cosine = Math.Cos(double.DegreesToRadians(zenithDeg));
+        return BsrnLimits.Of(variable, BsrnLimits.BaseWm2(normalWm2, cosine), normalWm2, cosine);
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Verification.Scoring;
 
 namespace SolarEdge.Forecasting.Verification;

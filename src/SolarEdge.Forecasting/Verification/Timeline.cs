@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Verification;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Verification;
 
 /// <summary>Which rows are scored, and how they are grouped. A row's lead runs from the issue time to its step's end.</summary>

@@ -1,6 +1,4 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Verification.Ranking;
 using SolarEdge.Forecasting.Verification.Samples;
 using SolarEdge.Forecasting.Verification.Scoring;

@@ -52,7 +52,7 @@ internal sealed class FitPriorCommand
             {
                 stop.ThrowIfCancellationRequested();
                 long before = fitter.RowCount;
-                Practise(fitter, history, site, warning => error.WriteLine($"warning: {history.Id}: {warning}"));
+                AddSamples(fitter, history, site, warning => error.WriteLine($"warning: {history.Id}: {warning}"));
                 error.WriteLine($"{history.Id}: {fitter.RowCount - before} rows");
             }
             if (fitter.RowCount == 0)
@@ -65,7 +65,7 @@ internal sealed class FitPriorCommand
         });
     }
 
-    private static void Practise(PriorFitter fitter, SiteHistory history, Site site, Action<string> warn)
+    private static void AddSamples(PriorFitter fitter, SiteHistory history, Site site, Action<string> warn)
     {
         if (history.Options.Targets[0] == Variables.PowerKw && site.Plant is null)
             throw new InputException($"{history.Id}: The site has no plant.", "Describe it in the site file, or fit to ghi.");

@@ -7,7 +7,7 @@ namespace SolarEdge.Replaying;
 /// <summary>Passes files through an engine's checks, as the service passes what comes in, and on to the store.</summary>
 internal sealed record Import(Site Site, MeasurementCsv[] Files, string[] ProductPaths, DateTimeOffset Now)
 {
-    /// <summary>The checks are the same whichever expert practises, and this one costs least.</summary>
+    /// <summary>The checks are the same whichever expert is trained, and this one costs least.</summary>
     private static readonly EngineOptions Checking = new() { Method = "persistence", Horizon = TimeSpan.FromMinutes(15) };
 
     private static readonly TimeSpan ClockTolerance = TimeSpan.FromHours(1);

@@ -1,8 +1,8 @@
 using MathNet.Numerics.Distributions;
 using SolarEdge.Forecasting.Blending;
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Experts;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
+using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Tests.Blending;
@@ -15,12 +15,12 @@ public class BlendTests
     public void The_reported_weights_give_the_blends_median()
     {
         var blend = new OnlineBlend([lead => 1 / lead, _ => 1, _ => 5]);
-        Opinion?[] opinions = [new(Gaussian(0.3, 0.1)), new(Gaussian(0.9, 0.1), Presence: 0.5f), null];
+        ExpertForecast?[] forecasts = [new(Gaussian(0.3, 0.1)), new(Gaussian(0.9, 0.1), Confidence: 0.5f), null];
         float[] weights = new float[3];
 
-        blend.AddWeights(AtLead(3), opinions, weights);
+        blend.AddWeights(AtLead(3), forecasts, weights);
 
-        Assert.Equal(blend.Combine(AtLead(3), opinions)[Levels.Median], (0.3 * weights[0]) + (0.9 * weights[1]), 1e-4);
+        Assert.Equal(blend.Combine(AtLead(3), forecasts)[Levels.Median], (0.3 * weights[0]) + (0.9 * weights[1]), 1e-4);
         Assert.Equal(0, weights[2]);
     }
 
@@ -28,23 +28,23 @@ public class BlendTests
     public void Weight_goes_to_the_expert_that_is_right_at_each_lead()
     {
         var blend = new OnlineBlend([_ => 1, _ => 1]);
-        Opinion?[] opinions = [new(Gaussian(0.3, 0.1)), new(Gaussian(0.9, 0.1))];
+        ExpertForecast?[] forecasts = [new(Gaussian(0.3, 0.1)), new(Gaussian(0.9, 0.1))];
         for (int day = 0; day < 200; day++)
         {
-            foreach (var (situation, mean) in new[] { (AtLead(0), 0.3), (AtLead(32), 0.9) })
-                blend.Learn(situation, opinions, blend.Combine(situation, opinions), Draw(mean, 0.1));
+            foreach (var (sample, mean) in new[] { (AtLead(0), 0.3), (AtLead(32), 0.9) })
+                blend.Learn(sample, forecasts, blend.Combine(sample, forecasts), Draw(mean, 0.1));
             blend.Refit();
         }
 
-        Assert.Equal(0.3, blend.Combine(AtLead(0), opinions)[Levels.Median], 0.05);
-        Assert.Equal(0.9, blend.Combine(AtLead(32), opinions)[Levels.Median], 0.05);
+        Assert.Equal(0.3, blend.Combine(AtLead(0), forecasts)[Levels.Median], 0.05);
+        Assert.Equal(0.9, blend.Combine(AtLead(32), forecasts)[Levels.Median], 0.05);
     }
 
     [Fact]
-    public void An_expert_that_abstains_has_no_say_and_keeps_its_weight()
+    public void An_expert_that_abstains_has_no_weight_now_and_keeps_its_weight()
     {
         var blend = new OnlineBlend([_ => 1, _ => 3]);
-        Opinion?[] alone = [new(Gaussian(0.2, 0.1)), null];
+        ExpertForecast?[] alone = [new(Gaussian(0.2, 0.1)), null];
         for (int day = 0; day < 50; day++)
         {
             blend.Learn(AtLead(2), alone, blend.Combine(AtLead(2), alone), Draw(0.2, 0.1));
@@ -56,11 +56,11 @@ public class BlendTests
     }
 
     [Fact]
-    public void An_expert_that_fades_loses_its_say_by_degrees()
+    public void An_expert_that_fades_loses_its_weight_by_degrees()
     {
-        float Median(float presence) =>
+        float Median(float confidence) =>
             new OnlineBlend([_ => 1, _ =>
-                1]).Combine(AtLead(2), [new(Gaussian(0.2, 0.1)), new(Gaussian(0.8, 0.1), presence)])[Levels.Median];
+                1]).Combine(AtLead(2), [new(Gaussian(0.2, 0.1)), new(Gaussian(0.8, 0.1), confidence)])[Levels.Median];
 
         Assert.Equal(0.5, Median(1), 1e-5);
         Assert.Equal(0.4, Median(0.5f), 1e-5);
@@ -85,12 +85,8 @@ public class BlendTests
             0.8, Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.9f)) - Normal.CDF(0.6, 0.1, Levels.At(corrected, 0.1f)), 0.025);
     }
 
-    private static Situation AtLead(int hours) =>
-        new(new(0, true, true), new(hours * Period.Hour, (hours * Period.Hour) + 900), 500, null, Practice.Minutes)
-        {
-            ClearShare =
-            0.5f
-        };
+    private static Sample AtLead(int hours) => new(
+        SampleKind.Minutes, 0, new(hours * Period.Hour, (hours * Period.Hour) + 900), 500, ClearLevel: 1, ClearShare: 0.5f);
 
     private static float[] Gaussian(double mean, double deviation) =>
         [.. Levels.All.ToArray().Select(level => (float)Normal.InvCDF(mean, deviation, level))];

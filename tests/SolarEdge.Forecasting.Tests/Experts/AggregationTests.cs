@@ -1,5 +1,5 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Tests.Support;
 using static SolarEdge.Forecasting.Tests.Support.SimulatedSite;

@@ -1,6 +1,6 @@
 using SolarEdge.Forecasting.Experts.Assimilation;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Tests.Support;

@@ -2,7 +2,7 @@ using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Experts.Forests;
 using SolarEdge.Forecasting.Experts.Networks;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Tests.Experts;
@@ -16,17 +16,17 @@ public class LearnerTests
     [InlineData("network")]
     public void It_finds_the_predictor_that_sets_the_centre_and_the_one_that_sets_the_spread(string method)
     {
-        var experience = new Experience();
+        var rows = new TrainingSet();
         IExpert expert = method == "forest"
-            ? new QuantileForest(experience.Weather, weatherOnly: false)
-            : new TunedNetwork(Prior.Shipped, experience);
+            ? new QuantileForest(rows.Weather, weatherOnly: false)
+            : new TunedNetwork(Prior.Shipped, rows);
         for (int day = 0; day < 300; day++)
         {
             for (int i = 0; i < 100; i++)
             {
                 bool bright = _random.Next(2) == 0, unsure = _random.Next(2) == 0;
                 double outcome = (bright ? 0.9 : 0.4) + ((unsure ? 0.5 : 0.1) * (_random.NextDouble() - 0.5));
-                experience.Weather.Add(Row(bright, unsure).Codes, (float)outcome);
+                rows.Weather.Add(Row(bright, unsure).Codes, (float)outcome);
             }
             expert.Refit(day);
         }
@@ -35,8 +35,7 @@ public class LearnerTests
         foreach (var (bright, unsure, low, high) in new[] { (true, false, 0.86, 0.94), (false, true, 0.2, 0.6) })
         {
             var quantiles = new float[Levels.Count];
-            Assert.True(
-                expert.TryPredict(new(new(0, true, true), default, 1, null, default) { Row = Row(bright, unsure) }, quantiles));
+            Assert.True(expert.TryPredict(new() { Row = Row(bright, unsure) }, [], quantiles));
             Assert.Equal(low, Levels.At(quantiles, 0.1f), 0.04);
             Assert.Equal(high, Levels.At(quantiles, 0.9f), 0.04);
         }

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using SolarEdge.Forecasting.Fitting;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 
 namespace SolarEdge.Forecasting.Tests.Fitting;
 
@@ -74,7 +74,7 @@ public class QuantileRegressionTests
 
     private static double Loss(Data data, double level, double[] coefficients) => Enumerable.Range(0, data.Y.Length).Sum(i =>
     {
-        double residual = data.Y[i] - LinearSystem.Dot(data.X.AsSpan(i * Width, Width), coefficients);
+        double residual = data.Y[i] - Vectors.Dot<double>(data.X.AsSpan(i * Width, Width), coefficients);
         return data.Weights[i] * Math.Max(level * residual, (level - 1) * residual);
     });
 

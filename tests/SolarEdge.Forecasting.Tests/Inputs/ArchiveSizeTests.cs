@@ -1,3 +1,4 @@
+using SolarEdge.Forecasting.Blending;
 using SolarEdge.Forecasting.Inputs;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Sky;
@@ -33,33 +34,35 @@ public sealed class ArchiveSizeTests
     public void A_heavy_source_loses_its_oldest_runs_and_a_light_one_none()
     {
         var archive = new WeatherArchive(new SiteSky(Paris));
-        HashSet<WeatherRun> seen = [];
         for (int hour = 0; hour < 48; hour++)
         {
             var now = June.AddHours(hour);
             archive.Add(Run("light", now, 1, 1, 48, 60), now.ToUnixTimeSeconds());
             // Its gaps keep every run in use.
             archive.Add(Run("heavy", now, 256, 19, 408, 60, float.NaN), now.ToUnixTimeSeconds());
-            seen.UnionWith(archive.Sources[0].Runs);
         }
 
         Assert.Equal([16, 8], archive.Sources.Select(source => source.Runs.Count));
         Assert.Equal(June.AddHours(47), archive.Sources[0].Runs[0].StatedRun);
-        Assert.InRange(seen.Where(run => !run.IsReleased).Sum(run => run.Bytes), 1, 2 * WeatherArchive.MaxBytes);
-        Assert.DoesNotContain(archive.Sources.SelectMany(source => source.Runs), run => run.IsReleased);
+        Assert.InRange(archive.Sources.Sum(source => source.Bytes), 1, WeatherArchive.MaxBytes);
     }
 
     [Fact]
-    public void Practice_on_a_run_that_was_given_up_is_dropped_without_a_fault()
+    public void Samples_that_wait_for_their_outcome_keep_no_run_alive()
     {
-        var site = new SimulatedSite(Paris, SimulatedSite.Hourly("neighbours"));
-        site.Live(June, 2, time =>
+        var site = new SimulatedSite(Paris, SimulatedSite.Hourly());
+        void Live(DateTimeOffset from) => site.Live(from, 1, time =>
         {
             site.MeasureGhi(time, 0.5);
-            Assert.Null(site.Engine.Accept(Run("heavy", time.AddHours(1), 256, 19, 408, 60)));
+            Assert.Null(site.Engine.Accept(Run("model", time.AddHours(1), 3, 3, 72, 60)));
         });
+        Live(June);
+        Live(June.AddDays(1));
 
-        Assert.Empty(site.Engine.ReportFaults());
+        object[] reachable = [.. ObjectGraph.Reachable(site.Engine)];
+
+        Assert.InRange(reachable.OfType<ExpertForecast?[]>().Count(), 20, int.MaxValue);
+        Assert.Equal(reachable.OfType<WeatherSource>().Single().Runs.Count, reachable.OfType<WeatherRun>().Count());
     }
 
     private static WeatherProduct Run(

@@ -1,6 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Satellite.Analogs;
 using SolarEdge.Forecasting.Satellite.Diagnostics;
 using SolarEdge.Forecasting.Sky;

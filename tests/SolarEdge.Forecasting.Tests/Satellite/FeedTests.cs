@@ -1,7 +1,6 @@
-using SolarEdge.Forecasting.Experts;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Tests.Support;
@@ -143,16 +142,16 @@ public sealed class FeedTests
     }
 
     [Fact]
-    public void AMomentHasNoMapThatIsOldOrWithheld()
+    public void AnIssueHasNoMapThatIsOldOrWithheld()
     {
         var sky = new SiteSky(Sites.Paris);
-        var context = new ExpertContext(new Target(sky, null), new(sky), new(sky), new());
+        var context = new VariableInputs(new Target(sky, null), new(sky), new(sky));
         long noon = Noon.ToUnixTimeSeconds();
         context.Satellite.Add(Even(Noon));
 
-        Assert.NotNull(Moment.At(noon + Period.Hour, context, Drill.NoSensor).Map);
-        Assert.Null(Moment.At(noon + Period.Hour, context, Drill.NoProducts).Map);
-        Assert.Null(Moment.At(noon + (4 * Period.Hour), context, Drill.None).Map);
+        Assert.NotNull(context.At(noon + Period.Hour, InputDropout.NoSensor).Scene);
+        Assert.Null(context.At(noon + Period.Hour, InputDropout.NoProducts).Scene);
+        Assert.Null(context.At(noon + (4 * Period.Hour), InputDropout.None).Scene);
     }
 
     [Fact]

@@ -1,9 +1,11 @@
 using MathNet.Numerics.Statistics;
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Scenarios;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Tests.Support;
+using SolarEdge.Forecasting.Training;
 using static SolarEdge.Forecasting.Tests.Support.SimulatedSite;
 using static SolarEdge.Forecasting.Tests.Support.Sites;
 
@@ -29,8 +31,8 @@ public class ScenarioSetTests
         {
             double[] values = [.. scenarios.Paths.Select(path => (double)path[step]).Order()];
             Assert.Equal(power.Mean[step], values.Average(), 1.0);
-            Assert.Equal(power.Quantiles[1][step], Sample.Quantile(values, 0.1), 2.0);
-            Assert.Equal(power.Quantiles[17][step], Sample.Quantile(values, 0.9), 2.0);
+            Assert.Equal(power.Quantiles[1][step], Robust.Quantile(values, 0.1), 2.0);
+            Assert.Equal(power.Quantiles[17][step], Robust.Quantile(values, 0.9), 2.0);
             Assert.InRange(values[0], 0, 500);
             Assert.InRange(values[^1], 0, power.Mean[step] > 0 ? 500 : 0);
         }

@@ -1,4 +1,4 @@
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Sky;
 

@@ -29,6 +29,14 @@ internal sealed record Story(double LatitudeDeg, double LongitudeDeg, double AcK
 
     public EngineOptions Options => new() { Step = TimeSpan.FromMinutes(StepMinutes), Horizon = TimeSpan.FromHours(24) };
 
+    /// <summary>CsCheck's own seed fixes only the first case, so every case is drawn from one seeded stream here.</summary>
+    public static void Check(int cases, Action<Story> property)
+    {
+        var stream = new PCG(1, 8);
+        for (int i = 0; i < cases * Fuzzer.Scale; i++)
+            Gen.Const(Any.Generate(stream, null, out _)).Sample(property, iter: 1, threads: 1);
+    }
+
     /// <summary>Each thing with the time at which it is told.</summary>
     public List<(DateTimeOffset Now, Action<Engine> Tell)> Events()
     {

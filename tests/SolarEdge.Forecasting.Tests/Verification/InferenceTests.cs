@@ -1,4 +1,4 @@
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Forecasting.Verification.Statistics;
 using static SolarEdge.Forecasting.Tests.Verification.Bench;

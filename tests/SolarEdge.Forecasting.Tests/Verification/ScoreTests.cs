@@ -1,5 +1,5 @@
 using MathNet.Numerics.Distributions;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Verification;
 using SolarEdge.Forecasting.Verification.Scoring;
 using static SolarEdge.Forecasting.Tests.Verification.Bench;

@@ -1,4 +1,3 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Dispatch.Replays;

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Dispatch.Replays;
 
 /// <summary>What each way of running the battery would have cost over a stretch of the past.</summary>

@@ -2,8 +2,7 @@ using System.Numerics.Tensors;
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Fitting;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Sky;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Aggregation;
 
@@ -36,7 +35,7 @@ internal sealed class DiscountedRidge : IExpert
     /// <summary>By this age the discount adds 5 % to a row's weight.</summary>
     private const int RecentDays = 20;
 
-    private readonly List<(string Source, long LastSeen)> _seats = [];
+    private readonly List<(string Source, long LastSeen)> _slots = [];
     private readonly LeastSquares _sums = new();
     private readonly Queue<Row> _recent = new();
     private readonly AnalogTable _errors = new(AnalogTable.IndexAxis, [0.02f, 0.1f, 0.25f], [0.1f, 0.5f]);
@@ -48,36 +47,54 @@ internal sealed class DiscountedRidge : IExpert
     /// </summary>
     private float _biasTrust;
 
-    private int Width => Common + (Ranks * _seats.Count);
+    public SampleKind? LearnsFrom => SampleKind.Weather;
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    private int Width => Common + (Ranks * _slots.Count);
+
+    /// <summary>The sources' mean, then each one's departures from it. A training sample gives a new source its slot.</summary>
+    public float[] PredictorsOf(StepInputs inputs)
     {
-        if (situation.Weather is not { } weather)
+        if (inputs.Weather is not { } weather)
+            return [];
+        for (int s = 0; s < weather.Sources.Count && inputs.Sample.Kind == LearnsFrom; s++)
+            TakeSlot(weather.Sources[s].Source.Name, inputs.Issue.Issued);
+        var row = new float[Width];
+        row[0] = weather.Mean;
+        foreach (SourceOutlook source in weather.Sources)
+        {
+            if (SlotOf(source.Source.Name) is not (>= 0 and var slot))
+                continue;
+            Span<float> ranks = row.AsSpan(Common + (slot * Ranks), Ranks);
+            Thin(source.Members, ranks);
+            TensorPrimitives.Subtract(ranks, weather.Mean, ranks);
+        }
+        return row;
+    }
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
+    {
+        if (sample.Weather is not { } weather)
             return false;
-        Span<float> row = stackalloc float[Width];
-        float forecast = Describe(weather, row) + LeastSquares.Apply(_weights, row);
-        _errors.Predict([forecast, MathF.Sqrt(weather.Variance), situation.ClearShare], forecast, quantiles);
+        float forecast = weather.Mean + Vectors.Dot<float>(_weights, predictors);
+        _errors.Predict([forecast, MathF.Sqrt(weather.Variance), sample.ClearShare], forecast, quantiles);
         TensorPrimitives.Subtract(quantiles, (1 - _biasTrust) * (Levels.Mean(quantiles) - forecast), quantiles);
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        if (situation is not { Practice: Practice.Weather, Weather: { } weather })
+        if (sample.Weather is not { } weather)
             return;
-        for (int s = 0; s < weather.Sources.Count; s++)
-            Seat(weather.Sources[s].Source.Name, situation.Step.End);
-        var row = new float[Width];
-        float mean = Describe(weather, row), forecast = mean + LeastSquares.Apply(_weights, row);
-        float weight = situation.SquaredSunHours;
+        float mean = weather.Mean, forecast = mean + Vectors.Dot<float>(_weights, predictors);
+        float weight = sample.SquaredSunHours;
 
-        ReadOnlySpan<float> traits = [forecast, MathF.Sqrt(weather.Variance), situation.ClearShare];
+        ReadOnlySpan<float> traits = [forecast, MathF.Sqrt(weather.Variance), sample.ClearShare];
         Span<float> pastErrors = stackalloc float[Levels.Count];
         _errors.Predict(traits, 0, pastErrors);
         _biasSums.Add([Levels.Mean(pastErrors)], outcome - forecast, weight);
-        _errors.Learn(traits, outcome - forecast, OutcomeWeight.SunHours(situation));
-        _sums.Add(row, outcome - mean, weight);
-        _recent.Enqueue(new(situation.Step.Centre, row, outcome - mean, weight));
+        _errors.Learn(traits, outcome - forecast, OutcomeWeight.SunHours(sample));
+        _sums.Add(predictors, outcome - mean, weight);
+        _recent.Enqueue(new(sample.Step.Centre, predictors, outcome - mean, weight));
     }
 
     public void Refit(long now)
@@ -91,27 +108,17 @@ internal sealed class DiscountedRidge : IExpert
             discounted.Add(row.Predictors, row.Departure, row.Weight * Discount / (days * days));
         }
         _weights = discounted.Solve(Penalty);
-        _biasTrust = Math.Clamp(LeastSquares.Apply(_biasSums.Solve(BiasPenalty), [1]), 0, 1);
+        _biasTrust = Math.Clamp(Vectors.Dot(_biasSums.Solve(BiasPenalty), [1]), 0, 1);
         _biasSums.Fade(BiasRetention);
         _errors.Refit();
     }
 
-    /// <summary>Writes the predictors into a row of zeros, and returns the sources' mean.</summary>
-    private float Describe(WeatherOutlook weather, Span<float> row)
+    public void Persist(StateStream state)
     {
-        float mean = weather.Mean;
-        row[0] = mean;
-        for (int s = 0; s < weather.Sources.Count; s++)
-        {
-            SourceOutlook source = weather.Sources[s];
-            if (SeatOf(source.Source.Name) is not (>= 0 and var seat))
-                continue;
-            Span<float> ranks = row.Slice(Common + (seat * Ranks), Ranks);
-            Thin(source.Members, ranks);
-            foreach (ref float member in ranks)
-                member -= mean;
-        }
-        return mean;
+        _weights = state.Parts(_sums, _errors, _biasSums).Value(ref _biasTrust).Array(_weights);
+        state.Items(_slots, _slots.Add, slot => (state.Text(slot.Source), state.Pass(slot.LastSeen)));
+        state.Items(_recent, _recent.Enqueue, row =>
+            new(state.Pass(row.Time), state.Array(row.Predictors), state.Pass(row.Departure), state.Pass(row.Weight)));
     }
 
     /// <summary>Members at evenly spaced ranks around the median, which mean the same whatever the ensemble's size.</summary>
@@ -124,29 +131,21 @@ internal sealed class DiscountedRidge : IExpert
             ranks[rank] = sorted[((2 * rank) + 1) * sorted.Length / (2 * Ranks)];
     }
 
-    private int SeatOf(string source)
-    {
-        for (int seat = 0; seat < _seats.Count; seat++)
-        {
-            if (_seats[seat].Source == source)
-                return seat;
-        }
-        return -1;
-    }
+    private int SlotOf(string source) => _slots.FindIndex(slot => slot.Source == source);
 
-    private void Seat(string source, long time)
+    private void TakeSlot(string source, long time)
     {
-        int seat = SeatOf(source);
-        if (seat < 0 && Width < MaxWidth)
-            _seats.Add((source, time));
+        int slot = SlotOf(source);
+        if (slot < 0 && Width < MaxWidth)
+            _slots.Add((source, time));
         else
-            _seats[seat < 0 ? VacateLongestSilent() : seat] = (source, time);
+            _slots[slot < 0 ? VacateLongestSilent() : slot] = (source, time);
     }
 
     private int VacateLongestSilent()
     {
-        int seat = _seats.IndexOf(_seats.MinBy(other => other.LastSeen));
-        for (int column = Common + (seat * Ranks); column < Common + ((seat + 1) * Ranks); column++)
+        int slot = _slots.IndexOf(_slots.MinBy(other => other.LastSeen));
+        for (int column = Common + (slot * Ranks); column < Common + ((slot + 1) * Ranks); column++)
         {
             _sums.Forget(column);
             foreach (float[] values in _recent.Select(row => row.Predictors).Append(_weights))
@@ -155,7 +154,7 @@ internal sealed class DiscountedRidge : IExpert
                     values[column] = 0;
             }
         }
-        return seat;
+        return slot;
     }
 
     private readonly record struct Row(long Time, float[] Predictors, float Departure, float Weight);

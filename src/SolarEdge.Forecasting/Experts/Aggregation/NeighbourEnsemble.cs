@@ -1,6 +1,6 @@
 using SolarEdge.Forecasting.Fitting;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Aggregation;
 
@@ -16,26 +16,31 @@ internal sealed class NeighbourEnsemble(Target target) : IExpert
     private readonly FittedSum _both = new(0.5f, 0.5f);
     private readonly AnalogTable _errors = new(AnalogTable.IndexAxis, [0.01f, 0.05f, 0.15f]);
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public SampleKind? LearnsFrom => SampleKind.Weather;
+
+    public float[] PredictorsOf(StepInputs inputs) =>
+        inputs.Weather is { } weather ? Neighbourhood.Of(target, weather, inputs.Step) : [];
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
-        if (situation.Weather is not { } weather)
+        if (predictors is [])
             return false;
-        Members members = MembersOf(Neighbourhood.Of(target, weather, situation.Step));
+        Members members = MembersOf(new(predictors));
         _errors.Predict([members.M3, members.Range], members.M3, quantiles);
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        if (situation is not { Practice: Practice.Weather, Weather: { } weather })
+        if (predictors is [])
             return;
-        var around = Neighbourhood.Of(target, weather, situation.Step);
+        var around = new Neighbourhood(predictors);
         Members members = MembersOf(around);
-        float weight = situation.SquaredSunHours;
+        float weight = sample.SquaredSunHours;
         _space.Learn([around.Own, around.Edges, around.Corners], outcome, weight);
         _time.Learn([around.Before, around.Own, around.After], outcome, weight);
         _both.Learn([members.M1, members.M2], outcome, weight);
-        _errors.Learn([members.M3, members.Range], outcome - members.M3, OutcomeWeight.SunHours(situation));
+        _errors.Learn([members.M3, members.Range], outcome - members.M3, OutcomeWeight.SunHours(sample));
     }
 
     public void Refit(long now)
@@ -45,6 +50,8 @@ internal sealed class NeighbourEnsemble(Target target) : IExpert
         _both.Refit();
         _errors.Refit();
     }
+
+    public void Persist(StateStream state) => state.Parts(_space, _time, _both, _errors);
 
     private Members MembersOf(Neighbourhood around)
     {
@@ -59,7 +66,7 @@ internal sealed class NeighbourEnsemble(Target target) : IExpert
     }
 
     /// <summary>Least squares without an intercept, starting from plain averages, near which the paper's fits lie.</summary>
-    private sealed class FittedSum(params float[] start)
+    private sealed class FittedSum(params float[] start) : IPersistent
     {
         /// <summary>In full sun squared times hours. It only steadies the fit, as neighbours are nearly collinear.</summary>
         private const double Penalty = 0.5;
@@ -67,11 +74,13 @@ internal sealed class NeighbourEnsemble(Target target) : IExpert
         private readonly LeastSquares _sums = new();
         private float[] _changes = [];
 
-        public float Of(ReadOnlySpan<float> terms) => LeastSquares.Apply(start, terms) + LeastSquares.Apply(_changes, terms);
+        public float Of(ReadOnlySpan<float> terms) => Vectors.Dot(start, terms) + Vectors.Dot(_changes, terms);
 
         public void Learn(ReadOnlySpan<float> terms, float outcome, float weight) =>
-            _sums.Add(terms, outcome - LeastSquares.Apply(start, terms), weight);
+            _sums.Add(terms, outcome - Vectors.Dot(start, terms), weight);
 
         public void Refit() => _changes = _sums.Solve(Penalty);
+
+        public void Persist(StateStream state) => _changes = state.Parts(_sums).Array(_changes);
     }
 }

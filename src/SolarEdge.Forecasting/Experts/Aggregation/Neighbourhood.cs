@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Experts.Aggregation;
 
@@ -12,9 +11,13 @@ internal readonly record struct Neighbourhood(float Own, float Edges, float Corn
     /// <summary>The index of a period with less than this share of the step's clear sky is mostly noise.</summary>
     private const double TwilightShare = 0.1;
 
-    public static Neighbourhood Of(Target target, WeatherOutlook weather, Period step)
+    public Neighbourhood(float[] indices) : this(indices[0], indices[1], indices[2], indices[3], indices[4])
     {
-        Span<float> mean = stackalloc float[5];
+    }
+
+    public static float[] Of(Target target, WeatherOutlook weather, Period step)
+    {
+        var mean = new float[5];
         foreach (SourceOutlook source in weather.Sources)
         {
             WeatherRun run = source.Run;
@@ -35,7 +38,7 @@ internal readonly record struct Neighbourhood(float Own, float Edges, float Corn
             for (int i = 0; i < mean.Length; i++)
                 mean[i] += indices[i] / weather.Sources.Count;
         }
-        return new(mean[0], mean[1], mean[2], mean[3], mean[4]);
+        return mean;
     }
 
     /// <summary>The means of the cells that share an edge or a corner with the middle of the grid.</summary>

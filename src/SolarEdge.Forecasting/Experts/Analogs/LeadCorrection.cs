@@ -1,26 +1,32 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Fitting;
-using SolarEdge.Forecasting.Satellite.Analogs;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Analogs;
 
 /// <summary>An analog forecast before its correction, in indices of the forecast variable.</summary>
 /// <param name="LeadHours">From the map to the centre of the step.</param>
+/// <param name="Mean">Of the site's pixel over the step.</param>
 /// <param name="PixelNow">The site's pixel in the map.</param>
 /// <param name="RegionNow">The map's mean.</param>
-internal sealed record Draft(float LeadHours, float ClearShare, Gaussian Pixel, float PixelNow, float RegionNow)
+/// <param name="SensorNow">NaN without a sensor.</param>
+/// <param name="Downscaled">The mean by the sensor's own analogs and successors, or else the pixel's.</param>
+internal readonly record struct AnalogForecast(
+    float LeadHours, float Deviation, float Mean, float PixelNow, float RegionNow, float SensorNow, float Downscaled,
+    float ClearShare)
 {
-    public float? SensorNow { get; init; }
-
-    /// <summary>The forecast from the sensor's own analogs and successors.</summary>
-    public Gaussian? Downscaled { get; init; }
+    /// <param name="predictors">All but the last field, in order; or none.</param>
+    public static AnalogForecast? Of(Sample sample, float[] predictors) =>
+        predictors is [var lead, var deviation, var mean, var pixel, var region, var sensor, var downscaled]
+            ? new(lead, deviation, mean, pixel, region, sensor, downscaled, sample.ClearShare)
+            : null;
 }
 
 /// <summary>
 /// Corrects the analogs' bias by a regression for each lead (Ayet and Tandeo 2018, section 6.3), and then the shape of their
 /// normal distribution, by AdaGrad on the pinball loss. Until there are outcomes it changes nothing.
 /// </summary>
-internal sealed class LeadCorrection
+internal sealed class LeadCorrection : IPersistent
 {
     /// <summary>Leads double from one node to the next, up to 8 hours.</summary>
     private const int Nodes = 6;
@@ -45,25 +51,25 @@ internal sealed class LeadCorrection
     private readonly float[] _squares = new float[Nodes * Knots * ShapeWidth * Levels.Count];
     private bool _changed;
 
-    public void Apply(Draft draft, Span<float> quantiles)
+    public void Apply(AnalogForecast raw, Span<float> quantiles)
     {
         Span<(int At, float Value)> terms = stackalloc (int, float)[4 * ShapeWidth];
-        Apply(draft, quantiles, terms);
+        Apply(raw, quantiles, terms);
         Levels.Rearrange(quantiles);
     }
 
     /// <param name="weight">The step's clear-sky value as a share of full sun, since errors count in the variable's unit.</param>
-    public void Learn(Draft draft, float outcome, float weight)
+    public void Learn(AnalogForecast raw, float outcome, float weight)
     {
         Span<float> row = stackalloc float[BiasWidth], quantiles = stackalloc float[Levels.Count];
-        Describe(draft, row);
-        (int node, float far) = NodeOf(draft);
-        _sums[node].Add(row, outcome - draft.Pixel.Mean, weight * (1 - far));
-        _sums[node + 1].Add(row, outcome - draft.Pixel.Mean, weight * far);
+        Describe(raw, row);
+        (int node, float far) = NodeOf(raw);
+        _sums[node].Add(row, outcome - raw.Mean, weight * (1 - far));
+        _sums[node + 1].Add(row, outcome - raw.Mean, weight * far);
         _changed = true;
 
         Span<(int At, float Value)> terms = stackalloc (int, float)[4 * ShapeWidth];
-        Apply(draft, quantiles, terms);
+        Apply(raw, quantiles, terms);
         foreach ((int at, float value) in terms)
         {
             for (int level = 0; level < Levels.Count; level++)
@@ -89,41 +95,36 @@ internal sealed class LeadCorrection
             square *= (float)DailyRetention;
     }
 
-    private static (int Near, float FarShare) Between(float position, int count)
-    {
-        position = Math.Clamp(position, 0, count - 1);
-        int near = Math.Min((int)position, count - 2);
-        return (near, position - near);
-    }
+    public void Persist(StateStream state) =>
+        state.Parts(_sums).Arrays(_slopes).Values(_shapes).Values(_squares).Value(ref _changed);
 
-    private static (int Near, float FarShare) NodeOf(Draft draft) =>
-        Between(MathF.Log2(Math.Max(draft.LeadHours / FirstLeadHours, 1)), Nodes);
+    private static Bracket NodeOf(AnalogForecast raw) =>
+        Bracket.At(MathF.Log2(Math.Max(raw.LeadHours / FirstLeadHours, 1)), Nodes);
 
-    private static void Describe(Draft draft, Span<float> row)
+    private static void Describe(AnalogForecast raw, Span<float> row)
     {
-        float mean = draft.Pixel.Mean;
+        float mean = raw.Mean;
         row[0] = 1;
         row[1] = mean - 0.7f;
-        row[2] = draft.PixelNow - mean;
-        row[3] = draft.RegionNow - mean;
-        row[4] = (draft.SensorNow - mean) ?? 0;
-        row[5] = (draft.Downscaled?.Mean - mean) ?? 0;
-        row[6] = draft.ClearShare - 0.5f;
+        row[2] = raw.PixelNow - mean;
+        row[3] = raw.RegionNow - mean;
+        row[4] = raw.SensorNow >= 0 ? raw.SensorNow - mean : 0;
+        row[5] = raw.Downscaled - mean;
+        row[6] = raw.ClearShare - 0.5f;
     }
 
-    /// <param name="terms">Receives where the shape's coefficients for this draft begin, and what each is multiplied by.</param>
-    private void Apply(Draft draft, Span<float> quantiles, Span<(int At, float Value)> terms)
+    /// <param name="terms">Receives where the shape's coefficients begin, and what each is multiplied by.</param>
+    private void Apply(AnalogForecast raw, Span<float> quantiles, Span<(int At, float Value)> terms)
     {
         Span<float> row = stackalloc float[BiasWidth];
-        Describe(draft, row);
-        (int node, float far) = NodeOf(draft);
-        float mean = draft.Pixel.Mean
-            + float.Lerp(LeastSquares.Apply(_slopes[node], row), LeastSquares.Apply(_slopes[node + 1], row), far);
-        float deviation = (draft.Pixel.Deviation + (draft.Downscaled ?? draft.Pixel).Deviation) / 2;
-        PixelForecast.Quantiles(new(mean, deviation), quantiles);
+        Describe(raw, row);
+        (int node, float far) = NodeOf(raw);
+        float mean = raw.Mean
+            + float.Lerp(Vectors.Dot(_slopes[node], row), Vectors.Dot(_slopes[node + 1], row), far);
+        PixelForecast.Quantiles(new(mean, raw.Deviation), quantiles);
 
-        (int knot, float upper) = Between(mean / KnotSpacing, Knots);
-        ReadOnlySpan<float> predictors = [1, 8 * (deviation - 0.15f), 2 * (draft.ClearShare - 0.5f)];
+        (int knot, float upper) = Bracket.At(mean / KnotSpacing, Knots);
+        ReadOnlySpan<float> predictors = [1, 8 * (raw.Deviation - 0.15f), 2 * (raw.ClearShare - 0.5f)];
         for (int i = 0; i < terms.Length; i++)
         {
             (int side, int height, int predictor) = (i % 2, i / 2 % 2, i / 4);

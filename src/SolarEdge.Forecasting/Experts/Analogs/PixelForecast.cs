@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Satellite.Analogs;
 
@@ -17,9 +18,9 @@ internal static class PixelForecast
 
     private static readonly float[] Scores = [.. Levels.All.ToArray().Select(level => (float)Normal.InvCDF(0, 1, level))];
 
-    /// <summary>The map to forecast from; null in a drill without products, and when the latest usable one is stale.</summary>
-    public static Frame? Observed(AnalogArchive archive, Moment moment) =>
-        moment.Map is not null && moment.Issued - archive.Latest?.Time <= SatelliteFeed.UsefulSeconds ? archive.Latest : null;
+    /// <summary>The map to forecast from; null while the uplink is withheld, and when the latest usable one is stale.</summary>
+    public static Frame? Observed(AnalogArchive archive, IssueInputs issue) =>
+        issue.Scene is not null && issue.Issued - archive.Latest?.Time <= SatelliteFeed.UsefulSeconds ? archive.Latest : null;
 
     public static void Quantiles(Gaussian index, Span<float> quantiles)
     {
@@ -32,10 +33,10 @@ internal static class PixelForecast
     /// Turns a map's indices, in place, into those of the forecast variable. GHI keeps its W/m² under the learned clear sky.
     /// Power keeps its index, since its learned clear sky is mostly the plant's own departure from its description.
     /// </summary>
-    public static void ToVariable(Target target, Situation situation, Span<float> indices)
+    public static void ToVariable(Target target, StepInputs inputs, Span<float> indices)
     {
-        target.FromGhiIndices(situation.Step, indices, situation.Weather?.Sources[0].Run);
+        target.FromGhiIndices(inputs.Step, indices, inputs.Weather?.Sources[0].Run);
         foreach (ref float index in indices)
-            index /= target.IsPower ? 1 : situation.ClearLevel;
+            index /= target.IsPower ? 1 : inputs.Sample.ClearLevel;
     }
 }

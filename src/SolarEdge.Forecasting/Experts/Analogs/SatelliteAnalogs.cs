@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Satellite.Analogs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Experts.Analogs;
 
@@ -9,36 +7,51 @@ namespace SolarEdge.Forecasting.Experts.Analogs;
 /// `analog`: the method of Ayet and Tandeo 2018. The analogs of the latest map forecast the site's pixel and, by what the
 /// sensor read after them, the sensor. A correction learned for each lead joins the two.
 /// </summary>
-internal sealed class SatelliteAnalogs(ExpertContext context) : IExpert
+internal sealed class SatelliteAnalogs(VariableInputs site) : IExpert
 {
     /// <summary>The map's lead, which is the step's plus the map's age.</summary>
-    private const long MaxLeadSeconds = 8 * Period.Hour;
+    private const float MaxLeadHours = 8;
 
     private const long LeastReadingSeconds = 15 * Period.Minute;
 
-    private readonly AnalogArchive _archive = context.Satellite.Archive;
-    private readonly GroundRecord _ground = new(context.Target.Sky.Sun);
+    private readonly AnalogArchive _archive = site.Satellite.Archive;
+    private readonly GroundRecord _ground = new(site.Target.Sky.Sun);
     private readonly LeadCorrection _withSensor = new(), _withoutSensor = new();
 
-    /// <summary>A practice forecast's map is gone when its outcome comes, so its draft lives as long as its situation.</summary>
-    private readonly ConditionalWeakTable<Situation, Draft> _practised = [];
-
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    /// <summary>See <see cref="AnalogForecast"/>.</summary>
+    public float[] PredictorsOf(StepInputs inputs)
     {
-        if (DraftFor(situation) is not { } draft)
+        (IssueInputs issue, Period step) = (inputs.Issue, inputs.Step);
+        if (PixelForecast.Observed(_archive, issue) is not { } observed
+            || (float)(step.Centre - observed.Time) / Period.Hour is not (<= MaxLeadHours and var leadHours)
+            || _archive.Analogs is not { } analogs || analogs.Forecast(step) is not { } pixel)
+            return [];
+        Span<float> indices = [pixel.Mean, observed.IndexAt(Frame.Centre), Frame.Decode(observed.Mean)];
+        PixelForecast.ToVariable(site.Target, inputs, indices);
+
+        var latest = Period.Before(issue.Issued, Math.Clamp(step.Seconds, LeastReadingSeconds, Period.Hour));
+        float sensorNow = issue.UsesSensor ? site.Target.MeasuredIndex(latest) : float.NaN;
+        Gaussian? downscaled = sensorNow >= 0 ? analogs.Downscale(step, latest, sensorNow, _ground) : null;
+        float deviation = (pixel.Deviation + (downscaled ?? pixel).Deviation) / 2;
+        return [leadHours, deviation, .. indices, sensorNow, downscaled?.Mean ?? indices[0]];
+    }
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
+    {
+        if (AnalogForecast.Of(sample, predictors) is not { } forecast)
             return false;
-        if (situation.Practice != Practice.None)
-            _practised.AddOrUpdate(situation, draft);
-        CorrectionOf(draft).Apply(draft, quantiles);
+        CorrectionOf(forecast).Apply(forecast, quantiles);
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
+    public float Confidence(float[] predictors) => Math.Clamp(4 * (1 - (predictors[0] / MaxLeadHours)), 0, 1);
+
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        if (situation.Practice == Practice.Minutes && _archive.FrameCount > 0)
-            _ground.Set(situation.Step, outcome);
-        if (_practised.Remove(situation, out Draft? draft))
-            CorrectionOf(draft).Learn(draft, outcome, situation.ClearShare);
+        if (sample.Kind == SampleKind.Minutes && _archive.FrameCount > 0)
+            _ground.Set(sample.Step, outcome);
+        if (AnalogForecast.Of(sample, predictors) is { } forecast)
+            CorrectionOf(forecast).Learn(forecast, outcome, sample.ClearShare);
     }
 
     public void Refit(long now)
@@ -48,22 +61,7 @@ internal sealed class SatelliteAnalogs(ExpertContext context) : IExpert
         _ground.KeepOnly(_archive.Days.Select(day => day.Number).ToHashSet().Contains);
     }
 
-    private LeadCorrection CorrectionOf(Draft draft) => draft.SensorNow is null ? _withoutSensor : _withSensor;
+    public void Persist(StateStream state) => state.Parts(_ground, _withSensor, _withoutSensor);
 
-    private Draft? DraftFor(Situation situation)
-    {
-        (Moment moment, Period step) = (situation.Moment, situation.Step);
-        if (PixelForecast.Observed(_archive, moment) is not { } observed || step.Centre - observed.Time > MaxLeadSeconds
-            || _archive.Analogs is not { } analogs || analogs.Forecast(step) is not { } pixel)
-            return null;
-        Span<float> indices = [pixel.Mean, observed.IndexAt(Frame.Centre), Frame.Decode(observed.Mean)];
-        PixelForecast.ToVariable(context.Target, situation, indices);
-        float leadHours = (float)(step.Centre - observed.Time) / Period.Hour;
-        var draft = new Draft(leadHours, situation.ClearShare, pixel with { Mean = indices[0] }, indices[1], indices[2]);
-
-        var latest = Period.Before(moment.Issued, Math.Clamp(step.Seconds, LeastReadingSeconds, Period.Hour));
-        return moment.UsesSensor && context.Target.MeasuredIndex(latest) is >= 0 and var index
-            ? draft with { SensorNow = index, Downscaled = analogs.Downscale(step, latest, index, _ground) }
-            : draft;
-    }
+    private LeadCorrection CorrectionOf(AnalogForecast forecast) => forecast.SensorNow >= 0 ? _withSensor : _withoutSensor;
 }

@@ -1,19 +1,26 @@
+using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Satellite.Analogs;
 
 namespace SolarEdge.Forecasting.Experts.Analogs;
 
 /// <summary>`var`: the site's pixel by the season's <see cref="Autoregression"/>. It uses no measurement.</summary>
-internal sealed class SatelliteAutoregression(ExpertContext context) : IExpert
+internal sealed class SatelliteAutoregression(VariableInputs site) : IExpert
 {
-    private readonly AnalogArchive _archive = context.Satellite.Archive;
+    private readonly AnalogArchive _archive = site.Satellite.Archive;
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    /// <summary>It learns in the archive, so these are its quantiles already.</summary>
+    public float[] PredictorsOf(StepInputs inputs)
     {
-        if (PixelForecast.Observed(_archive, situation.Moment) is not { } observed
-            || _archive.Autoregression?.Forecast(observed, situation.Step.Centre) is not { } index)
-            return false;
+        if (PixelForecast.Observed(_archive, inputs.Issue) is not { } observed
+            || _archive.Autoregression?.Forecast(observed, inputs.Step.Centre) is not { } index)
+            return [];
+        var quantiles = new float[Levels.Count];
         PixelForecast.Quantiles(index, quantiles);
-        PixelForecast.ToVariable(context.Target, situation, quantiles);
-        return true;
+        PixelForecast.ToVariable(site.Target, inputs, quantiles);
+        return quantiles;
     }
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles) =>
+        predictors is not [] && predictors.AsSpan().TryCopyTo(quantiles);
 }

@@ -1,7 +1,6 @@
-using System.Runtime.CompilerServices;
 using SolarEdge.Forecasting.Fitting;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Sky;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Assimilation;
 
@@ -10,7 +9,7 @@ namespace SolarEdge.Forecasting.Experts.Assimilation;
 /// the horizon, and its background the weather models' mean. Its covariance mixes a static part with the ensemble's. The
 /// index is far from Gaussian, so the quantiles are the past errors of like analyses with a like expected error.
 /// </summary>
-internal sealed class HybridAssimilation(ExpertContext context) : IExpert
+internal sealed class HybridAssimilation(VariableInputs site) : IExpert
 {
     /// <summary>The ensemble's share of the covariance, if it has many members: the lower of the thesis's two.</summary>
     private const double EnsembleShare = 0.5;
@@ -28,10 +27,7 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
     private const double InflationMemory = 3000;
 
     private const double MaxInflation = 10;
-    private const int MaxSize = Observations.MaxCount + 1;
-
-    /// <summary>An outcome comes hours later, and must meet the observations as they were at the issue time.</summary>
-    private readonly ConditionalWeakTable<Moment, Observations> _observations = [];
+    private const int MaxSize = RecentObservations.MaxCount + 1;
 
     /// <summary>With no observation, the ground's, the satellite's, and both.</summary>
     private readonly StaticCovariance[] _static = [new(), new(0, 0.25, 1.5), new(0), new(0, 0.25, 1.5, 0.3)];
@@ -42,29 +38,39 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
     // Ensembles spread too little, so theirs is inflated to the errors that were seen. Both sums start at a few rows.
     private double _squaredErrors = 0.2, _ensembleVariances = 0.1;
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    private (IssueInputs Issue, RecentObservations Known)? _cached;
+
+    /// <summary>The analysis and its traits; then the covariance that learns, its lag and weight, and the innovations.</summary>
+    public float[] PredictorsOf(StepInputs inputs)
     {
-        if (situation.Weather is not { } weather)
+        if (inputs.Weather is not { } weather)
+            return [];
+        if (!ReferenceEquals(_cached?.Issue, inputs.Issue))
+            _cached = (inputs.Issue, RecentObservations.At(inputs.Issue, site));
+        RecentObservations known = _cached!.Value.Known;
+        // Where no run reaches back to an observation, the step's own background stands in.
+        float[] innovations = Array.ConvertAll(known.Values, seen => seen.Index - (seen.Weather ?? weather).Mean);
+        (float index, float deviation) = Analyse(inputs.Step, weather, known, innovations);
+        float share = inputs.Sample.ClearShare, weight = share * (known.Values is [var newest, ..] ? newest.ClearShare : share);
+        return [index, deviation, known.Variability, StaticPart(known), LagHours(inputs.Step, known), weight, .. innovations];
+    }
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
+    {
+        if (predictors is not [var index, var deviation, var variability, ..])
             return false;
-        Observations known = _observations.GetOrAdd(situation.Moment, Observations.At, context);
-        (float index, float deviation) = Analyse(situation.Step, weather, known);
-        _errors.Predict([index, deviation, known.Restlessness], index, quantiles);
+        _errors.Predict([index, deviation, variability], index, quantiles);
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        // Observations that were not taken at the issue time are gone: read now, they would hold the outcome.
-        if (situation.Weather is not { } weather || !_observations.TryGetValue(situation.Moment, out Observations? known))
+        if (predictors is not [var index, var deviation, var variability, var part, var lagHours, var weight, .. var innovations]
+            || sample.Weather is not { } weather)
             return;
-        (float index, float deviation) = Analyse(situation.Step, weather, known);
-        _errors.Learn([index, deviation, known.Restlessness], outcome - index, OutcomeWeight.SunHours(situation));
-
-        Span<double> errors = stackalloc double[known.Values.Length + 1];
-        errors[0] = outcome - weather.Mean;
-        WriteInnovations(known, weather, errors[1..]);
-        double weight = situation.ClearShare * (known.Values is [var newest, ..] ? newest.ClearShare : situation.ClearShare);
-        StaticPart(known).Learn(LagHours(situation.Step, known), errors, weight);
+        _errors.Learn([index, deviation, variability], outcome - index, OutcomeWeight.SunHours(sample));
+        double[] errors = [outcome - weather.Mean, .. innovations];
+        _static[(int)part].Learn(lagHours, errors, weight);
         if (weather.Variance > 0)
         {
             double retention = 1 - (weight / InflationMemory);
@@ -75,14 +81,16 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
 
     public void Refit(long now) => _errors.Refit();
 
+    public void Persist(StateStream state) =>
+        state.Parts([.. _static, _errors]).Value(ref _squaredErrors).Value(ref _ensembleVariances);
+
     /// <summary>The step's index after the update, and the standard deviation of its error.</summary>
-    private (float Index, float Deviation) Analyse(Period step, WeatherOutlook weather, Observations known)
+    private (float Index, float Deviation) Analyse(Period step, WeatherOutlook weather, RecentObservations known, float[] raw)
     {
         int count = known.Values.Length, size = count + 1;
         Span<double> biases = stackalloc double[MaxSize], innovations = stackalloc double[count];
         Span<double> covariance = stackalloc double[size * size], ensemble = stackalloc double[size * size];
-        StaticPart(known).Read(LagHours(step, known), biases, covariance);
-        WriteInnovations(known, weather, innovations);
+        _static[StaticPart(known)].Read(LagHours(step, known), biases, covariance);
 
         int members = weather.Variance > 0 ? EnsembleCovariance.Write(weather, step, known.Values, ensemble) : 1;
         // Few members give a noisy covariance, and one gives none.
@@ -92,7 +100,7 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
             covariance[i] = ((1 - share) * covariance[i]) + (share * inflation * ensemble[i]);
         for (int i = 0; i < count; i++)
         {
-            innovations[i] -= biases[i + 1];
+            innovations[i] = raw[i] - biases[i + 1];
             covariance[(i + 1) * (size + 1)] += (share * UnresolvedVariance) + PresentError(known, i);
         }
 
@@ -101,7 +109,7 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
     }
 
     /// <summary>The variance that an observation has now, beyond its usual one.</summary>
-    private static double PresentError(Observations known, int position)
+    private static double PresentError(RecentObservations known, int position)
     {
         Observed observed = known.Values[position];
         double lowSun = AbsoluteError / Math.Max(observed.ClearShare, 0.001);
@@ -109,15 +117,8 @@ internal sealed class HybridAssimilation(ExpertContext context) : IExpert
         return (lowSun * lowSun) + (stale * stale);
     }
 
-    /// <summary>Where no run reaches back to an observation, the step's own background stands in.</summary>
-    private static void WriteInnovations(Observations known, WeatherOutlook weather, Span<double> innovations)
-    {
-        for (int i = 0; i < innovations.Length; i++)
-            innovations[i] = known.Values[i].Index - (known.Values[i].Weather ?? weather).Mean;
-    }
+    private static float LagHours(Period step, RecentObservations known) =>
+        known.Values is [var newest, ..] ? (step.Centre - newest.Period.Centre) / (float)Period.Hour : 0;
 
-    private static double LagHours(Period step, Observations known) =>
-        known.Values is [var newest, ..] ? (step.Centre - newest.Period.Centre) / (double)Period.Hour : 0;
-
-    private StaticCovariance StaticPart(Observations known) => _static[(known.HasGround ? 1 : 0) + (known.HasSatellite ? 2 : 0)];
+    private static int StaticPart(RecentObservations known) => (known.HasGround ? 1 : 0) + (known.HasSatellite ? 2 : 0);
 }

@@ -22,6 +22,6 @@ internal static class KalmanUpdate
             covariance.Slice(((row + 1) * size) + 1, count).CopyTo(among[(row * count)..]);
         cross.CopyTo(gains);
         LinearSystem.Solve(among, gains);
-        return (LinearSystem.Dot(gains, innovations), covariance[0] - LinearSystem.Dot(gains, cross));
+        return (Vectors.Dot(gains, innovations), covariance[0] - Vectors.Dot(gains, cross));
     }
 }

@@ -6,7 +6,7 @@ namespace SolarEdge.Forecasting.Experts.Assimilation;
 /// The mean and covariance of past errors of the background, at a step and at a fixed set of observations, by the lag
 /// between them. An error at an observation is its innovation, so the observation's own error is learned with it.
 /// </summary>
-internal sealed class StaticCovariance
+internal sealed class StaticCovariance : IPersistent
 {
     // Before any outcome: a day-ahead error of the index, of which half is forgotten within the hour and half within the day.
     private const double PriorVariance = 0.04, PriorFastHours = 0.7, PriorSlowHours = 8, PriorNoise = 0.005;
@@ -47,7 +47,7 @@ internal sealed class StaticCovariance
     /// <param name="errors">The step's error, then the innovations.</param>
     public void Learn(double lagHours, ReadOnlySpan<double> errors, double weight)
     {
-        (int below, double above) = Between(lagHours);
+        (int below, float above) = Between(lagHours);
         Span<double> row = stackalloc double[_size + 1];
         errors.CopyTo(row);
         row[^1] = 1;
@@ -57,7 +57,7 @@ internal sealed class StaticCovariance
 
     public void Read(double lagHours, Span<double> means, Span<double> covariance)
     {
-        (int below, double above) = Between(lagHours);
+        (int below, float above) = Between(lagHours);
         (double[] lower, double[] upper) = (_sums[below], _sums[below + 1]);
         (double lowerShare, double upperShare) = ((1 - above) / lower[^1], above / upper[^1]);
         double Moment(int i, int j) => (lowerShare * lower[At(i, j)]) + (upperShare * upper[At(i, j)]);
@@ -70,6 +70,8 @@ internal sealed class StaticCovariance
         }
     }
 
+    public void Persist(StateStream state) => state.Arrays(_sums);
+
     private static void Add(double[] sums, ReadOnlySpan<double> row, double weight)
     {
         TensorPrimitives.Multiply(sums, 1 - (weight / MemoryWeight), sums);
@@ -80,12 +82,7 @@ internal sealed class StaticCovariance
         }
     }
 
-    private static (int Below, double Above) Between(double lagHours)
-    {
-        double position = Math.Min(Math.Log2(Math.Max(lagHours / FirstLagHours, 1)), Nodes - 1);
-        int below = Math.Min((int)position, Nodes - 2);
-        return (below, position - below);
-    }
+    private static Bracket Between(double lagHours) => Bracket.At((float)Math.Log2(Math.Max(lagHours / FirstLagHours, 1)), Nodes);
 
     private int At(int i, int j) => (i * (_size + 1)) + j;
 }

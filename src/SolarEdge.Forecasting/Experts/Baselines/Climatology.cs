@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Baselines;
 
@@ -21,8 +21,10 @@ internal sealed class Climatology(Target target) : IExpert
     private static readonly float[] Prior = StartingDistribution();
 
     private readonly float[] _hours = new float[2 * Heights * Months * Bins];
-    private readonly List<(int Position, float Hours)> _unfiled = [];
-    private readonly float[]?[] _quantiles = new float[2 * Heights * Months][];
+    private readonly List<(int Position, float Hours)> _today = [];
+    private readonly float[]?[] _cachedQuantiles = new float[2 * Heights * Months][];
+
+    public SampleKind? LearnsFrom => SampleKind.Minutes;
 
     /// <summary>What it says before any measurement, and the last resort when every expert fails.</summary>
     public static float[] StartingQuantiles()
@@ -32,26 +34,25 @@ internal sealed class Climatology(Target target) : IExpert
         return quantiles;
     }
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
-        int cell = CellOf(situation);
-        (_quantiles[cell] ??= QuantilesOf(cell)).CopyTo(quantiles);
+        int cell = CellOf(sample);
+        (_cachedQuantiles[cell] ??= QuantilesOf(cell)).CopyTo(quantiles);
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
-    {
-        if (situation.Practice == Practice.Minutes)
-            _unfiled.Add(((CellOf(situation) * Bins) + IndexHistogram.BinOf(outcome), OutcomeWeight.Hours(situation.Step)));
-    }
+    public void Learn(Sample sample, float[] predictors, float outcome) =>
+        _today.Add(((CellOf(sample) * Bins) + IndexHistogram.BinOf(outcome), OutcomeWeight.Hours(sample.Step)));
 
     public void Refit(long now)
     {
-        foreach ((int position, float hours) in _unfiled)
+        foreach ((int position, float hours) in _today)
             _hours[position] += hours;
-        _unfiled.Clear();
-        Array.Clear(_quantiles);
+        _today.Clear();
+        Array.Clear(_cachedQuantiles);
     }
+
+    public void Persist(StateStream state) => state.Values(_hours).List(_today);
 
     private static float[] StartingDistribution()
     {
@@ -67,11 +68,11 @@ internal sealed class Climatology(Target target) : IExpert
         return weights;
     }
 
-    private int CellOf(Situation situation)
+    private int CellOf(Sample sample)
     {
         var sun = target.Sky.Sun;
-        long time = situation.Step.Centre;
-        int height = Math.Min((int)(target.Sky.ClearGhi.Mean(situation.Step) switch
+        long time = sample.Step.Centre;
+        int height = Math.Min((int)(target.Sky.ClearGhi.Mean(sample.Step) switch
         {
             < 80 => 0,
             var clearWm2 => 1 + (clearWm2 / 250),

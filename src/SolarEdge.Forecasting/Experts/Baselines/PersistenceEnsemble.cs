@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Baselines;
 
@@ -9,16 +10,18 @@ internal sealed class PersistenceEnsemble(Target target) : IExpert
     private const int Members = 20;
     private const int MinMembers = 5;
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public float[] PredictorsOf(StepInputs inputs)
     {
-        Span<float> members = stackalloc float[Members];
-        int count = target.Measured.SameTimeOnPastDays(situation.Step, situation.Moment.Issued, members);
-        if (!situation.Moment.UsesSensor || count < MinMembers)
+        Span<float> members = stackalloc float[inputs.Issue.UsesSensor ? Members : 0];
+        int count = target.Measured.SameTimeOnPastDays(inputs.Step, inputs.Issue.Issued, members);
+        return [.. members[..count].ToArray().Select(index => index / inputs.Sample.ClearLevel).Order()];
+    }
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
+    {
+        if (predictors.Length < MinMembers)
             return false;
-        members[..count].Sort();
-        Levels.OfSorted(members[..count], quantiles);
-        foreach (ref float quantile in quantiles)
-            quantile /= situation.ClearLevel;
+        Levels.OfSorted(predictors, quantiles);
         return true;
     }
 }

@@ -1,15 +1,18 @@
 using SolarEdge.Forecasting.Distributions;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Baselines;
 
 /// <summary>The sorted members as quantiles, uncorrected (Le Gal La Salle et al. 2020, section 2.3.1).</summary>
 internal sealed class RawEnsemble : IExpert
 {
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public float[] PredictorsOf(StepInputs inputs) => inputs.Weather?.PooledMembers(1 / inputs.Sample.ClearLevel) ?? [];
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
-        if (situation.Weather is not { } weather)
+        if (predictors is [])
             return false;
-        Levels.OfSorted(weather.PooledMembers(modelScale: 1 / situation.ClearLevel), quantiles);
+        Levels.OfSorted(predictors, quantiles);
         return true;
     }
 }

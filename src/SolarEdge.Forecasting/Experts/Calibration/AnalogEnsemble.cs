@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Calibration;
 
@@ -9,7 +8,7 @@ namespace SolarEdge.Forecasting.Experts.Calibration;
 /// What followed the past forecasts nearest in rank to this one: 2 % of the archive on either side (Le Gal La Salle et
 /// al. 2020, section 2.1.2). It ranks the index where the paper ranks GHI, and weights analogs by their clear-sky value.
 /// </summary>
-internal sealed class AnalogEnsemble(Func<WeatherOutlook, float> predictorOf) : IExpert
+internal sealed class AnalogEnsemble(Func<WeatherSummary, float> predictorOf) : IExpert
 {
     private const int Capacity = 20_000;
     private const int MinPairs = 100;
@@ -19,9 +18,11 @@ internal sealed class AnalogEnsemble(Func<WeatherOutlook, float> predictorOf) : 
     private readonly List<Pair> _pairs = [];
     private int _learned;
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public SampleKind? LearnsFrom => SampleKind.Weather;
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
-        if (situation.Weather is not { } weather || _pairs.Count < MinPairs)
+        if (sample.Weather is not { } weather || _pairs.Count < MinPairs)
             return false;
         int rank = RankOf(predictorOf(weather)), eachSide = Math.Max(_pairs.Count / 50, MinEachSide);
         Span<float> weights = stackalloc float[IndexHistogram.Bins];
@@ -32,14 +33,14 @@ internal sealed class AnalogEnsemble(Func<WeatherOutlook, float> predictorOf) : 
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        if (situation is not { Practice: Practice.Weather, Weather: { } weather })
+        if (sample.Weather is not { } weather)
             return;
         float forecast = predictorOf(weather);
         int rank = RankOf(forecast);
         _forecasts.Insert(rank, forecast);
-        _pairs.Insert(rank, new(_learned++, situation.Clear, IndexHistogram.BinOf(outcome)));
+        _pairs.Insert(rank, new(_learned++, sample.Clear, IndexHistogram.BinOf(outcome)));
         if (_pairs.Count > Capacity)
         {
             int oldest = _pairs.FindIndex(pair => pair.Number == _learned - _pairs.Count);
@@ -47,6 +48,8 @@ internal sealed class AnalogEnsemble(Func<WeatherOutlook, float> predictorOf) : 
             _pairs.RemoveAt(oldest);
         }
     }
+
+    public void Persist(StateStream state) => state.List(_forecasts).List(_pairs).Value(ref _learned);
 
     private int RankOf(float forecast)
     {

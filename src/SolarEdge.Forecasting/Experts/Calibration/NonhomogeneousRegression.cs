@@ -1,6 +1,6 @@
 using SolarEdge.Forecasting.Fitting;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Calibration;
 
@@ -39,29 +39,33 @@ internal sealed class NonhomogeneousRegression(IDistributionFamily family) : IEx
     /// <summary>The scale's coefficients are squared, so one that had reached zero would have no gradient to leave by.</summary>
     private const double MinStartingScale = 0.1;
 
-    private readonly LessonSample<EnsembleSummary> _sample = new(capacity: 5000);
+    private readonly Reservoir<EnsembleSummary> _reservoir = new(capacity: 5000);
     private readonly double[] _parameters = [0, 1, 0, 0.3, 0.7, 0];
     private bool _fitted;
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public SampleKind? LearnsFrom => SampleKind.Weather;
+
+    public float[] PredictorsOf(StepInputs inputs) =>
+        inputs.Weather is { } weather && family.Summarise(weather) is var (mean, second, spread) ? [mean, second, spread] : [];
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
-        if (situation.Weather is not { } weather || !_fitted)
+        if (predictors is not [var mean, var second, var spread] || !_fitted)
             return false;
-        EnsembleSummary ensemble = family.Summarise(weather);
-        double scale = family.Scale(_parameters[ScaleConstant], _parameters[ScaleFactor], ensemble.Spread).Scale;
-        family.Quantiles(Location(_parameters, ensemble), scale, quantiles);
+        double scale = family.Scale(_parameters[ScaleConstant], _parameters[ScaleFactor], spread).Scale;
+        family.Quantiles(Location(_parameters, new(mean, second, spread)), scale, quantiles);
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        if (situation is { Practice: Practice.Weather, Weather: { } weather })
-            _sample.Add(family.Summarise(weather), outcome, situation.ClearShare);
+        if (predictors is [var mean, var second, var spread])
+            _reservoir.Add(new(mean, second, spread), outcome, sample.ClearShare);
     }
 
     public void Refit(long now)
     {
-        if (!_sample.TryBeginRefit())
+        if (!_reservoir.TryBeginRefit())
             return;
         foreach (ref double coefficient in _parameters.AsSpan(ScaleConstant, 2))
             coefficient = Math.Max(Math.Abs(coefficient), MinStartingScale);
@@ -72,6 +76,12 @@ internal sealed class NonhomogeneousRegression(IDistributionFamily family) : IEx
         _fitted = true;
     }
 
+    public void Persist(StateStream state)
+    {
+        if (state.Parts(_reservoir).Values(_parameters).Value(ref _fitted).IsReading && _fitted)
+            family.SetShape(_parameters[Shape]);
+    }
+
     private static double Location(ReadOnlySpan<double> parameters, EnsembleSummary ensemble) =>
         parameters[Intercept] + (parameters[OfMean] * ensemble.Mean) + (parameters[OfSecond] * ensemble.Second);
 
@@ -80,7 +90,7 @@ internal sealed class NonhomogeneousRegression(IDistributionFamily family) : IEx
         family.SetShape(parameters[Shape]);
         gradient.Clear();
         double sum = 0, total = 0;
-        foreach ((EnsembleSummary ensemble, float outcome, float weight) in _sample.Rows)
+        foreach ((EnsembleSummary ensemble, float outcome, float weight) in _reservoir.Rows)
         {
             var (scale, byConstant, byFactor) = family.Scale(parameters[ScaleConstant], parameters[ScaleFactor], ensemble.Spread);
             CrpsSlopes score = family.Score(Location(parameters, ensemble), scale, outcome);

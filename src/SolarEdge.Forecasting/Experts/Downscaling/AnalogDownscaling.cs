@@ -1,7 +1,6 @@
 using SolarEdge.Forecasting.Fitting;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Learning;
-using SolarEdge.Forecasting.Sky;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Downscaling;
 
@@ -14,30 +13,32 @@ internal sealed class AnalogDownscaling(Target target) : IExpert
 {
     private readonly AnalogTable _analogs = new(AnalogTable.IndexAxis, [-0.12f, 0, 0.12f], [-0.8f, -0.3f, 0.3f, 0.8f]);
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public SampleKind? LearnsFrom => SampleKind.Weather;
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
-        if (situation.Weather is not { } weather)
+        if (sample.Weather is not { } weather)
             return false;
-        (float index, float contrast) = CoarseSky(weather, situation.Step);
-        _analogs.Predict([index, contrast, situation.DayPhase], weather.Mean, quantiles);
+        _analogs.Predict(predictors, weather.Mean, quantiles);
         return true;
     }
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        if (situation is not { Practice: Practice.Weather, Weather: { } weather })
-            return;
-        (float index, float contrast) = CoarseSky(weather, situation.Step);
-        _analogs.Learn([index, contrast, situation.DayPhase], outcome - weather.Mean, OutcomeWeight.SunHours(situation));
+        if (sample.Weather is { } weather)
+            _analogs.Learn(predictors, outcome - weather.Mean, OutcomeWeight.SunHours(sample));
     }
 
     public void Refit(long now) => _analogs.Refit();
 
     /// <summary>
-    /// The sources' mean index over their own steps around a fine one, and how much clearer three such steps are.
+    /// The sources' mean index over their own steps around a fine one, how much clearer three such steps are, and the phase
+    /// of the day.
     /// </summary>
-    private (float Index, float Contrast) CoarseSky(WeatherOutlook weather, Period step)
+    public float[] PredictorsOf(StepInputs inputs)
     {
+        if (inputs is not { Weather: { } weather, Step: var step })
+            return [];
         float index = 0, contrast = 0;
         for (int s = 0; s < weather.Sources.Count; s++)
         {
@@ -50,6 +51,8 @@ internal sealed class AnalogDownscaling(Target target) : IExpert
             index += own;
             contrast += wider >= 0 ? wider - own : 0;
         }
-        return (index / weather.Sources.Count, contrast / weather.Sources.Count);
+        return [index / weather.Sources.Count, contrast / weather.Sources.Count, inputs.Sample.DayPhase];
     }
+
+    public void Persist(StateStream state) => state.Parts(_analogs);
 }

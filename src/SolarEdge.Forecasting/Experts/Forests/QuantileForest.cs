@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Forests;
@@ -27,20 +26,23 @@ internal sealed class QuantileForest(RowStore store, bool weatherOnly) : IExpert
     private double _treesOwed;
 
     /// <summary>From the products and the site's record, at any lead.</summary>
-    public static QuantileForest OfWeather(ExpertContext context) => new(context.Experience.Weather, weatherOnly: true);
+    public static QuantileForest OfWeather(ExpertContext context) => new(context.Rows.Weather, weatherOnly: true);
 
     /// <summary>From all predictors; its rows are mostly of the first hours.</summary>
-    public static QuantileForest OfNowcasts(ExpertContext context) => new(context.Experience.Live, weatherOnly: false);
+    public static QuantileForest OfNowcasts(ExpertContext context) => new(context.Rows.Live, weatherOnly: false);
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
-        if (_trees.Count == 0 || (weatherOnly && situation.Weather is null))
+        if (_trees.Count == 0 || (weatherOnly && sample.Weather is null))
             return false;
         Span<float> histogram = stackalloc float[IndexHistogram.Bins];
-        Tree.Vote(CollectionsMarshal.AsSpan(_trees), situation.Row.Codes, histogram);
+        Tree.Vote(CollectionsMarshal.AsSpan(_trees), sample.Row.Codes, histogram);
         IndexHistogram.Quantiles(histogram, quantiles);
         return true;
     }
+
+    /// <summary>The next refit replaces every tree.</summary>
+    public void ForgetColumn(int column) => _treesOwed = WeatherTrees;
 
     public void Refit(long now)
     {
@@ -59,6 +61,12 @@ internal sealed class QuantileForest(RowStore store, bool weatherOnly) : IExpert
                 _trees.RemoveAt(0);
             _trees.Add(grower.Grow(rows.AsSpan(0, DrawRows(rows))));
         }
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Parts(_random).Value(ref _rowsSeen).Value(ref _treesOwed);
+        state.Items(_trees, _trees.Add, tree => new(state.Array(tree.Nodes), state.Array(tree.OutcomeBins)));
     }
 
     /// <summary>Rows are weighted by drawing them, which keeps the trees small and unlike one another.</summary>

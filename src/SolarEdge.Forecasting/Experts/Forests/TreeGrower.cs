@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Forests;

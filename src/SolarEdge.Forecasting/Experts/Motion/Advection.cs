@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Predictors;
 using SolarEdge.Forecasting.Satellite;
 
 namespace SolarEdge.Forecasting.Experts.Motion;
@@ -25,25 +26,38 @@ internal sealed class Advection(Target target) : IExpert
     /// <summary>The times since the map at which coefficients are kept. Those between are interpolated.</summary>
     private static ReadOnlySpan<float> NodeHours => [0, 0.5f, 1, 2, 4, MaxHours];
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    /// <summary>The hours since the map, then the terms, each of a size near one.</summary>
+    public float[] PredictorsOf(StepInputs inputs)
     {
-        Span<float> terms = stackalloc float[Terms];
-        if (Describe(situation, terms) is not var (node, share))
+        if (inputs.Issue.Scene is not { } scene || scene.HoursTo(inputs.Step) is not (<= MaxHours and var hours))
+            return [];
+        MapSample sky = scene.Advected(inputs.Step, widening: 1.5f);
+        Span<float> indices = [sky.Mean, 1];
+        target.FromGhiIndices(inputs.Step, indices, run: null);
+
+        // With the sun behind the modules, a clear sky's own power says nothing of the scale.
+        float index = indices[1] > 0.5f ? indices[0] / indices[1] : sky.Mean;
+        return [hours, 1, 2 * (index - UsualIndex), 5 * sky.Spread, 3 * Math.Max(Math.Min(index, 1 - index), 0)];
+    }
+
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
+    {
+        if (predictors is not [var hours, .. var terms])
             return false;
+        (int node, float share) = Bracket.Among(NodeHours, hours);
         for (int level = 0; level < Levels.Count; level++)
             quantiles[level] = Quantile(node, share, level, terms);
         return true;
     }
 
-    public float Presence(Situation situation) =>
-        Math.Clamp(2 * (1 - ((situation.Moment.Scene?.HoursTo(situation.Step) ?? MaxHours) / MaxHours)), 0, 1);
+    public float Confidence(float[] predictors) => Math.Clamp(2 * (1 - (predictors[0] / MaxHours)), 0, 1);
 
-    public void Learn(Situation situation, float outcome)
+    public void Learn(Sample sample, float[] predictors, float outcome)
     {
-        Span<float> terms = stackalloc float[Terms];
-        if (Describe(situation, terms) is not var (node, share))
+        if (predictors is not [var hours, .. var terms])
             return;
-        float importance = Math.Min(0.2f + situation.ClearShare, 1);
+        (int node, float share) = Bracket.Among(NodeHours, hours);
+        float importance = Math.Min(0.2f + sample.ClearShare, 1);
         float nearRate = importance * RateAt(node, 1 - share), farRate = importance * RateAt(node + 1, share);
         for (int level = 0; level < Levels.Count; level++)
         {
@@ -55,6 +69,8 @@ internal sealed class Advection(Target target) : IExpert
             }
         }
     }
+
+    public void Persist(StateStream state) => state.Arrays(_coefficients).Values(_outcomes);
 
     private static float[] FirstGuess(float hours)
     {
@@ -78,28 +94,5 @@ internal sealed class Advection(Target target) : IExpert
         for (int term = 0, at = level * Terms; term < Terms; term++, at++)
             quantile += terms[term] * float.Lerp(_coefficients[node][at], _coefficients[node + 1][at], share);
         return quantile;
-    }
-
-    /// <summary>
-    /// Writes the terms, each of a size near one, and returns the node before the lead with the share of the next.
-    /// </summary>
-    private (int Node, float Share)? Describe(Situation situation, Span<float> terms)
-    {
-        if (situation.Moment.Scene is not { } scene || scene.HoursTo(situation.Step) is not (<= MaxHours and var hours))
-            return null;
-        MapSample sky = scene.Advected(situation.Step, widening: 1.5f);
-        Span<float> indices = [sky.Mean, 1];
-        target.FromGhiIndices(situation.Step, indices, run: null);
-
-        // With the sun behind the modules, a clear sky's own power says nothing of the scale.
-        float index = indices[1] > 0.5f ? indices[0] / indices[1] : sky.Mean;
-        terms[0] = 1;
-        terms[1] = 2 * (index - UsualIndex);
-        terms[2] = 5 * sky.Spread;
-        terms[3] = 3 * Math.Max(Math.Min(index, 1 - index), 0);
-        int node = 0;
-        while (NodeHours[node + 1] < hours)
-            node++;
-        return (node, (hours - NodeHours[node]) / (NodeHours[node + 1] - NodeHours[node]));
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -62,20 +61,5 @@ internal static class Kernels
                 row[6] += value * d6;
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
-    {
-        var a = MemoryMarshal.Cast<float, Vector128<float>>(left);
-        var b = MemoryMarshal.Cast<float, Vector128<float>>(right);
-        Vector128<float> even = default, odd = default;
-        for (int i = 1; i < a.Length; i += 2)
-        {
-            even += a[i - 1] * b[i - 1];
-            odd += a[i] * b[i];
-        }
-        even += odd;
-        return even[0] + even[1] + (even[2] + even[3]);
     }
 }

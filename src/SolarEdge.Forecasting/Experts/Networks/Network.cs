@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Networks;
@@ -141,7 +140,7 @@ internal sealed class Network
             Array.Clear(_deltas[layer - 1]);
             foreach (Activation input in Active(layer)[..^1])
                 _deltas[layer - 1][input.Unit] =
-                    Kernels.Dot(Weights.AsSpan(_offsets[layer] + (input.Unit * width), width), _deltas[layer]);
+                    Vectors.Dot(Weights.AsSpan(_offsets[layer] + (input.Unit * width), width), _deltas[layer]);
         }
         return loss;
     }

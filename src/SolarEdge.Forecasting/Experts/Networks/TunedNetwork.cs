@@ -1,5 +1,5 @@
 using SolarEdge.Forecasting.Distributions;
-using SolarEdge.Forecasting.Learning;
+using SolarEdge.Forecasting.Predictors;
 
 namespace SolarEdge.Forecasting.Experts.Networks;
 
@@ -7,12 +7,12 @@ namespace SolarEdge.Forecasting.Experts.Networks;
 /// The prior's networks, trained further each night on the site's own rows. The pull back toward the prior weakens as
 /// rows gather. It answers whatever inputs there are, from the first minute.
 /// </summary>
-internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
+internal sealed class TunedNetwork(Prior prior, TrainingSet rows) : IExpert
 {
     private const int BatchRows = 64;
 
-    private const float ShowingsPerRow = 5;
-    private const float YoungShowings = 20;
+    private const float EpochsPerRow = 5;
+    private const float YoungEpochs = 20;
     private const float YoungRows = 3000;
     private const float Rate = 0.0007f;
     private const float PriorRows = 20000;
@@ -27,27 +27,29 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
     private double _stepsOwed;
     private long _steps;
 
-    public static TunedNetwork Of(ExpertContext context) => new(context.Options.Prior ?? Prior.Shipped, context.Experience);
+    public static TunedNetwork Of(ExpertContext context) => new(context.Prior ?? Prior.Shipped, context.Rows);
 
-    public bool TryPredict(Situation situation, Span<float> quantiles)
+    public bool TryPredict(Sample sample, float[] predictors, Span<float> quantiles)
     {
         Span<float> own = stackalloc float[Levels.Count];
         quantiles.Clear();
         foreach (NetworkTrainer trainer in _trainers)
         {
-            trainer.Averaged.Predict(situation.Row.Codes, own);
+            trainer.Averaged.Predict(sample.Row.Codes, own);
             for (int level = 0; level < Levels.Count; level++)
                 quantiles[level] += own[level] / _trainers.Length;
         }
         return true;
     }
 
+    public void ForgetColumn(int column) => Array.ForEach(_trainers, trainer => trainer.ResetInput(column));
+
     public void Refit(long now)
     {
-        (RowStore weather, RowStore live) = (experience.Weather, experience.Live);
+        (RowStore weather, RowStore live) = (rows.Weather, rows.Live);
         long added = weather.Added + live.Added;
         // A young site has the most to learn, and the time to do it.
-        _stepsOwed += (ShowingsPerRow + (YoungShowings * YoungRows / (YoungRows + added))) * (added - _rowsSeen) / BatchRows;
+        _stepsOwed += (EpochsPerRow + (YoungEpochs * YoungRows / (YoungRows + added))) * (added - _rowsSeen) / BatchRows;
         _rowsSeen = added;
         for (; _stepsOwed >= 1; _stepsOwed--)
         {
@@ -55,10 +57,13 @@ internal sealed class TunedNetwork(Prior prior, Experience experience) : IExpert
             foreach (NetworkTrainer trainer in _trainers)
             {
                 for (int i = 0; i < BatchRows; i++)
-                    trainer.Show(_random.Next(weather.Count + live.Count) < weather.Count ? weather : live);
+                    trainer.AddRow(_random.Next(weather.Count + live.Count) < weather.Count ? weather : live);
                 float decay = Math.Min(PriorRows / (weather.Count + live.Count), MaxDecay);
                 trainer.Step(Rate, decay, averaging: 1 / Math.Min(AveragingSteps, 5 + (_steps / 4f)));
             }
         }
     }
+
+    public void Persist(StateStream state) =>
+        state.Parts([_random, .. _trainers]).Value(ref _rowsSeen).Value(ref _stepsOwed).Value(ref _steps);
 }

@@ -1,12 +1,10 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality.Alerts;
 
 /// <summary>
 /// Tells how late the stamps are from the middle between first and last light, which is solar noon in any weather and at
 /// any tilt. When much of the light falls in the night, the centre of the day's energy is used instead.
 /// </summary>
-internal sealed class ClockWatch(Channel channel, SunTable sun)
+internal sealed class ClockWatch(Channel channel, SunTable sun) : IPersistent
 {
     private readonly DailySeries _lateSeconds = new(7);
     private long? _firstLight, _lastLight;
@@ -50,5 +48,11 @@ internal sealed class ClockWatch(Channel channel, SunTable sun)
         (_firstLight, _lastLight) = (null, null);
         _energy = _darkEnergy = _cos = _sin = 0;
         return late;
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Parts(_lateSeconds).Value(ref _firstLight).Value(ref _lastLight);
+        state.Value(ref _energy).Value(ref _darkEnergy).Value(ref _cos).Value(ref _sin);
     }
 }

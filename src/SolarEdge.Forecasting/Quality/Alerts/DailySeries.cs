@@ -1,7 +1,7 @@
 namespace SolarEdge.Forecasting.Quality.Alerts;
 
 /// <summary>The latest values of a figure that some days yield.</summary>
-internal sealed class DailySeries(int capacity)
+internal sealed class DailySeries(int capacity) : IPersistent
 {
     private readonly List<double> _values = [];
 
@@ -28,6 +28,8 @@ internal sealed class DailySeries(int capacity)
         double median = sorted[days / 2];
         return (median > 0 ? sorted[1] : sorted[^2]) / median > 0.5 ? median : 0;
     }
+
+    public void Persist(StateStream state) => state.List(_values);
 
     private List<double>? Sorted(int days, int age)
     {

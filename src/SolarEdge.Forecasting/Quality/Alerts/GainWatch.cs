@@ -3,7 +3,7 @@ namespace SolarEdge.Forecasting.Quality.Alerts;
 /// <summary>A sensor's daily ratio to one reference, and how that has changed. The ratio itself may be anything.</summary>
 /// <param name="reference">Its name in a message.</param>
 /// <param name="tolerance">The change that seasons and weather make in two months between sound instruments.</param>
-internal sealed class GainWatch(string reference, double tolerance)
+internal sealed class GainWatch(string reference, double tolerance) : IPersistent
 {
     private const int MinHours = 3, RecentDays = 9, SoilingDays = 45, DriftDays = 365;
 
@@ -43,5 +43,11 @@ internal sealed class GainWatch(string reference, double tolerance)
             LongChange = Since(DriftDays, span: 31);
         }
         (_own, _theirs, _hours) = (0, 0, 0);
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Parts(_ratios).Value(ref _own).Value(ref _theirs).Value(ref _hours);
+        (RecentChange, LongChange) = state.Pass((RecentChange, LongChange));
     }
 }

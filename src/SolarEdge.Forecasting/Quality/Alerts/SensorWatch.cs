@@ -1,12 +1,10 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Quality.Checks;
-using SolarEdge.Forecasting.Sky;
 using static System.FormattableString;
 
 namespace SolarEdge.Forecasting.Quality.Alerts;
 
 /// <summary>Watches a pyranometer or a power meter for slow faults, and raises and clears its alerts once a day.</summary>
-internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky)
+internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky) : IPersistent
 {
     /// <summary>An alert clears at this share of the size that raised it, so that it does not come and go.</summary>
     private const double ClearingShare = 0.6;
@@ -75,6 +73,13 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
         if (!_alerts.ContainsKey(AlertKind.Tilt))
             JudgeGain(gains, now);
         return _alerts.Values;
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Parts(_clock, _shape, _peers, _satellite, _power, _clearSky, _nightWm2, Hours);
+        state.Value(ref _nightSum).Value(ref _nightRows);
+        state.Items<Alert>([.. _alerts.Values], alert => _alerts[alert.Kind] = alert, alert => Alert.Persisted(alert, state));
     }
 
     private void JudgeMounting(DateTimeOffset now)

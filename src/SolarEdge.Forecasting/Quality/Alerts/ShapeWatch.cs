@@ -1,4 +1,3 @@
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics;
 
 namespace SolarEdge.Forecasting.Quality.Alerts;
@@ -7,7 +6,7 @@ namespace SolarEdge.Forecasting.Quality.Alerts;
 /// The shape of a pyranometer's bright days. A level, unshaded one has the same clear-sky index all through a clear day,
 /// morning and afternoon (Le Gal La Salle et al. 2020, appendix A).
 /// </summary>
-internal sealed class ShapeWatch(SunTable sun)
+internal sealed class ShapeWatch(SunTable sun) : IPersistent
 {
     private const int BrightDays = 12;
 
@@ -37,6 +36,9 @@ internal sealed class ShapeWatch(SunTable sun)
         _today.Clear();
         return level;
     }
+
+    public void Persist(StateStream state) => Shade = state
+        .List(_today).Items(_brightDays, _brightDays.Enqueue, day => state.Array(day)!).Parts(_eastTiltDeg).Pass(Shade);
 
     /// <summary>Fits the index to the sun's eastward slant. Only a clear day lies on that line.</summary>
     private double FitClearDay()

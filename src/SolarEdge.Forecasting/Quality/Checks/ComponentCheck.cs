@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Quality.Checks;
 
 /// <summary>
@@ -46,6 +44,13 @@ internal sealed class ComponentCheck
             else
                 suspect.Revise(0, FailedChecks.Consistency);
         }
+    }
+
+    public void Persist(StateStream state, List<Channel> channels)
+    {
+        Channel? Pass(Channel? channel) => channels.ElementAtOrDefault(state.Pass(channels.IndexOf(channel!)));
+        (_ghi, _dni, _dhi) = (Pass(_ghi), Pass(_dni), Pass(_dhi));
+        state.Value(ref _previous).Value(ref _wasFailing).Value(ref _blamesGhi);
     }
 
     private static bool IsBehind(Channel channel, RowSky sky) => channel[0].Period.End < sky.Period.Start;

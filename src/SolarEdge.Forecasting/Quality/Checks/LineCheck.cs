@@ -1,13 +1,10 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality.Checks;
 
 /// <summary>
 /// Finds gaps that a logger filled with a sloping line: rows that stay on one line, to within the resolution, although
 /// the series bent by much more just before, or for hours on end.
 /// </summary>
-internal sealed class LineCheck(Channel channel, Resolution resolution)
+internal sealed class LineCheck(Channel channel, Resolution resolution) : IPersistent
 {
     /// <summary>The natural logarithm of the odds against chance at which a line is artificial.</summary>
     private const double EnoughEvidence = 11;
@@ -56,6 +53,12 @@ internal sealed class LineCheck(Channel channel, Resolution resolution)
         _isLine = (_steps >= 4 && _evidence >= EnoughEvidence && span > 10) || (isLong && span > 100);
         if (_isLine)
             channel.FlagLatest(_steps, FailedChecks.Interpolated);
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Value(ref _steps).Value(ref _origin).Value(ref _lowSlope).Value(ref _highSlope);
+        state.Value(ref _evidence).Value(ref _expectedBend).Value(ref _isLine);
     }
 
     /// <summary>The second smallest of the five bends before the line, since one leap makes two or three large ones.</summary>

@@ -1,15 +1,12 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality.Checks;
 
 /// <summary>
 /// The ranges of irradiance within the physically possible: the BSRN's (Long and Dutton 2002), and the lower limit of
 /// Espinar et al. (2011) as given by Diallo (2018, table II.2).
 /// </summary>
-internal sealed class RangeCheck(Channel channel)
+internal sealed class RangeCheck(Channel channel) : IPersistent
 {
-    private const double DailyHabitRetention = 0.95;
+    private const double DailyRetention = 0.95;
 
     private long _secondsAboveRare;
 
@@ -22,23 +19,17 @@ internal sealed class RangeCheck(Channel channel)
             return FailedChecks.NightOffset;
         if (channel.IsGhi)
             return IsTooDark(value, sky) ? FailedChecks.TooDark : CheckRareGhi(value, sky);
-        return channel.Variable switch
-        {
-            Variables.Dhi when value > (0.95 * sky.BsrnWm2) + 50 => FailedChecks.PhysicalLimit,
-            Variables.Dhi when value > (0.75 * sky.BsrnWm2) + 30 => FailedChecks.RareLimit,
-            Variables.Dni when value > sky.NormalWm2 => FailedChecks.PhysicalLimit,
-            // The added degree stands for refraction, and for the five-minute steps of the sun's table.
-            Variables.Dni when value > 500 && value > (0.95 * sky.NormalWm2 * Math.Pow(sky.CosZenith + 0.017, 0.2)) + 10 =>
-                FailedChecks.RareLimit,
-            _ => FailedChecks.None,
-        };
+        (double possibleWm2, double rareWm2) = BsrnLimits.Of(channel.Variable, sky.BsrnWm2, sky.NormalWm2, sky.CosZenith);
+        return value > possibleWm2 ? FailedChecks.PhysicalLimit : value > rareWm2 ? FailedChecks.RareLimit : FailedChecks.None;
     }
 
     public void EndDay(bool counts)
     {
-        DaysAboveRare = (DaysAboveRare * DailyHabitRetention) + (counts && _secondsAboveRare >= Period.Hour ? 1 : 0);
+        DaysAboveRare = (DaysAboveRare * DailyRetention) + (counts && _secondsAboveRare >= Period.Hour ? 1 : 0);
         _secondsAboveRare = 0;
     }
+
+    public void Persist(StateStream state) => DaysAboveRare = state.Value(ref _secondsAboveRare).Pass(DaysAboveRare);
 
     /// <summary>A dropout is brief or total. A long row that is dim, but not black, is a thunderstorm.</summary>
     private static bool IsTooDark(double value, RowSky sky) =>
@@ -50,8 +41,7 @@ internal sealed class RangeCheck(Channel channel)
 
     private FailedChecks CheckRareGhi(double value, RowSky sky)
     {
-        double limit = (1.2 * sky.BsrnWm2) + 50;
-        if (value <= limit)
+        if (value <= BsrnLimits.OfGhi(sky.BsrnWm2).RareWm2)
             return FailedChecks.None;
         _secondsAboveRare += sky.Period.Seconds;
         return DaysAboveRare > 0.5 || IsEnhanced(value, sky.Period) ? FailedChecks.None : FailedChecks.RareLimit;

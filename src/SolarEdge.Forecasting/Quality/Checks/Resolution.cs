@@ -4,7 +4,7 @@ namespace SolarEdge.Forecasting.Quality.Checks;
 /// The smallest change that a channel has lately shown. Loggers keep a number of decimals or a number of digits, so each
 /// power of ten has its own.
 /// </summary>
-internal sealed class Resolution
+internal sealed class Resolution : IPersistent
 {
     private const int BlockRows = 1000;
     private const int Decades = 6;
@@ -30,6 +30,8 @@ internal sealed class Resolution
         if (++decade.Count == BlockRows)
             decade = (double.MaxValue, decade.Current, 0);
     }
+
+    public void Persist(StateStream state) => state.Values(_decades);
 
     private static int DecadeOf(double value) =>
         Math.Abs(value) switch { < 1 => 0, < 10 => 1, < 100 => 2, < 1000 => 3, < 10_000 => 4, _ => 5 };

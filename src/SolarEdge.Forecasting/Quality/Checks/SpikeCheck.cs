@@ -1,6 +1,3 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality.Checks;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality.Checks;
 
 /// <summary>Changes from one row to the next that nature does not make.</summary>

@@ -1,13 +1,10 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Quality.Checks;
 
 /// <summary>
 /// Finds a value that repeats for longer than chance explains. Each repeat counts by how far the value should have moved,
 /// in steps of the logger's resolution. So fine data is judged in three rows, while whole numbers may rest at a clear noon.
 /// </summary>
-internal sealed class StuckCheck(Channel channel, Resolution resolution, PlantResponse? plant)
+internal sealed class StuckCheck(Channel channel, Resolution resolution, PlantResponse? plant) : IPersistent
 {
     /// <summary>The natural logarithm of the odds against chance at which a run is stuck.</summary>
     private const double EnoughEvidence = 8;
@@ -46,6 +43,12 @@ internal sealed class StuckCheck(Channel channel, Resolution resolution, PlantRe
             _isStuck = true;
             channel.FlagLatest(_rows, FailedChecks.Stuck);
         }
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Value(ref _rows).Value(ref _start).Value(ref _evidence).Value(ref _expectedChange);
+        state.Value(ref _lowestClear).Value(ref _highestClear).Value(ref _earlierPlateau).Value(ref _isStuck);
     }
 
     private void Restart(in Row row)

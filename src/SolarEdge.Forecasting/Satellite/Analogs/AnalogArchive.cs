@@ -1,12 +1,10 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite.Analogs;
 
 /// <summary>
 /// A digest of past maps, for both variables and both of Ayet and Tandeo's methods. It changes only when a map arrives,
 /// so what it works out on request is the same whenever it is asked.
 /// </summary>
-internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.MaxFrames)
+internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.MaxFrames) : IPersistent
 {
     /// <summary>3.6 MB: 19 months of half-hourly daylight maps, or three years of hourly ones.</summary>
     public const int MaxFrames = 14_000;
@@ -19,8 +17,8 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
 
     private readonly List<ArchivedDay> _days = [];
     private long _latticeSuitedAt;
-    private Lazy<AnalogSet?>? _analogs;
-    private Lazy<Autoregression>? _autoregression;
+    private Lazy<AnalogSet?>? _cachedAnalogs;
+    private Autoregression? _cachedAutoregression;
 
     public IReadOnlyList<ArchivedDay> Days => _days;
 
@@ -35,9 +33,10 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
     public Frame? Latest { get; private set; }
 
     /// <summary>The analogs of <see cref="Latest"/>.</summary>
-    public AnalogSet? Analogs => _analogs?.Value;
+    public AnalogSet? Analogs => Latest is not { } latest || Season is not { } season ? null
+        : (_cachedAnalogs ??= new(AnalogSet.Of(latest, season))).Value;
 
-    public Autoregression? Autoregression => _autoregression?.Value;
+    public Autoregression? Autoregression => Season is null ? null : _cachedAutoregression ??= new(Season);
 
     /// <summary>Maps must come in order of time.</summary>
     public void Add(IndexMap map)
@@ -59,7 +58,21 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
             _days[^1].Frames[^1] = frame;
         // A map with most of the mask missing is no reason to give up the one before.
         if (frame.Features.IsKnown)
-            (Latest, _analogs) = (frame, new(() => AnalogSet.Of(frame, season), LazyThreadSafetyMode.None));
+            (Latest, _cachedAnalogs) = (frame, null);
+    }
+
+    public void Persist(StateStream state)
+    {
+        state.Items(_days, _days.Add, day => ArchivedDay.Persisted(day, state)).Value(ref _latticeSuitedAt);
+        (FrameCount, Lattice, Latest) = (state.Pass(FrameCount), Lattice.Persisted(Lattice, state), state.Pass(Latest));
+        if (state.Pass(Season?.DayNumber) is not { } dayNumber)
+            return;
+        // A season may hold on to a day that the archive has dropped.
+        List<ArchivedDay> days = [];
+        state.Items(Season?.Days ?? [], days.Add, day =>
+            state.Pass(_days.IndexOf(day!)) is >= 0 and var position ? _days[position] : ArchivedDay.Persisted(day, state));
+        CorrelationMask mask = new(state.Array(Season?.Mask.Correlations)!, state.Array(Season?.Mask.Cells)!);
+        Season ??= new(dayNumber, [.. days], mask);
     }
 
     private Lattice LatticeFor(IndexMap map)
@@ -81,9 +94,8 @@ internal sealed class AnalogArchive(SunTable sun, int capacity = AnalogArchive.M
         if (Season is { } old && number - old.DayNumber < Math.Min(_days.Count / 8, SeasonLifeDays))
             return old with { Days = [.. old.Days, _days[^1]] };
         Season season = Season.Around(number, _days);
-        _autoregression = new(() => new(season), LazyThreadSafetyMode.None);
         // The mask is new, so the old map's features and components no longer fit.
-        (Latest, _analogs) = (null, null);
+        (Latest, _cachedAnalogs, _cachedAutoregression) = (null, null, null);
         return season;
     }
 

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite.Analogs;
 
 /// <summary>Chooses the past maps most like an observed one (Ayet and Tandeo 2018, section 3.4).</summary>

@@ -1,5 +1,4 @@
 using System.Buffers;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite.Analogs;
 

@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite.Analogs;
 
 /// <summary>The frames of one solar day in order of time, at most one in each half hour.</summary>
@@ -48,6 +46,9 @@ internal sealed class ArchivedDay(long number)
         }
         return sum / known;
     }
+
+    public static ArchivedDay Persisted(ArchivedDay? day, StateStream state) =>
+        new(state.Pass(day?.Number ?? 0)) { _frames = state.Array(day?._frames)! };
 
     private int CountBefore(long time)
     {

@@ -1,5 +1,4 @@
 using SolarEdge.Forecasting.Fitting;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite.Analogs;
 
@@ -69,7 +68,7 @@ internal sealed class Autoregression
             return null;
         Span<float> row = stackalloc float[Width];
         Describe(observed, row);
-        float mean = float.Lerp(LeastSquares.Apply(near.Slopes, row), LeastSquares.Apply(far.Slopes, row), position - lead);
+        float mean = float.Lerp(Vectors.Dot(near.Slopes, row), Vectors.Dot(far.Slopes, row), position - lead);
         return new(Math.Max(mean, 0), float.Lerp(near.Deviation, far.Deviation, position - lead));
     }
 
@@ -82,7 +81,7 @@ internal sealed class Autoregression
         foreach (int i in known)
             sums.Add(rows.AsSpan(i * Width, Width), outcomes[i], 1);
         float[] slopes = sums.Solve(penalty);
-        double squares = known.Sum(i => Math.Pow(outcomes[i] - LeastSquares.Apply(slopes, rows.AsSpan(i * Width, Width)), 2));
+        double squares = known.Sum(i => Math.Pow(outcomes[i] - Vectors.Dot(slopes, rows.AsSpan(i * Width, Width)), 2));
         return (slopes, (float)Math.Sqrt(squares / (known.Length - Width)));
     }
 

@@ -54,7 +54,7 @@ internal sealed record CorrelationMask(float[] Correlations, int[] Cells)
     }
 
     /// <summary>All that the correlations need of the maps.</summary>
-    public sealed class Sums
+    public sealed class Sums : IPersistent
     {
         private readonly (double Product, double SiteSquare, double Square, double Count)[] _cells =
             new (double, double, double, double)[Frame.CellCount];
@@ -91,5 +91,7 @@ internal sealed record CorrelationMask(float[] Correlations, int[] Cells)
                 : sum.Product > 0 ? (float)(sum.Product / Math.Sqrt(sum.SiteSquare * sum.Square)) : 0);
             return new(correlations, Flood(correlations));
         }
+
+        public void Persist(StateStream state) => state.Values(_cells);
     }
 }

@@ -1,9 +1,7 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite.Analogs;
 
 /// <summary>One variable's measured index on the archived days, in a byte for each quarter of an hour.</summary>
-internal sealed class GroundRecord(SunTable sun)
+internal sealed class GroundRecord(SunTable sun) : IPersistent
 {
     private const int SlotSeconds = 15 * Period.Minute;
 
@@ -39,6 +37,9 @@ internal sealed class GroundRecord(SunTable sun)
         foreach (long day in _days.Keys.Where(day => !isArchived(day)))
             _days.Remove(day);
     }
+
+    public void Persist(StateStream state) =>
+        state.Items(_days, day => _days.Add(day.Key, day.Value), day => new(state.Pass(day.Key), state.Array(day.Value)));
 
     private (long Day, int Position) Locate(long slot)
     {

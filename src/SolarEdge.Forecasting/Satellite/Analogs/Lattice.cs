@@ -11,6 +11,9 @@ internal sealed record Lattice(double CellDeg)
         return new(map.Grid.StepDeg * Math.Max(Math.Round(farthest / (Frame.Reach + 0.5)), 1));
     }
 
+    public static Lattice? Persisted(Lattice? lattice, StateStream state) =>
+        state.Pass(lattice?.CellDeg) is { } cellDeg ? new(cellDeg) : null;
+
     public bool IsLike(Lattice other) => other.CellDeg / CellDeg is > 0.6 and < 1.7;
 
     /// <summary>The cell that holds a pixel's centre; null beyond the frame.</summary>

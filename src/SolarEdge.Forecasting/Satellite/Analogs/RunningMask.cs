@@ -1,18 +1,15 @@
-using SolarEdge.Forecasting.Model;
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite.Analogs;
 
 /// <summary>
 /// The <see cref="CorrelationMask"/> from running sums, in 7 kB and without the archive. Old maps fade over about a
 /// season. No forecast depends on it.
 /// </summary>
-internal sealed class RunningMask
+internal sealed class RunningMask : IPersistent
 {
     /// <summary>As much as a dozen maps at a clear-sky index of a half. Under a clear sky every cell correlates alike.</summary>
     private const double LeastCloudSquares = 3;
 
-    private CorrelationMask.Sums? _sums;
+    private CorrelationMask.Sums _sums = new();
     private Lattice? _lattice;
     private long _suitedAt, _latest;
     private int _maps;
@@ -27,7 +24,7 @@ internal sealed class RunningMask
             _suitedAt = map.Time;
         if (_lattice.Digest(map) is not { } frame)
             return;
-        _sums!.Fade(Math.Exp((_latest - map.Time) / (double)(Season.WindowDays * Period.Day)));
+        _sums.Fade(Math.Exp((_latest - map.Time) / (double)(Season.WindowDays * Period.Day)));
         _sums.Add(frame);
         (_latest, _maps) = (map.Time, _maps + 1);
     }
@@ -42,4 +39,7 @@ internal sealed class RunningMask
 
         bool IsInside(int pixel) => _lattice!.CellOf(map, pixel) is { } cell && Array.BinarySearch(cells, cell) >= 0;
     }
+
+    public void Persist(StateStream state) =>
+        _lattice = Lattice.Persisted(_lattice, state.Value(ref _suitedAt).Value(ref _latest).Value(ref _maps).Parts(_sums));
 }

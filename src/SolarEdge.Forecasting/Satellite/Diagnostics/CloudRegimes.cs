@@ -1,6 +1,5 @@
 using System.Numerics;
 using SolarEdge.Forecasting.Satellite.Analogs;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Satellite.Diagnostics;
 

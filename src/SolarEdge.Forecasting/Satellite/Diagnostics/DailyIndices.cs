@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite.Diagnostics;
 
 /// <summary>The daily clearness and variability indices, from hourly means (Ayet and Tandeo 2018, section 2.3).</summary>

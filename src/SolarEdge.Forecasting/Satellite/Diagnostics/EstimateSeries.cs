@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Satellite.Diagnostics;
 
 /// <summary>The maps' estimates at the site, as means over any step.</summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using SolarEdge.Forecasting.Learning;
 
 namespace SolarEdge.Forecasting.Satellite.Diagnostics;
 

@@ -1,6 +1,4 @@
-using SolarEdge.Forecasting.Model;
 using SolarEdge.Forecasting.Satellite.Analogs;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Verification;
 
 namespace SolarEdge.Forecasting.Satellite.Diagnostics;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Verification.Ranking;
 

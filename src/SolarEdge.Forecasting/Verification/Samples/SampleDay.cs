@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Model;
-
 namespace SolarEdge.Forecasting.Verification.Samples;
 
 /// <summary>A solar day that stands for its kind.</summary>

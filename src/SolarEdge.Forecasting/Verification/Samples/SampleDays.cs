@@ -1,5 +1,3 @@
-using SolarEdge.Forecasting.Sky;
-
 namespace SolarEdge.Forecasting.Verification.Samples;
 
 /// <summary>Picks the day with the median error in each class of sky, and the day with the largest error of all.</summary>

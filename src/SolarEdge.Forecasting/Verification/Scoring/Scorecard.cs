@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
-using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Verification.Samples;
 
 namespace SolarEdge.Forecasting.Verification.Scoring;
@@ -9,9 +8,6 @@ namespace SolarEdge.Forecasting.Verification.Scoring;
 internal sealed class Scorecard(
     string name, double[] levels, Observations observations, Reference reference, VerificationOptions options)
 {
-    /// <summary>Beyond these, each day of lead is a group.</summary>
-    private static readonly int[] LeadEdgesMinutes = [15, 30, 60, 120, 180, 360, 720, 1440];
-
     private readonly Ensemble _ensemble = new(levels);
     private readonly Dictionary<(Grouping By, int Key), Tally> _tallies = [];
     private readonly Dictionary<long, (Period Step, double Mean, double Observed)> _latestByIssue = [];
@@ -85,7 +81,7 @@ internal sealed class Scorecard(
             reference.LossesOf(issued, step, observed), RampTo(issued, step, row.Mean, observed.Value), _terms);
         var date = DateTime.UnixEpoch.AddDays(day);
         TallyOf(Grouping.Overall, 0).Add(scored);
-        TallyOf(Grouping.Lead, LeadGroup(step.End - issued, options.LeadStep)).Add(scored);
+        TallyOf(Grouping.Lead, LeadGroup.Of(step.End - issued, options.LeadStep)).Add(scored);
         TallyOf(Grouping.Month, (date.Year * 100) + date.Month).Add(scored);
         TallyOf(Grouping.Sky, (int)observed.Sky).Add(scored);
         TallyOf(Grouping.Variability, (int)observations.VariabilityOf(day)).Add(scored);
@@ -100,21 +96,6 @@ internal sealed class Scorecard(
         return exists && before.Step.End == step.Start
             ? new Ramp((mean - before.Mean) / minutes, (observed - before.Observed) / minutes, minutes)
             : null;
-    }
-
-    /// <summary>The upper edge of a lead's group, in minutes.</summary>
-    public static int LeadGroup(long seconds, TimeSpan? leadStep = null)
-    {
-        double minutes = (double)seconds / Period.Minute;
-        if (leadStep is null && minutes <= LeadEdgesMinutes[^1])
-        {
-            int edge = 0;
-            while (LeadEdgesMinutes[edge] < minutes)
-                edge++;
-            return LeadEdgesMinutes[edge];
-        }
-        int width = (int?)leadStep?.TotalMinutes ?? LeadEdgesMinutes[^1];
-        return (int)Math.Ceiling(minutes / width) * width;
     }
 
     /// <summary>Each group begins where the one before ends, since long steps leave some of the edges unused.</summary>

@@ -1,4 +1,3 @@
-using SolarEdge.Forecasting.Learning;
 using SolarEdge.Forecasting.Verification.Scoring;
 
 namespace SolarEdge.Forecasting.Verification.Statistics;

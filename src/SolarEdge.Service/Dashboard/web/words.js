@@ -18,12 +18,13 @@ export const flagName = dictionary({
   night_offset: "Not zero at night", missing_code: "A logger's code for no value", step: "Sudden jump", spike: "Spike",
   stuck: "Stuck at one value", interpolated: "Filled in, not measured", consistency: "Its components do not add up",
   redundancy: "Disagrees with other pyranometers", against_satellite: "Dark under a bright sky",
-  against_power: "Dark while the plant produces",
+  against_power: "Dark while the plant produces", unchecked: "Not checked",
 });
 
 export const expertName = dictionary({
   network: "Neural network", forest: "Learned from weather", nowcast: "Learned from live data", ridge: "Weather models combined",
-  "anen-mean": "Similar past days", motion: "Cloud motion", persistence: "Sky stays as it is",
+  downscale: "Similar past days", analog: "Similar past maps",
+  motion: "Cloud motion", persistence: "Sky stays as it is",
   climatology: "Usual for the season",
 });
 
