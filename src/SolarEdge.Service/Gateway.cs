@@ -42,7 +42,16 @@ internal static class Gateway
             .AddSingleton(siteFile.Site)
             .AddSingleton(clock)
             .AddSingleton(topics)
-            .AddSingleton(new EngineOptions { Step = Schedule.Step, ExpectedSensors = sensors })
+            .AddSingleton(provider => new EngineOptions
+            {
+                Step = Schedule.Step,
+                ExpectedSensors = sensors,
+                OnTrainingFault = error =>
+                {
+                    provider.GetRequiredService<ILogger<Engine>>().InternalFault(error);
+                    provider.GetRequiredService<ServiceMonitor>().NoteFault();
+                },
+            })
             .AddSingleton<IHostLifetime, NoSignals>()
             .AddSingleton<StoreWriter>()
             .AddSingleton<ClockGuard>()
@@ -54,7 +63,9 @@ internal static class Gateway
             .AddSingleton<TopicReadings>()
             .AddSingleton<SensorReader>()
             .AddSingleton<Intake>()
+            .AddSingleton<SavedState>()
             .AddSingleton<EngineLoader>()
+            .AddSingleton<LiveEngine>()
             .AddSingleton<LatestPlan>()
             .AddSingleton<Backlog>()
             .AddSingleton<RetainedMessages>()

@@ -12,7 +12,7 @@ public sealed class History
     /// <summary>The columns that <see cref="ReadProduct"/> takes.</summary>
     internal const string SelectProducts = "SELECT source, arrival_ms, encoding, body FROM product";
 
-    private const string Dated = "kind <> 'undated'";
+    internal const string Dated = "kind <> 'undated'";
 
     private readonly string _path;
     private readonly Lock _replacing = new();
@@ -46,23 +46,38 @@ public sealed class History
     /// All that became known from one time on and before another; null leaves that end open. At equal times,
     /// measurements come before products.
     /// </summary>
-    public IEnumerable<Fact> Replay(DateTimeOffset? from = null, DateTimeOffset? before = null) => Read(connection =>
+    public IEnumerable<Fact> Replay(DateTimeOffset? from = null, DateTimeOffset? before = null) => Replay(
+        from?.ToUnixTimeMilliseconds() is { } fromMs
+            ? StoreMark.Start with { MeasuredUntilMs = fromMs - 1, ArrivedUntilMs = fromMs }
+            : StoreMark.Start,
+        before);
+
+    /// <summary>The mark after all that became known before a time.</summary>
+    internal StoreMark MarkBefore(DateTimeOffset time) =>
+        Read<StoreMark>(connection => [StoreMark.Of(connection, time.ToUnixTimeMilliseconds())]).Single();
+
+    /// <summary>Whether this store is, up to a mark, what it was when the mark was made.</summary>
+    internal bool Fits(StoreMark mark) => Read<bool>(connection => [mark.Fits(connection)]).Single();
+
+    /// <summary>The same as <see cref="Replay(DateTimeOffset?, DateTimeOffset?)"/>, from a mark on.</summary>
+    internal IEnumerable<Fact> Replay(StoreMark after, DateTimeOffset? before) => Read(connection =>
     {
-        object[] range = [from?.ToUnixTimeMilliseconds() ?? long.MinValue, before?.ToUnixTimeMilliseconds() ?? long.MaxValue];
+        long beforeMs = before?.ToUnixTimeMilliseconds() ?? long.MaxValue;
         var channels = connection
             .Rows("SELECT id, sensor, variable FROM channel", row => (row.GetInt64(0), row.GetString(1), row.GetString(2)))
             .ToDictionary(row => row.Item1, row => (row.Item2, row.Item3));
         return Merge(
             connection.Rows(
                 "SELECT end_ms, channel, length_ms, value, failed_checks FROM measurement "
-                + "WHERE end_ms >= $1 AND end_ms < $2 ORDER BY end_ms, channel, length_ms",
+                + "WHERE end_ms > $1 AND end_ms < $2 ORDER BY end_ms, channel, length_ms",
                 row => ReadMeasurement(row, channels.TryGetValue(row.GetInt64(1), out var channel)
                     ? channel
                     : throw Sql.Damage("a channel is lost")),
-                range),
+                after.MeasuredUntilMs, beforeMs),
             connection.Rows(
-                $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 AND {Dated} ORDER BY arrival_ms, id",
-                ReadProduct, range));
+                $"{SelectProducts} WHERE arrival_ms >= $1 AND arrival_ms < $2 AND (arrival_ms > $1 OR id > $3) AND {Dated} "
+                + "ORDER BY arrival_ms, id",
+                ReadProduct, after.ArrivedUntilMs, beforeMs, after.ProductId));
     });
 
     /// <summary>Products that arrived before one time and still describe something after another.</summary>

@@ -12,6 +12,9 @@ public sealed class Store : IDisposable
 {
     public const string FileName = "solaredge.db";
 
+    /// <summary>Beside the store: what the service has learned from it, which can be learned again.</summary>
+    internal const string LearnedFileName = "learned.state";
+
     internal const string InsertMeasurement =
         "INSERT INTO measurement (end_ms, channel, length_ms, value, failed_checks) "
         + "VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING";
@@ -158,7 +161,10 @@ public sealed class Store : IDisposable
     public T Import<T>(Func<Importer, T> write) => Flushed(() =>
     {
         using var importer = new Importer(_connection);
-        return write(importer);
+        T result = write(importer);
+        // The past has changed, so it must be learned again.
+        File.Delete(Path.Combine(Path.GetDirectoryName(_path)!, LearnedFileName));
+        return result;
     });
 
     /// <summary>The forecast that was issued last, or null if there has been none.</summary>

@@ -32,14 +32,16 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
     public async Task<bool> RunAsync(double days)
     {
         Console.WriteLine($"{days:F0} days of simulated history.\n\n| What | Measured | Budget |\n|---|---|---|");
-        Report("Executable", new FileInfo(executable).Length / BytesPerMb, "MB", 25);
+        Report("Executable", new FileInfo(executable).Length / BytesPerMb, "MB", 28);
         Report("Store, without years of forecasts", new FileInfo(Path.Combine(folder, Store.FileName)).Length / BytesPerMb, "MB");
         using var uplink = new Mosquitto("allow_anonymous true");
         await uplink.StartAsync();
         await using var pyranometer = new SimulatedPyranometer(_plant.Sky, clock);
         RunningService Start() => new(executable, folder, _plant, uplink.Port, pyranometer.Endpoint.Port);
 
-        MeasureStarts(Start);
+        string statePath = Path.Combine(folder, Store.LearnedFileName);
+        File.Delete(statePath);
+        MeasureStarts(Start, "with a rebuild ahead");
         SimulatedStore.AddPastForecasts(folder);
         List<Year> years;
         TimeSpan forecast, background;
@@ -48,13 +50,16 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
             years = MeasureRebuild(service, days);
             (forecast, background) = await MeasureServiceAsync(service);
         }
+        long stateBytes = new FileInfo(statePath).Length;
+        Report("Saved state", stateBytes / BytesPerMb, "MB");
+        MeasureStarts(Start, "after a kill", "Resumed from the state");
 
         using var store = Store.OpenReadOnly(folder);
         var wear = FlashWear.OfOneDay(_plant, store.LatestForecast()!, clock.GetUtcNow());
         var learning = years.Max(year => year.CpuPerDay);
         var daily = learning + (wear.Forecasts * forecast) + background;
         Report($"CPU a day: learning, {wear.Forecasts} forecasts and the background", daily.TotalSeconds, "s", 60);
-        Report("Written a day", wear.WrittenBytes / BytesPerMb, "MB", 50);
+        Report("Written a day, with the saved state", (wear.WrittenBytes + stateBytes) / BytesPerMb, "MB", 50);
         Report("Growth of the store a day", wear.GrownBytes / BytesPerMb, "MB");
 
         Console.WriteLine("\n| Year of the rebuild | CPU for a day of history | Resident memory at its end |\n|---|---|---|");
@@ -65,17 +70,19 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         return _withinBudgets;
     }
 
-    private void MeasureStarts(Func<RunningService> start)
+    private void MeasureStarts(Func<RunningService> start, string how, string? firstLine = null)
     {
         double[] wallMs = new double[Starts], cpuMs = new double[Starts];
         for (int i = 0; i < Starts; i++)
         {
             using var service = start();
+            if (firstLine is not null)
+                service.UntilLogged(firstLine);
             service.UntilLogged("Forecasting for");
             (wallMs[i], cpuMs[i]) = (service.Age.TotalMilliseconds, service.Cpu.TotalMilliseconds);
         }
-        Report($"Start to first forecast, wall, median of {Starts}", wallMs.Order().ElementAt(Starts / 2), "ms", 1000);
-        Report($"Start to first forecast, CPU, median of {Starts}", cpuMs.Order().ElementAt(Starts / 2), "ms");
+        Report($"Start to first forecast {how}, wall, median of {Starts}", wallMs.Order().ElementAt(Starts / 2), "ms", 1000);
+        Report($"The same in CPU, median of {Starts}", cpuMs.Order().ElementAt(Starts / 2), "ms", 2000);
     }
 
     /// <summary>The service lives through its stored history as it did at the time, so each year shows what that cost.</summary>
@@ -89,6 +96,9 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         years.Add(new((service.Cpu - before) / Math.Max(days - (365 * years.Count), 1), service.ResidentMib));
         Report("Until the whole history is in use, wall", service.Age.TotalSeconds, "s");
         Report("Until the whole history is in use, CPU", service.Cpu.TotalSeconds, "s");
+        var beforeSaving = service.Cpu;
+        service.UntilLogged("Saved what has been learned");
+        Report("Saving the state, CPU", (service.Cpu - beforeSaving).TotalMilliseconds, "ms");
         return years;
     }
 

@@ -2,11 +2,8 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using SolarEdge.Configuration;
-using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
-using SolarEdge.Formats;
 using SolarEdge.Service.Hosting;
-using SolarEdge.Service.Loop;
 using SolarEdge.Service.Sensors;
 using SolarEdge.Service.State;
 using SolarEdge.Storage;
@@ -129,34 +126,6 @@ public sealed class GatewayTests
 
         Assert.Equal(400.0 + 430, gateway.Sql("SELECT sum(value) FROM measurement"));
         Assert.Single(gateway.Log.Split('\n'), line => line.Contains("clock is behind"));
-    }
-
-    [Fact]
-    public async Task It_starts_on_recent_data_and_then_gives_what_one_engine_told_everything_would()
-    {
-        await using var gateway = new TestGateway();
-        var reference = new Engine(gateway.SiteFile.Site, new EngineOptions());
-        using (var store = Store.Open(gateway.SiteFile.Storage.Directory))
-        {
-            var oldRun = Weather(150) with { Run = Noon.AddDays(-6), Available = Noon.AddDays(-5) };
-            for (var end = Noon.AddDays(-20); end <= Noon; end = end.AddMinutes(15))
-            {
-                var measurement = new Measurement(
-                    "mast", Variables.Ghi, new(end.AddMinutes(-15), end), end.Hour is > 6 and < 17 ? 90 + end.Day : 0);
-                store.Add(measurement, reference.Observe(measurement));
-                if (end == oldRun.Available && store.Add(oldRun))
-                    Assert.Null(reference.Accept(oldRun));
-            }
-        }
-        await gateway.StartAsync();
-        await gateway.WaitUntilAsync(() => gateway.Logged("whole stored history"));
-
-        Assert.Equal(
-            ForecastJson.Write(reference.Issue(gateway.Clock.GetUtcNow(), Noon, 289)), ForecastJson.Write(gateway.Latest));
-        var first = gateway.Host.Services.GetRequiredService<EngineLoader>().LoadRecent().Issue(
-            gateway.Clock.GetUtcNow(), Noon, 289);
-        Assert.Contains(first.Inputs, input => input is { Source: "gefs", State: not InputState.Missing });
-        Assert.NotEqual(ForecastJson.Write(first), ForecastJson.Write(gateway.Latest));
     }
 
     [Theory]

@@ -11,6 +11,12 @@ internal static partial class Log
     [LoggerMessage(2, LogLevel.Information, "Forecasts now draw on the whole stored history.")]
     public static partial void Relearned(this ILogger log);
 
+    [LoggerMessage(8, LogLevel.Information, "Resumed from the state saved at {Time:yyyy-MM-dd HH:mm} UTC.")]
+    public static partial void Restored(this ILogger log, DateTime time);
+
+    [LoggerMessage(9, LogLevel.Warning, "Forecasts draw on only a part of the stored history. It is tried again in {Hours} h.")]
+    public static partial void LearnedPart(this ILogger log, double hours);
+
     [LoggerMessage(3, LogLevel.Error, "A fault in solaredge itself; please report it. The service carries on.")]
     public static partial void InternalFault(this ILogger log, Exception error);
 

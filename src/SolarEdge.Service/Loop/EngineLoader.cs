@@ -4,39 +4,58 @@ using SolarEdge.Storage;
 
 namespace SolarEdge.Service.Loop;
 
+/// <summary>How much of the stored history an engine has learned.</summary>
+internal enum Learned
+{
+    All,
+
+    /// <summary>The last few days. The rest awaits a rebuild.</summary>
+    Recent,
+
+    /// <summary>Reading the store failed on the way.</summary>
+    Part,
+}
+
 /// <summary>
-/// Brings engines up to date from the store. The history is cut a few days back. The recent part alone gives a first
-/// engine quickly. A second one learns the older part on its own thread, and is then told the recent part, which by
-/// then holds all that came in meanwhile. What is dated in the future is left out, since an engine's time never goes back.
+/// Brings engines up to date from the store. The saved state needs only what came after it. Without one, the history is cut
+/// a few days back, and the recent part alone gives a first engine quickly. A second one learns the older part on its own
+/// thread, and is then told the recent part, which by then holds all that came in meanwhile. What is dated in the future is
+/// left out, since an engine's time never goes back.
 /// </summary>
 internal sealed class EngineLoader(
-    Site site, EngineOptions options, StoreWriter writer, ClockGuard clock, ILogger<EngineLoader> log)
+    Site site, EngineOptions options, SavedState saved, StoreWriter writer, ClockGuard clock, ILogger<EngineLoader> log)
 {
     private static readonly TimeSpan RecentSpan = TimeSpan.FromDays(3);
 
     private readonly History _history = writer.History;
     private DateTimeOffset _cut;
 
-    /// <summary>An engine that knows the last few days, and the older products that still reach into the future.</summary>
-    public Engine LoadRecent()
+    private DateTimeOffset Future => clock.Now + ClockGuard.Tolerance;
+
+    /// <summary>The best engine that can be had at once.</summary>
+    public (Engine Engine, Learned Learned) Load()
     {
+        if (saved.Restore() is var (restored, mark))
+        {
+            log.Restored(restored.Time.UtcDateTime);
+            return (restored, CatchUp(restored, _history.Replay(mark, Future)));
+        }
         var engine = new Engine(site, options);
         _cut = clock.Now - RecentSpan;
-        Tell(new Lazy<Engine>(engine), _history.ProductsReaching(clock.Now, arrivedBefore: _cut), CancellationToken.None);
-        CatchUp(engine);
-        return engine;
+        Tell(engine, _history.ProductsReaching(clock.Now, arrivedBefore: _cut));
+        Learned learned = CatchUp(engine);
+        return (engine, learned == Learned.All && HasOlderHistory() ? Learned.Recent : learned);
     }
 
-    /// <summary>An engine that knows all before the cut, or null if there is nothing so old.</summary>
-    public Task<Engine?> LoadOlderAsync(CancellationToken cancellation)
+    /// <summary>An engine that has learned all before the cut, or as much of it as could be read.</summary>
+    public Task<(Engine Engine, Learned Learned)> RebuildAsync(CancellationToken cancellation)
     {
-        var older = _history.Replay(before: _cut);
+        var older = _history.Replay(before: _cut = clock.Now - RecentSpan);
         return Task.Factory.StartNew(
             () =>
             {
-                var engine = new Lazy<Engine>(() => new Engine(site, options));
-                Tell(engine, older.Logged(log), cancellation);
-                return engine.IsValueCreated ? engine.Value : null;
+                var engine = new Engine(site, options);
+                return (engine, Tell(engine, older.Logged(log), cancellation) ? Learned.All : Learned.Part);
             },
             cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
@@ -44,16 +63,32 @@ internal sealed class EngineLoader(
     /// <summary>
     /// Tells an engine all from the cut on. Call it on the thread that writes to the store, so that nothing slips by.
     /// </summary>
-    public void CatchUp(Engine engine)
+    public Learned CatchUp(Engine engine) => CatchUp(engine, _history.Replay(from: _cut, before: Future));
+
+    private Learned CatchUp(Engine engine, IEnumerable<Fact> stored)
     {
-        var future = clock.Now + ClockGuard.Tolerance;
-        if (!Tell(new Lazy<Engine>(engine), _history.Replay(from: _cut, before: future), CancellationToken.None))
+        bool isWhole = Tell(engine, stored);
+        if (!isWhole)
             writer.NoteIncompleteReplay();
-        Tell(new Lazy<Engine>(engine), writer.Unstored.Where(fact => fact.Known < future), CancellationToken.None);
+        Tell(engine, writer.Unstored.Where(fact => fact.Known < Future));
+        return isWhole ? Learned.All : Learned.Part;
+    }
+
+    private bool HasOlderHistory()
+    {
+        try
+        {
+            return _history.Replay(before: _cut).Any();
+        }
+        catch (StoreException)
+        {
+            // The rebuild meets it too, and reports it.
+            return true;
+        }
     }
 
     /// <returns>Whether all could be read.</returns>
-    private bool Tell(Lazy<Engine> engine, IEnumerable<Fact> facts, CancellationToken cancellation)
+    private bool Tell(Engine engine, IEnumerable<Fact> facts, CancellationToken cancellation = default)
     {
         int skipped = 0;
         bool isWhole = true;
@@ -63,7 +98,7 @@ internal sealed class EngineLoader(
             foreach (var fact in facts)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (Tell(engine.Value, fact) is { } reason)
+                if (Tell(engine, fact) is { } reason)
                 {
                     skipped++;
                     firstReason ??= reason;

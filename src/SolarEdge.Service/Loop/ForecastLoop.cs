@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Hosting;
-using SolarEdge.Forecasting;
 using SolarEdge.Service.Hosting;
 using SolarEdge.Service.Persistence;
 
@@ -7,21 +6,17 @@ namespace SolarEdge.Service.Loop;
 
 /// <summary>The only owner of the engine, and the only writer of the store. It never waits for the network.</summary>
 internal sealed class ForecastLoop(
-    Site site, Inbox inbox, Intake intake, EngineLoader loader, StoreWriter writer, ClockGuard guard, LatestForecast forecasts,
-    TimeProvider clock, ServiceMonitor monitor, ILogger<ForecastLoop> log, MemoryRelease? memory = null) : BackgroundService
+    Site site, Inbox inbox, Intake intake, LiveEngine live, StoreWriter writer, ClockGuard guard, LatestForecast forecasts,
+    TimeProvider clock, ServiceMonitor monitor, ILogger<ForecastLoop> log) : BackgroundService
 {
     /// <summary>How soon a step of the clock, or a disk that works again, is noticed when nothing else happens.</summary>
     private static readonly TimeSpan RoundPeriod = TimeSpan.FromSeconds(30);
 
     private readonly AlertLog _alerts = new(log);
     private readonly ExpertFaultLog _expertFaults = new(monitor.Problems, log);
-    private Engine _engine = null!;
     private Alarm _regularIssue = null!;
     private Alarm _productIssue = null!;
     private Alarm _round = null!;
-    private Task<Engine?>? _relearning;
-    private CancellationTokenSource? _relearningStop;
-    private CancellationToken _stopping;
 
     /// <summary>The latest time that the engine may have been told.</summary>
     private DateTimeOffset _engineTime;
@@ -35,7 +30,7 @@ internal sealed class ForecastLoop(
         _productIssue = new Alarm(clock, inbox.Wake);
         _round = new Alarm(clock, inbox.Wake);
         _round.Set(RoundPeriod);
-        LoadRecent();
+        Load();
         _regularIssue.Set(Schedule.UntilNextIssue(clock.GetUtcNow()));
         Attempt(Issue);
         return base.StartAsync(cancellationToken);
@@ -47,15 +42,12 @@ internal sealed class ForecastLoop(
         _productIssue?.Dispose();
         _round?.Dispose();
         base.Dispose();
-        _relearningStop?.Dispose();
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // Closing the inbox ends the loop only once all that was queued is stored.
         using var closing = stoppingToken.Register(inbox.Close);
-        _stopping = stoppingToken;
-        Relearn();
         inbox.Wake();
 
         while (await inbox.Reader.WaitToReadAsync(CancellationToken.None))
@@ -72,24 +64,16 @@ internal sealed class ForecastLoop(
             if (_round.TakeRing())
                 _round.Set(RoundPeriod);
             Attempt(Maintain);
-            if (_relearning is { IsCompleted: true } relearned && !stoppingToken.IsCancellationRequested)
-            {
-                _relearning = null;
-                Attempt(() => Adopt(relearned.GetAwaiter().GetResult()));
-                monitor.IsRelearning = _relearning is not null;
-            }
             bool isRegular = _regularIssue.TakeRing() || _owesIssue;
             if (isRegular)
                 _regularIssue.Set(Schedule.UntilNextIssue(clock.GetUtcNow()));
             if (_productIssue.TakeRing() || isRegular)
             {
                 Attempt(Issue);
-                if (_relearning is null)
-                    memory?.IfGrown(_engine);
+                Attempt(live.AfterIssue);
             }
         }
-        // It has been cancelled, but must not open the store after the service has stopped.
-        await (_relearning ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await live.StopAsync();
     }
 
     private void Maintain()
@@ -98,7 +82,8 @@ internal sealed class ForecastLoop(
         writer.Maintain(guard.IsTrusted ? guard.Now : null, inbox.Wake);
         if (writer.TakeNeedForReplay())
             Reload();
-        if (!intake.TakeUndated(_engine))
+        _owesIssue |= live.Maintain();
+        if (!intake.TakeUndated(live.Engine))
             return;
         IssueSoon();
         inbox.Wake();
@@ -116,21 +101,14 @@ internal sealed class ForecastLoop(
 
     private void Reload()
     {
-        LoadRecent();
-        Relearn();
+        Load();
         _owesIssue = true;
     }
 
-    private void LoadRecent() => (_engine, _engineTime) = (loader.LoadRecent(), guard.Now);
-
-    private void Relearn()
+    private void Load()
     {
-        _relearningStop?.Cancel();
-        _relearningStop?.Dispose();
-        _relearningStop = CancellationTokenSource.CreateLinkedTokenSource(_stopping);
-        monitor.IsRelearning = true;
-        _relearning = loader.LoadOlderAsync(_relearningStop.Token);
-        _ = _relearning.ContinueWith(_ => inbox.Wake(), TaskScheduler.Default);
+        _engineTime = guard.Now;
+        live.Load();
     }
 
     private void IssueSoon()
@@ -144,7 +122,7 @@ internal sealed class ForecastLoop(
         if (item is Inbox.Measured measured)
         {
             LookAtClock();
-            intake.Take(_engine, measured.Minute);
+            intake.Take(live.Engine, measured.Minute);
         }
         if (item is not Inbox.Delivery delivery)
             return;
@@ -153,7 +131,7 @@ internal sealed class ForecastLoop(
         try
         {
             LookAtClock();
-            (receipt, bool isNews) = intake.Take(_engine, delivery.Topic, delivery.Payload);
+            (receipt, bool isNews) = intake.Take(live.Engine, delivery.Topic, delivery.Payload);
             if (isNews)
                 IssueSoon();
         }
@@ -163,17 +141,6 @@ internal sealed class ForecastLoop(
         }
     }
 
-    private void Adopt(Engine? relearned)
-    {
-        if (relearned is null)
-            return;
-        loader.CatchUp(relearned);
-        _engine = relearned;
-        Issue();
-        log.Relearned();
-        memory?.Now(_engine);
-    }
-
     private void Issue()
     {
         LookAtClock();
@@ -181,12 +148,13 @@ internal sealed class ForecastLoop(
         var now = guard.Now;
         var (start, stepCount) = Schedule.Horizon(now, site.TimeZone);
         long began = clock.GetTimestamp();
-        var forecast = _engine.Issue(now, start, stepCount);
+        var forecast = live.Engine.Issue(now, start, stepCount);
+        forecast = forecast with { HealthReasons = [.. forecast.HealthReasons!, .. live.HealthReasons] };
         var took = clock.GetElapsedTime(began);
         forecasts.Publish(forecast);
-        Attempt(() => monitor.NoteIssue(EngineView.Of(_engine, now, began), took));
-        _alerts.Update(_engine.Alerts);
-        _expertFaults.Update(_engine.ReportFaults());
+        Attempt(() => monitor.NoteIssue(EngineView.Of(live.Engine, now, began), took));
+        _alerts.Update(live.Engine.Alerts);
+        _expertFaults.Update(live.Engine.ReportFaults());
         if (guard.IsTrusted)
             writer.Add(forecast);
     }

@@ -17,7 +17,7 @@ internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intak
             log.MinuteMisdated();
             return;
         }
-        MeasurementFact[] facts = [.. minute.Select(row => new MeasurementFact(row, engine.Observe(row)))];
+        MeasurementFact[] facts = [.. minute.Select(row => new MeasurementFact(row, Observe(engine, row)))];
         monitor?.Sensors.NoteChecks(facts);
         writer.Add(facts);
     }
@@ -50,6 +50,21 @@ internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intak
             log.InternalFault(error);
             monitor?.NoteFault();
             return (SetAside(topic, payload, arrival), false);
+        }
+    }
+
+    /// <summary>A value that trips a fault of ours is stored all the same.</summary>
+    private FailedChecks Observe(Engine engine, Measurement row)
+    {
+        try
+        {
+            return engine.Observe(row);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            log.InternalFault(error);
+            monitor?.NoteFault();
+            return FailedChecks.Unchecked;
         }
     }
 

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using SolarEdge.Service.Hosting;
 
 namespace SolarEdge.Service.Mqtt;
 
@@ -51,17 +53,10 @@ internal sealed partial class BacklogCursor(string directory, TimeProvider clock
             return;
         try
         {
-            // Flushed and then renamed, so that a power cut leaves the old place or the new.
-            using (var draft = File.Create(_path + ".new"))
-            {
-                draft.Write(System.Text.Encoding.ASCII.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{Id}\n")));
-                draft.Flush(flushToDisk: true);
-            }
-            File.Move(_path + ".new", _path, overwrite: true);
+            DurableFile.Replace(_path, file => file.Write(Encoding.ASCII.GetBytes(FormattableString.Invariant($"{Id}\n"))));
             (_savedId, _isFailing) = (Id, false);
         }
-        // .NET reports a write past the process's file-size limit (EFBIG) as an argument out of range.
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        catch (Exception error) when (DurableFile.IsFailure(error))
         {
             Report(error);
         }

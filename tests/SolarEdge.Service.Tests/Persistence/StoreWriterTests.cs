@@ -52,7 +52,7 @@ public sealed class StoreWriterTests : IAsyncDisposable
         await _gateway.StartAsync();
         _gateway.Host.Services.GetRequiredService<Inbox>().Submit([Fact(-1).Measurement]);
         Assert.False(await MqttTools.TryPublishAsync(_gateway.BrokerPort, ProductTopic, Message(Weather(100))));
-        Assert.Equal("store_failing", Assert.Single(Problems).Kind);
+        Assert.Equal(["partial_history", "store_failing"], Problems.Select(problem => problem.Kind).Order());
         Assert.True(Assert.Throws<StoreException>(() => Store.Open(Folder)).IsInUse);
 
         Directory.Delete(Database);
