@@ -96,7 +96,7 @@ internal static class BoardKeys
         string? kind = table.Choice("signal", ["thermopile", "0-10v", "4-20ma"]);
         if (kind is null)
         {
-            table.OverlookOtherKeys();
+            table.IgnoreOtherKeys();
             return null;
         }
         if (kind == "thermopile")

@@ -50,7 +50,7 @@ internal static class OutputTables
         bool activeLow = table.Flag("active_low", false);
         if (kind is null)
         {
-            table.OverlookOtherKeys();
+            table.IgnoreOtherKeys();
             return null;
         }
         if (kind == Heartbeat)

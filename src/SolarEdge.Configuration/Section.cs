@@ -142,7 +142,7 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
     }
 
     /// <summary>For a table whose kind is in doubt: which other keys it may have is then unknown too.</summary>
-    public void OverlookOtherKeys() =>
+    public void IgnoreOtherKeys() =>
         _known.AddRange([.. _entries.Keys.Where(key => UserText.Closest(key, _missing.Select(lack => lack.Key)) is null)]);
 
     /// <summary>The required key "id". An invalid one is returned all the same, so that references to it still hold.</summary>

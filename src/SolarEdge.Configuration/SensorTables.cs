@@ -61,7 +61,7 @@ internal static class SensorTables
         };
         var poll = table.Duration("poll_interval", TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1), TimeSpan.FromSeconds(5));
         if (profile is null)
-            table.OverlookOtherKeys();
+            table.IgnoreOtherKeys();
 
         bool isRaw = profile is Custom or Mqtt;
         double scale = isRaw || profile is SunSpec ? table.Number("scale", AnyNumber, 1) : 1;

@@ -66,7 +66,7 @@ public sealed class Importer : IDisposable
     private long ChannelOf(string sensor, string variable)
     {
         if (!_channels.TryGetValue((sensor, variable), out long id))
-            _channels[(sensor, variable)] = id = Store.Enrol(_connection, sensor, variable);
+            _channels[(sensor, variable)] = id = Store.ChannelId(_connection, sensor, variable);
         return id;
     }
 }

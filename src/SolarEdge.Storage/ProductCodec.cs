@@ -38,22 +38,10 @@ internal static class ProductCodec
                 "The product is over the size limit once it is written out in full.", "Cut it down to the site.");
     }
 
-    public static byte[] Pack(byte[] message)
-    {
-        using var body = new MemoryStream();
-        using (var gzip = new GZipStream(body, CompressionLevel.Optimal))
-            gzip.Write(message);
-        return body.ToArray();
-    }
+    public static byte[] Pack(byte[] message) => Gzip.Pack(message, CompressionLevel.Optimal);
 
     /// <exception cref="InvalidDataException">It is damaged.</exception>
-    public static ReadOnlyMemory<byte> Unpack(byte[] body)
-    {
-        using var gzip = new GZipStream(new MemoryStream(body), CompressionMode.Decompress);
-        using var message = new MemoryStream();
-        gzip.CopyTo(message);
-        return message.GetBuffer().AsMemory(0, (int)message.Length);
-    }
+    public static ReadOnlyMemory<byte> Unpack(byte[] body) => Gzip.Unpack(body, ProductJson.MaxBytes);
 
     /// <summary>The product, or why it cannot be had.</summary>
     public static Fact Decode(string source, DateTimeOffset arrival, long encoding, byte[] body)

@@ -12,15 +12,15 @@ internal sealed class ProductQuota(SqliteConnection connection, long mostBytes)
     /// <summary>Weighing reads the whole table, so it is put off until the products can have passed their share.</summary>
     private long _bytesAtMost, _countedUntilId;
 
-    private (string Source, string Kind, long Bytes) _owed;
+    private (string Source, string Kind, long Bytes) _excess;
 
-    /// <summary>Removes the oldest product of the source that owes room.</summary>
+    /// <summary>Removes the oldest product of the source that takes the most room.</summary>
     /// <returns>False if products are within their share.</returns>
     public bool RemoveOne()
     {
-        if (_owed.Bytes > 0 && Collect())
+        if (_excess.Bytes > 0 && RemoveOldest())
             return true;
-        return FindDebtor() && Collect();
+        return FindExcess() && RemoveOldest();
     }
 
     /// <summary>About what a row takes: whole pages, a share of the page that holds the rest, and its indexes.</summary>
@@ -31,17 +31,17 @@ internal sealed class ProductQuota(SqliteConnection connection, long mostBytes)
         return pages * PageBytes + PageBytes / (PageBytes / Math.Max(rest, 1)) + indexBytes;
     }
 
-    private bool Collect()
+    private bool RemoveOldest()
     {
         long bytes = connection.Rows(
             "DELETE FROM product WHERE id = (SELECT id FROM product INDEXED BY product_by_time "
             + "WHERE source = $1 AND kind = $2 ORDER BY time_ms LIMIT 1) RETURNING length(body)",
-            row => Footprint(row.GetInt64(0)), _owed.Source, _owed.Kind).Sum();
-        _owed.Bytes = bytes > 0 ? _owed.Bytes - bytes : 0;
+            row => Footprint(row.GetInt64(0)), _excess.Source, _excess.Kind).Sum();
+        _excess.Bytes = bytes > 0 ? _excess.Bytes - bytes : 0;
         return bytes > 0;
     }
 
-    private bool FindDebtor()
+    private bool FindExcess()
     {
         bool isWhole = _countedUntilId == 0;
         var sources = Weigh(afterId: _countedUntilId);
@@ -56,7 +56,7 @@ internal sealed class ProductQuota(SqliteConnection connection, long mostBytes)
             return false;
         // Going a tenth under the share makes the next weighing wait.
         var heaviest = sources.MaxBy(source => source.Bytes);
-        _owed = heaviest with { Bytes = Math.Min(heaviest.Bytes / 2, _bytesAtMost - mostBytes / 10 * 9) };
+        _excess = heaviest with { Bytes = Math.Min(heaviest.Bytes / 2, _bytesAtMost - mostBytes / 10 * 9) };
         return true;
     }
 

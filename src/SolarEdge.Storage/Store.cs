@@ -191,7 +191,7 @@ public sealed class Store : IDisposable
     internal T Guard<T>(Func<T> action) => Guard(_path, action);
 
     /// <summary>The id of a channel, which is added if it is new.</summary>
-    internal static long Enrol(SqliteConnection connection, string sensor, string variable)
+    internal static long ChannelId(SqliteConnection connection, string sensor, string variable)
     {
         connection.Execute("INSERT INTO channel (sensor, variable) VALUES ($1, $2) ON CONFLICT DO NOTHING", sensor, variable);
         return connection.Number("SELECT id FROM channel WHERE sensor = $1 AND variable = $2", sensor, variable);
@@ -247,7 +247,7 @@ public sealed class Store : IDisposable
     {
         var key = (measurement.Sensor, measurement.Variable);
         if (!_channels.TryGetValue(key, out long id))
-            _channels[key] = id = Enrol(_connection, key.Sensor, key.Variable);
+            _channels[key] = id = ChannelId(_connection, key.Sensor, key.Variable);
         return id;
     }
 }

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Net;
 using System.Net.Http.Headers;
 
@@ -64,17 +63,9 @@ internal static class WebRequests
     }
 
     /// <summary>The handler could do this, but would bring Brotli with it: nearly a megabyte of the executable.</summary>
-    private static byte[] Gunzip(byte[] packed)
-    {
-        using var gzip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
-        var body = new MemoryStream();
-        Span<byte> buffer = stackalloc byte[8192];
-        while (body.Length <= MaxReplyBytes && gzip.Read(buffer) is > 0 and int count)
-            body.Write(buffer[..count]);
-        return body.Length <= MaxReplyBytes
-            ? body.ToArray()
-            : throw new HttpRequestException(HttpRequestError.ConfigurationLimitExceeded);
-    }
+    private static byte[] Gunzip(byte[] packed) => Gzip.Unpack(packed, MaxReplyBytes) is { Length: <= MaxReplyBytes } body
+        ? body.ToArray()
+        : throw new HttpRequestException(HttpRequestError.ConfigurationLimitExceeded);
 
     // A redirect could carry the key to another host.
     private static HttpClient CreateClient(bool useProxy) => new(new SocketsHttpHandler

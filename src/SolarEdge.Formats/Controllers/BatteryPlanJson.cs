@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Json;
 using SolarEdge.Forecasting.Dispatch;
 
@@ -38,31 +37,23 @@ public static class BatteryPlanJson
     /// <summary>The spellings of <see cref="PlanSource"/>, in its order.</summary>
     private static readonly string[] Sources = ["live", "site_file", "assumed"];
 
-    public static byte[] Write(BatteryAdvice advice)
+    public static byte[] Write(BatteryAdvice advice) => JsonText.Message(Schema, json =>
     {
-        var bytes = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            var plan = advice.Plan;
-            json.WriteStartObject();
-            json.WriteNumber("schema", Schema);
-            json.WriteString("site", advice.Site);
-            json.WriteTime("issued", advice.Issued);
-            json.WriteTime("valid_until", advice.ValidUntil);
-            json.WriteTime("forecast_issued", advice.ForecastIssued);
-            json.WriteRounded("soc_percent", plan.SocPercent, PercentDecimals);
-            WriteSetPoint(json, plan);
-            WriteInputs(json, advice.Inputs);
-            WriteNight(json, plan.Night);
-            json.WriteString("currency", advice.Currency);
-            json.WriteRounded("expected_cost", plan.ExpectedCost, PriceDecimals);
-            json.WriteTime("start", plan.Steps[0].Interval.End - advice.Step);
-            json.WriteNumber("step_minutes", advice.Step.TotalMinutes);
-            WritePath(json, plan.Steps);
-            json.WriteEndObject();
-        }
-        return bytes.WrittenSpan.ToArray();
-    }
+        var plan = advice.Plan;
+        json.WriteString("site", advice.Site);
+        json.WriteTime("issued", advice.Issued);
+        json.WriteTime("valid_until", advice.ValidUntil);
+        json.WriteTime("forecast_issued", advice.ForecastIssued);
+        json.WriteRounded("soc_percent", plan.SocPercent, PercentDecimals);
+        WriteSetPoint(json, plan);
+        WriteInputs(json, advice.Inputs);
+        WriteNight(json, plan.Night);
+        json.WriteString("currency", advice.Currency);
+        json.WriteRounded("expected_cost", plan.ExpectedCost, PriceDecimals);
+        json.WriteTime("start", plan.Steps[0].Interval.End - advice.Step);
+        json.WriteNumber("step_minutes", advice.Step.TotalMinutes);
+        WritePath(json, plan.Steps);
+    });
 
     private static void WriteSetPoint(Utf8JsonWriter json, BatteryPlan plan)
     {

@@ -7,7 +7,7 @@ namespace SolarEdge.Formats.Controllers;
 public static class EmhassJson
 {
     /// <param name="powerKw">One value for each of the forecast's steps.</param>
-    public static byte[] Write(Forecast forecast, float[] powerKw) => JsonMessage.Write(json =>
+    public static byte[] Write(Forecast forecast, float[] powerKw) => JsonText.Write(json =>
     {
         json.WriteStartObject();
         // EMHASS holds the last value to the end of its own horizon, so a zero follows the last step.

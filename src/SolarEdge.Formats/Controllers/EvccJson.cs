@@ -4,7 +4,7 @@ namespace SolarEdge.Formats.Controllers;
 public static class EvccJson
 {
     /// <param name="powerKw">One value for each of the forecast's steps.</param>
-    public static byte[] Write(Forecast forecast, float[] powerKw) => JsonMessage.Write(json =>
+    public static byte[] Write(Forecast forecast, float[] powerKw) => JsonText.Write(json =>
     {
         json.WriteStartArray();
         for (int step = 0; step < powerKw.Length; step++)

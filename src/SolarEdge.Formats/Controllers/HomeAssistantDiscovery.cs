@@ -23,7 +23,7 @@ public sealed record HomeAssistantDiscovery(
 
     public string StateTopic(HomeAssistantSensor sensor) => StatePrefix + sensor.Key;
 
-    public byte[] Config(HomeAssistantSensor sensor) => JsonMessage.Write(json =>
+    public byte[] Config(HomeAssistantSensor sensor) => JsonText.Write(json =>
     {
         json.WriteStartObject();
         json.WriteString("name", sensor.Name);

@@ -54,7 +54,7 @@ public static class HomeAssistantSensors
     public static string PowerState(double powerKw) => JsonMessage.Watts((float)powerKw).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The coming steps in watts, for a chart.</summary>
-    public static byte[] Curve(Forecast forecast) => JsonMessage.Write(json =>
+    public static byte[] Curve(Forecast forecast) => JsonText.Write(json =>
     {
         json.WriteStartObject();
         json.WriteString("issued", Timestamp.Format(forecast.Issued));

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
@@ -10,16 +9,8 @@ internal static class JsonMessage
     private const int Schema = 1;
     private const int Decimals = 3;
 
-    public static byte[] Write(Action<Utf8JsonWriter> write)
-    {
-        var bytes = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(bytes))
-            write(json);
-        return bytes.WrittenSpan.ToArray();
-    }
-
     /// <summary>An object that says which forecast it derives from.</summary>
-    public static byte[] About(Forecast forecast, Action<Utf8JsonWriter> writeMembers) => Write(json =>
+    public static byte[] About(Forecast forecast, Action<Utf8JsonWriter> writeMembers) => JsonText.Write(json =>
     {
         json.WriteStartObject();
         json.WriteOrigin(forecast);

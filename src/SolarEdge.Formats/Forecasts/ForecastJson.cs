@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Json;
 using static SolarEdge.Formats.JsonValues;
 
@@ -18,30 +17,22 @@ public static class ForecastJson
     /// <summary>The spellings of <see cref="InputState"/>, in its order.</summary>
     private static readonly string[] States = ["fresh", "stale", "missing"];
 
-    public static byte[] Write(Forecast forecast)
+    public static byte[] Write(Forecast forecast) => JsonText.Message(Schema, json =>
     {
-        var bytes = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("schema", Schema);
-            json.WriteString("site", forecast.Site);
-            json.WriteString("issued", Timestamp.Format(forecast.Issued));
-            json.WriteString("start", Timestamp.Format(forecast.Start));
-            json.WriteNumber("step_minutes", forecast.Step.TotalMinutes);
-            json.WriteStartArray("levels");
-            foreach (double level in forecast.Levels)
-                json.WriteNumberValue(Math.Round(level, 6));
-            json.WriteEndArray();
-            if (forecast.Ghi is { } ghi)
-                WriteSeries(json, Variables.Ghi, ghi, GhiPrecision);
-            if (forecast.PowerKw is { } power)
-                WriteSeries(json, Variables.PowerKw, power, Precision.For(power.Mean.DefaultIfEmpty().Max(), PowerDigits));
-            WriteInputs(json, forecast.Inputs);
-            json.WriteEndObject();
-        }
-        return bytes.WrittenSpan.ToArray();
-    }
+        json.WriteString("site", forecast.Site);
+        json.WriteString("issued", Timestamp.Format(forecast.Issued));
+        json.WriteString("start", Timestamp.Format(forecast.Start));
+        json.WriteNumber("step_minutes", forecast.Step.TotalMinutes);
+        json.WriteStartArray("levels");
+        foreach (double level in forecast.Levels)
+            json.WriteNumberValue(Math.Round(level, 6));
+        json.WriteEndArray();
+        if (forecast.Ghi is { } ghi)
+            WriteSeries(json, Variables.Ghi, ghi, GhiPrecision);
+        if (forecast.PowerKw is { } power)
+            WriteSeries(json, Variables.PowerKw, power, Precision.For(power.Mean.DefaultIfEmpty().Max(), PowerDigits));
+        WriteInputs(json, forecast.Inputs);
+    });
 
     /// <exception cref="InputException">The message is not a forecast.</exception>
     public static Forecast Parse(ReadOnlySpan<byte> message)

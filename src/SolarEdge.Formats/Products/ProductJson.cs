@@ -1,6 +1,3 @@
-using System.Buffers;
-using System.Buffers.Binary;
-using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
 
@@ -43,24 +40,16 @@ public static class ProductJson
     }
 
     /// <summary>One line of plain JSON, from which <see cref="Parse"/> gives back the same values and times.</summary>
-    public static byte[] Write(Product product)
+    public static byte[] Write(Product product) => JsonText.Message(Schema, json =>
     {
-        var bytes = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("schema", Schema);
-            json.WriteString("kind", product is WeatherProduct ? "weather" : "satellite");
-            json.WriteString("source", product.Source);
-            json.WriteString("available", product.Available.UtcDateTime);
-            if (product is WeatherProduct weather)
-                WriteWeather(json, weather);
-            else
-                WriteSatellite(json, (SatelliteProduct)product);
-            json.WriteEndObject();
-        }
-        return bytes.WrittenSpan.ToArray();
-    }
+        json.WriteString("kind", product is WeatherProduct ? "weather" : "satellite");
+        json.WriteString("source", product.Source);
+        json.WriteString("available", product.Available.UtcDateTime);
+        if (product is WeatherProduct weather)
+            WriteWeather(json, weather);
+        else
+            WriteSatellite(json, (SatelliteProduct)product);
+    });
 
     internal static ReadOnlySpan<byte> WithoutByteOrderMark(ReadOnlySpan<byte> text) =>
         text.StartsWith(Encoding.UTF8.Preamble) ? text[Encoding.UTF8.Preamble.Length..] : text;
@@ -71,21 +60,14 @@ public static class ProductJson
 
     private static ReadOnlySpan<byte> Expand(ReadOnlySpan<byte> message)
     {
-        using var gzip = new GZipStream(new MemoryStream(message.ToArray()), CompressionMode.Decompress);
-        // The trailer's length is only a hint. Believed up to the limit, it saves growing the buffer by doubling.
-        uint stated = message.Length >= 4 ? BinaryPrimitives.ReadUInt32LittleEndian(message[^4..]) : 0;
-        var plain = new ArrayBufferWriter<byte>((int)Math.Min(stated, MaxBytes) + 1);
         try
         {
-            int count;
-            while (plain.WrittenCount <= MaxBytes && (count = gzip.Read(plain.GetSpan())) > 0)
-                plain.Advance(count);
+            return Gzip.Unpack(message.ToArray(), MaxBytes).Span;
         }
         catch (InvalidDataException)
         {
             throw new InputException("The product's gzip data is damaged.", "Send it again, or send plain JSON.");
         }
-        return plain.WrittenSpan;
     }
 
     private static void WriteWeather(Utf8JsonWriter json, WeatherProduct weather)

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using SolarEdge.Forecasting.Plants;
 
@@ -11,12 +10,7 @@ public static partial class PlantJson
     private const int Schema = 1;
 
     /// <summary>One line, with the report's names in snake case.</summary>
-    public static string Write(PlantReport report)
-    {
-        JsonObject json = JsonSerializer.SerializeToNode(report, PlantContext.Default.PlantReport)!.AsObject();
-        json.Insert(0, "schema", Schema);
-        return json.ToJsonString();
-    }
+    public static string Write(PlantReport report) => JsonText.Report(Schema, report, PlantContext.Default.PlantReport);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using SolarEdge.Forecasting.Satellite.Diagnostics;
 
@@ -12,12 +10,7 @@ public static partial class SatelliteOutput
     private const int Schema = 1;
 
     /// <summary>One line, with the report's names in snake case.</summary>
-    public static string Json(SatelliteReport report)
-    {
-        JsonObject json = JsonSerializer.SerializeToNode(report, ReportContext.Default.SatelliteReport)!.AsObject();
-        json.Insert(0, "schema", Schema);
-        return json.ToJsonString();
-    }
+    public static string Json(SatelliteReport report) => JsonText.Report(Schema, report, ReportContext.Default.SatelliteReport);
 
     public static void WriteCsv(TextWriter writer, IEnumerable<GhiEstimate> series)
     {

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using SolarEdge.Forecasting.Verification;
@@ -11,20 +10,7 @@ public static partial class VerificationJson
 {
     private const int Schema = 1;
 
-    public static string Write(VerificationReport report)
-    {
-        using var document = JsonSerializer.SerializeToDocument(report, Context.Default.VerificationReport);
-        using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("schema", Schema);
-            foreach (var property in document.RootElement.EnumerateObject())
-                property.WriteTo(json);
-            json.WriteEndObject();
-        }
-        return Encoding.UTF8.GetString(bytes.ToArray());
-    }
+    public static string Write(VerificationReport report) => JsonText.Report(Schema, report, Context.Default.VerificationReport);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, Converters = [typeof(NumberWriter), typeof(UtcTime)])]

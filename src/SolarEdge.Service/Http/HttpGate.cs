@@ -8,7 +8,7 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace SolarEdge.Service.Http;
 
-/// <summary>Stands before the routing, so that no route can be reached without leave, or by a method that writes.</summary>
+/// <summary>Stands before the routing, so that no route can be reached without permission, or by a method that writes.</summary>
 internal sealed class HttpGate(HttpSettings settings, AccessLog log)
 {
     private static readonly StringValues Challenges = new(["Basic realm=\"solaredge\"", "Bearer realm=\"solaredge\""]);

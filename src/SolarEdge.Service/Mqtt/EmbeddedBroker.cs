@@ -152,7 +152,7 @@ internal sealed class EmbeddedBroker : BackgroundService
         message.TopicAlias = 0;
         // Only what is being published passes here, so it is fresh even if its sender wants it retained.
         _readings.Deliver(onUplink: false, message.Topic, message.Payload);
-        _retained.HomeAssistantOn(uplink: false)?.Notice(message);
+        _retained.HomeAssistantOn(uplink: false)?.Observe(message);
         return PassOnAsync(publish);
     }
 

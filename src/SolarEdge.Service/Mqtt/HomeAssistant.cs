@@ -23,7 +23,7 @@ internal sealed class HomeAssistant(HomeAssistantSettings settings, SiteFile sit
     public bool Announces(string topic) => topic.StartsWith(_discovery.ConfigPrefix, StringComparison.Ordinal);
 
     /// <summary>Takes any message that is published on Home Assistant's broker.</summary>
-    public void Notice(MqttApplicationMessage message)
+    public void Observe(MqttApplicationMessage message)
     {
         if (message.Topic == BirthTopic && message.Payload.Length == Topics.Online.Length
             && Encoding.UTF8.GetString(message.Payload) == Topics.Online)

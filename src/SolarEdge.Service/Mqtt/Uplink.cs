@@ -200,7 +200,7 @@ internal sealed class Uplink(
         // The broker sets this flag only on a message from before the subscription.
         readings.Deliver(onUplink: true, message.Topic, message.Payload, wasRetained: message.Retain);
         if (!message.Retain)
-            retained.HomeAssistantOn(uplink: true)?.Notice(message);
+            retained.HomeAssistantOn(uplink: true)?.Observe(message);
         // A persistent session may still hold the subscription of an earlier site id.
         if (topics.IsProduct(message.Topic) && await inbox.DeliverAsync(message.Topic, message.Payload) == Receipt.NotStored)
             unstored.TrySetResult();

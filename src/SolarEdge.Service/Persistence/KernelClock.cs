@@ -7,10 +7,10 @@ namespace SolarEdge.Service.Persistence;
 /// <param name="Earliest">A time that is certainly past.</param>
 internal sealed partial record KernelClock(Func<bool> IsSynchronised, DateTimeOffset Earliest)
 {
-    public static KernelClock OfThisMachine { get; } = new(AskKernel, new(2025, 1, 1, 0, 0, 0, TimeSpan.Zero));
+    public static KernelClock OfThisMachine { get; } = new(IsKernelSynchronised, new(2025, 1, 1, 0, 0, 0, TimeSpan.Zero));
 
     /// <summary>See adjtimex(2). A zeroed structure only asks, and a sandbox that denies the call gives no evidence.</summary>
-    private static bool AskKernel()
+    private static bool IsKernelSynchronised()
     {
         const int timexWords = 26, timeError = 5;
         return OperatingSystem.IsLinux() && AdjustTime(stackalloc long[timexWords]) is >= 0 and not timeError;

@@ -30,7 +30,7 @@ internal sealed record SensorStatus(SensorSettings Sensor)
     public string? Error { get; init; }
 }
 
-/// <summary>How each sensor of the site file fares: its last sample, and what the checks made of its last minute.</summary>
+/// <summary>The state of each sensor of the site file: its last sample, and what the checks made of its last minute.</summary>
 internal sealed class SensorMonitor(IReadOnlyList<SensorSettings> sensors, TimeProvider clock)
 {
     private readonly Slot[] _slots = [.. sensors.Select(sensor => new Slot(sensor))];

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace SolarEdge.Service.State;
 
 /// <summary>
-/// Holds the latest of something for every output. Publishing never waits for a reader, and a slow reader skips to the
+/// Holds the latest value for every output. Publishing never waits for a reader, and a slow reader skips to the
 /// newest, so one stalled output delays no other.
 /// </summary>
 internal abstract class LatestValue<T> where T : class

@@ -17,7 +17,7 @@ internal sealed record Problem(string Kind, string? Subject, Severity Severity, 
     public DateTimeOffset? Since { get; init; }
 }
 
-/// <summary>The problems that stand. Any thread may raise or clear one, and the status and the metrics then show it.</summary>
+/// <summary>The active problems. Any thread may raise or clear one, and the status and the metrics then show it.</summary>
 internal sealed class ProblemList(TimeProvider clock)
 {
     /// <summary>Subjects may come from outside, as a topic's last level does.</summary>

@@ -9,7 +9,7 @@ internal sealed record Totals(
 /// <param name="Error">Null while it is up, and until the first attempt has ended.</param>
 internal sealed record UplinkState(bool IsConnected, string? Error);
 
-/// <summary>Where the service's parts say how they fare. Neither noting nor reading waits for any work.</summary>
+/// <summary>Where the service's parts report their state. Neither noting nor reading waits for any work.</summary>
 internal sealed class ServiceMonitor(SiteFile siteFile, TimeProvider clock)
 {
     private const string StoreFailing = "store_failing", UplinkDown = "uplink_down";

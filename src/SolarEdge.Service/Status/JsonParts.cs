@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Json;
 
 namespace SolarEdge.Service.Status;
@@ -8,19 +7,11 @@ internal static class JsonParts
 {
     private const int Schema = 1;
 
-    public static byte[] About(string site, Action<Utf8JsonWriter> writeMembers)
+    public static byte[] About(string site, Action<Utf8JsonWriter> writeMembers) => JsonText.Message(Schema, json =>
     {
-        var bytes = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("schema", Schema);
-            json.WriteString("site", site);
-            writeMembers(json);
-            json.WriteEndObject();
-        }
-        return bytes.WrittenSpan.ToArray();
-    }
+        json.WriteString("site", site);
+        writeMembers(json);
+    });
 
     public static void Time(this Utf8JsonWriter json, string name, DateTimeOffset? time) =>
         json.WriteString(name, time is { } known ? Timestamp.Format(Schedule.Floor(known, TimeSpan.FromSeconds(1))) : null);

@@ -76,7 +76,7 @@ internal static class DemoCommand
             var (broker, topic) = (Gateway.BrokerAddress(gateway), new Topics(DemoSite.Id).Forecast);
             narrator.ListParts($"{pyranometer.Endpoint}", $"{site.Uplink}", broker, topic, Gateway.HttpAddress(gateway));
             await subscriber.SubscribeAsync(broker, topic, deadline.Token);
-            await script.TellAsync(deadline.Token);
+            await script.PlayAsync(deadline.Token);
             if (!keepRunning)
             {
                 narrator.OfferToKeepRunning();

@@ -17,7 +17,7 @@ internal sealed class DemoScript(IForecastSource subscriber, DemoUplink uplink, 
     /// <summary>What the script is waiting for, to be named if it never comes.</summary>
     public string Awaited { get; private set; } = "the first forecast";
 
-    public async Task TellAsync(CancellationToken cancel)
+    public async Task PlayAsync(CancellationToken cancel)
     {
         await PublishWeatherAsync();
         Awaited = "a forecast that uses the pyranometer and the weather run";

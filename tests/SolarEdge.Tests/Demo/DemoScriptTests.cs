@@ -19,7 +19,7 @@ public sealed class DemoScriptTests
         var gateway = new SilentWhenCut(uplink, clock);
         var script = new DemoScript(gateway, uplink, new DemoNarrator(Consoles.For(output), sky), clock);
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => script.TellAsync(TestContext.Current.CancellationToken));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => script.PlayAsync(TestContext.Current.CancellationToken));
 
         Assert.Equal("forecasts during the outage", script.Awaited);
         Assert.DoesNotContain("kept coming", output.ToString());
