@@ -16,7 +16,13 @@ public sealed record Forecast(
 
     /// <summary>Why it is degraded, as <see cref="HealthReason"/>s. Empty if it is good, and null if that was not kept.</summary>
     public IReadOnlyList<string>? HealthReasons { get; init; }
+
+    /// <summary>The mean of <see cref="PowerKw"/> by inverter and array; null without a plant, or if it was not kept.</summary>
+    public PowerSplit? Split { get; init; }
 }
+
+/// <summary>Mean AC power in kW, by id and then step. The inverters add up to the plant, and so do the arrays.</summary>
+public sealed record PowerSplit(IReadOnlyDictionary<string, float[]> Inverters, IReadOnlyDictionary<string, float[]> Arrays);
 
 /// <summary>How recent a sensor or a product source is.</summary>
 /// <param name="Age">Time since its last usable value became known; null if there has been none.</param>

@@ -26,6 +26,18 @@ public static class Variables
     /// <summary>The state of charge of the plant's battery, in %.</summary>
     public const string BatterySoc = "battery_soc";
 
+    /// <summary>The AC power of one inverter of several. The row's sensor is that inverter's id.</summary>
+    public const string InverterKw = "inverter_kw";
+
+    /// <summary>The share of the interval, 0 to 1, in which one inverter was in fault. The sensor is its id.</summary>
+    public const string InverterOutage = "inverter_outage";
+
+    /// <summary>In a product: the new snow of a step, in cm.</summary>
+    public const string Snowfall = "snowfall";
+
+    /// <summary>In a product: the snow on the ground, in cm.</summary>
+    public const string SnowDepth = "snow_depth";
+
     public static IReadOnlyList<string> All { get; } =
     [
         Ghi, Dni, Dhi, Poa,

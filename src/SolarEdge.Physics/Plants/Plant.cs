@@ -8,7 +8,14 @@ public sealed record Plant(IReadOnlyList<Inverter> Inverters, IReadOnlyList<PvAr
 }
 
 /// <param name="Efficiency">Nominal conversion efficiency, as a fraction.</param>
-public sealed record Inverter(string Id, double AcKw, double Efficiency = 0.96);
+public sealed record Inverter(string Id, double AcKw, double Efficiency = 0.96)
+{
+    /// <summary>When it began to work; null if it always has.</summary>
+    public DateTimeOffset? From { get; init; }
+
+    /// <summary>When it was taken away; null if it is still there.</summary>
+    public DateTimeOffset? Until { get; init; }
+}
 
 /// <param name="AzimuthDeg">Where the modules face, clockwise from north. Unused on a tracker, as is the tilt.</param>
 public sealed record PvArray(string Id, string InverterId, double DcKw, double TiltDeg, double AzimuthDeg)
@@ -22,6 +29,12 @@ public sealed record PvArray(string Id, string InverterId, double DcKw, double T
     public double Albedo { get; init; } = 0.2;
 
     public Tracker? Tracker { get; init; }
+
+    /// <summary>When it began to work; null if it always has.</summary>
+    public DateTimeOffset? From { get; init; }
+
+    /// <summary>When it was taken away; null if it is still there.</summary>
+    public DateTimeOffset? Until { get; init; }
 }
 
 /// <summary>A single-axis tracker.</summary>
