@@ -1,18 +1,22 @@
 using SolarEdge.Forecasting.Dispatch;
+using SolarEdge.Forecasting.Model;
 
 namespace SolarEdge.Configuration;
 
 /// <summary>The tables [battery], [grid], [load] and [tariff].</summary>
 internal static class DispatchTables
 {
+    private const string NeedsBattery =
+        "serves only the battery plan, and would change no forecast. Add [battery], or remove it.";
+
     private static readonly Bounds Limit = new(0, 1e7, "kW");
     private static readonly Bounds Efficiency = new(0.5, 1, "a fraction, one way: 95 % is 0.95");
     private static readonly Bounds Percent = new(0, 100, "% of the capacity");
     private static readonly Bounds Price = new(-1e6, 1e6, "per kWh");
     private static readonly DispatchSettings Usual = new(new(0, 0, 0));
 
-    /// <returns>Only the load on a site without a battery.</returns>
-    public static (BatterySettings? Rating, DispatchSettings? Dispatch, Timetable LoadKw) Read(Section root, TimeZoneInfo zone)
+    /// <returns>On a site without a battery, no rating, and settings whose battery has no size.</returns>
+    public static (BatterySettings? Rating, DispatchSettings Dispatch, ExportLimit? Limit) Read(Section root, TimeZoneInfo zone)
     {
         var settings = Usual with { TimeZone = zone };
         BatterySettings? rating = null;
@@ -33,17 +37,19 @@ internal static class DispatchTables
                     grid.Number("export_limit_kw", Limit, Usual.Grid.ExportKw),
                     grid.Number("import_limit_kw", Limit, Usual.Grid.ImportKw)),
             };
+            if (rating is null && grid.Has("import_limit_kw"))
+                grid.Report("import_limit_kw", NeedsBattery);
         }
-        if (root.Table("load") is { } load)
-            settings = settings with { LoadKw = ReadLoad(load) };
+        var (loadKw, leastLoadKw) = root.Table("load") is { } load ? ReadLoad(load) : (Usual.LoadKw, 0);
+        settings = settings with { LoadKw = loadKw };
         if (root.Table("tariff") is { } tariff)
             settings = ReadTariff(tariff, settings);
-        foreach (string table in rating is null ? (string[])["grid", "tariff"] : [])
-        {
-            if (root.Has(table))
-                root.Report(table, "serves only the battery plan, and would change no forecast. Add [battery], or remove it.");
-        }
-        return (rating, rating is null ? null : settings, settings.LoadKw);
+        if (rating is null && root.Has("tariff"))
+            root.Report("tariff", NeedsBattery);
+        var limit = double.IsFinite(settings.Grid.ExportKw)
+            ? new ExportLimit(settings.Grid.ExportKw, settings.Battery.CapacityKwh, settings.Battery.ChargeKw, leastLoadKw)
+            : null;
+        return (rating, settings, limit);
     }
 
     private static Battery ReadBattery(Section table, BatterySettings rating)
@@ -71,12 +77,16 @@ internal static class DispatchTables
         return battery;
     }
 
-    private static Timetable ReadLoad(Section load) => new(
-        load.Number("power_kw", Limit),
+    private static (Timetable Kw, double LeastKw) ReadLoad(Section load)
+    {
+        double usualKw = load.Number("power_kw", Limit);
+        TimetablePeriod[] periods =
         [
             .. load.Tables("period")
                 .Select(table => PeriodKeys.Read(table.Section) with { Value = table.Section.Number("power_kw", Limit) }),
-        ]);
+        ];
+        return (new(usualKw, periods), periods.Select(period => period.Value).Append(usualKw).Min());
+    }
 
     private static DispatchSettings ReadTariff(Section tariff, DispatchSettings settings)
     {

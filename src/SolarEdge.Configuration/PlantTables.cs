@@ -18,12 +18,11 @@ internal static class PlantTables
     private static readonly Tracker UsualTracker = new();
 
     /// <summary>The plant, or null on a site that has none.</summary>
-    public static Plant? Read(Section root)
+    public static Plant? Read(Section root, TimeZoneInfo zone)
     {
         var inverterTables = root.Tables("inverter");
-        Inverter[] inverters = [.. inverterTables.Select(table => ReadInverter(table.Id, table.Section))];
-        string[] ids = [.. inverters.Select(inverter => inverter.Id).Distinct()];
-        PvArray[] arrays = [.. root.Tables("array").Select(table => ReadArray(table.Id, table.Section, ids))];
+        Inverter[] inverters = [.. inverterTables.Select(table => ReadInverter(table.Id, table.Section, zone))];
+        PvArray[] arrays = [.. root.Tables("array").Select(table => ReadArray(table.Id, table.Section, inverters, zone))];
         var horizon = root.Table("horizon") is { } skyline ? ReadHorizon(skyline) : [];
 
         // With a reference in doubt, the sums below would only report the same mistake again.
@@ -37,12 +36,18 @@ internal static class PlantTables
         return arrays.Length == 0 ? null : new Plant(inverters, arrays, horizon);
     }
 
-    private static Inverter ReadInverter(string id, Section table) => new(
-        id, table.Number("ac_kw", Power), table.Number("efficiency", new Bounds(0.5, 1, "a fraction"), UsualInverter.Efficiency));
-
-    private static PvArray ReadArray(string id, Section table, string[] inverterIds)
+    private static Inverter ReadInverter(string id, Section table, TimeZoneInfo zone)
     {
-        string inverterId = ReadInverterId(table, inverterIds) ?? "";
+        double acKw = table.Number("ac_kw", Power);
+        double efficiency = table.Number("efficiency", new Bounds(0.5, 1, "a fraction"), UsualInverter.Efficiency);
+        var (from, until) = DateKeys.Read(table, zone);
+        return new Inverter(id, acKw, efficiency) { From = from, Until = until };
+    }
+
+    private static PvArray ReadArray(string id, Section table, Inverter[] inverters, TimeZoneInfo zone)
+    {
+        string inverterId = ReadInverterId(table, [.. inverters.Select(inverter => inverter.Id).Distinct()]) ?? "";
+        var (from, until) = ReadDates(table, Array.Find(inverters, inverter => inverter.Id == inverterId) ?? UsualInverter, zone);
         double dcKw = table.Number("dc_kw", Power);
         var tracker = table.Table("tracker") is { } mount ? ReadTracker(mount) : null;
         return new PvArray(id, inverterId, dcKw, Angle("tilt_deg", Tilt), Angle("azimuth_deg", Azimuth))
@@ -54,6 +59,8 @@ internal static class PlantTables
             Losses = table.Number("losses", new Bounds(0, 0.9, "a fraction: 14 % is 0.14"), UsualArray.Losses),
             Albedo = table.Number("albedo", new Bounds(0, 1, "a fraction"), UsualArray.Albedo),
             Tracker = tracker,
+            From = from,
+            Until = until,
         };
 
         double Angle(string key, Bounds bounds)
@@ -63,6 +70,21 @@ internal static class PlantTables
             table.Forbid(key, $"does not apply to an array on a tracker. Remove it, or give axis_{key} in [array.tracker].");
             return 0;
         }
+    }
+
+    /// <summary>An array works only while its inverter does, so a date that it leaves out is the inverter's.</summary>
+    private static (DateTimeOffset? From, DateTimeOffset? Until) ReadDates(Section array, Inverter inverter, TimeZoneInfo zone)
+    {
+        var (from, until) = DateKeys.Read(array, zone);
+        string remedy = $"The inverter \"{inverter.Id}\" does not exist then. Keep the array within its dates; "
+            + "for the time on another inverter, repeat the array under a new id.";
+        if (from < inverter.From || from >= inverter.Until)
+            array.Refuse(DateKeys.From, remedy);
+        else if (until > inverter.Until || until <= inverter.From)
+            array.Refuse(DateKeys.Until, remedy);
+        else
+            return (from ?? inverter.From, until ?? inverter.Until);
+        return (inverter.From, inverter.Until);
     }
 
     private static string? ReadInverterId(Section array, string[] ids)
@@ -104,7 +126,11 @@ internal static class PlantTables
 
     private static void CheckSize(Inverter inverter, Section table, PvArray[] arrays)
     {
-        double dcKw = arrays.Where(array => array.InverterId == inverter.Id).Sum(array => array.DcKw);
+        // The most that is connected at one time, which is when one of the arrays begins.
+        PvArray[] own = [.. arrays.Where(array => array.InverterId == inverter.Id)];
+        double dcKw = own.Select(array => array.From ?? DateTimeOffset.MinValue)
+            .Select(time => own.Where(array => !(time < array.From || time >= array.Until)).Sum(array => array.DcKw))
+            .DefaultIfEmpty().Max();
         if (dcKw == 0 && inverter.Id.Length > 0)
             table.Refuse("id", "No [[array]] names this inverter; add one, or remove the inverter.");
         else if (dcKw > inverter.AcKw * MaxSizeRatio || inverter.AcKw > dcKw * MaxSizeRatio)

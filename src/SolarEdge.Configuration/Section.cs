@@ -111,6 +111,17 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
         return null;
     }
 
+    /// <summary>A date or time as written, with or without quotes; null if it is absent, and after a problem.</summary>
+    public string? TimeText(string key, string expected, bool required)
+    {
+        if (Find(key, required, expected) is not { } node)
+            return null;
+        string? text = (node.Value as TomlTime)?.Text ?? node.Value as string;
+        if (text is null)
+            Refuse(key, $"Give {expected}.");
+        return text;
+    }
+
     /// <summary>A list of texts, each once; null if it is absent, and after a problem.</summary>
     /// <param name="expected">What the texts are, in the plural.</param>
     public string[]? Texts(string key, string expected)
@@ -178,22 +189,27 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
     /// <summary>Tables that may be repeated, such as [[array]], each with an id of its own.</summary>
     public IReadOnlyList<(string Id, Section Section)> Tables(string key)
     {
-        if (Find(key, required: false, "") is not { } node)
-            return [];
-        var items = node.Value as List<TomlNode>;
-        if (items is null || !items.TrueForAll(item => item.Value is Dictionary<string, TomlNode>))
-            Report(key, $"is a table that may be repeated. Head it [[{PathOf(key)}]], in double brackets.");
         List<(string, Section)> sections = [];
         var lineOfId = new Dictionary<string, int>();
-        foreach (var item in (items ?? [node]).Where(item => item.Value is Dictionary<string, TomlNode>))
+        foreach (var section in UnnamedTables(key))
         {
-            var section = Child(key, item);
             string id = section.Id();
             if (id.Length > 0 && !lineOfId.TryAdd(id, section.LineOf("id")))
                 section.Refuse("id", $"So is the one on line {lineOfId[id]}; give each {key} its own.");
             sections.Add((id, section));
         }
         return sections;
+    }
+
+    /// <summary>Tables that may be repeated, and need no id.</summary>
+    public IReadOnlyList<Section> UnnamedTables(string key)
+    {
+        if (Find(key, required: false, "") is not { } node)
+            return [];
+        var items = node.Value as List<TomlNode>;
+        if (items is null || !items.TrueForAll(item => item.Value is Dictionary<string, TomlNode>))
+            Report(key, $"is a table that may be repeated. Head it [[{PathOf(key)}]], in double brackets.");
+        return [.. (items ?? [node]).Where(item => item.Value is Dictionary<string, TomlNode>).Select(item => Child(key, item))];
     }
 
     /// <summary>Once all is read, notes the keys that nothing asked for and those that were lacking, here and below.</summary>
@@ -240,7 +256,7 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
         bool flag => flag ? "true" : "false",
         IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
         List<TomlNode> items => items.Count == 0 ? "an empty list" : "a list",
-        null => "a date or time",
+        TomlTime time => time.Text,
         _ => "a table",
     };
 }

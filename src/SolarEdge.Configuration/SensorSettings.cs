@@ -14,6 +14,12 @@ internal sealed record SensorSettings(string Id, string Quantity, SensorSource S
 
     public bool IsInverter => Quantity == Variables.PowerKw && !IsMeter;
 
+    /// <summary>Whether its values are merged into rows of the whole plant, which do not bear its id.</summary>
+    public bool IsOfPlant => Quantity is Variables.PowerKw or Variables.Curtailed or Variables.Outage;
+
+    /// <summary>Whether its readings can also say that the inverter is throttled or in fault.</summary>
+    public bool ReportsState => IsInverter && Source is SunSpecSource;
+
     /// <summary>Whether the engine is told of it, and not just the battery plan.</summary>
     public bool IsForEngine => !PlanQuantities.All.Contains(Quantity);
 

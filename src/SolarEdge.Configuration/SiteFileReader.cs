@@ -28,10 +28,12 @@ internal static class SiteFileReader
         var root = new Section("", TomlTree.Parse(text, problems), problems);
 
         var place = root.Table("site", required: true);
-        var plant = PlantTables.Read(root);
-        var site = place is null ? null : new Site(place.Id(), ReadLocation(place), ReadTimeZone(place), plant);
+        var site = place is null ? null : new Site(place.Id(), ReadLocation(place), ReadTimeZone(place), null);
+        var zone = site?.TimeZone ?? TimeZoneInfo.Utc;
+        var plant = PlantTables.Read(root, zone);
         var sensors = SensorTables.Read(root);
-        var (battery, dispatch, loadKw) = DispatchTables.Read(root, site?.TimeZone ?? TimeZoneInfo.Utc);
+        var exclusions = ExcludeTables.Read(root, zone, sensors);
+        var (battery, dispatch, exportLimit) = DispatchTables.Read(root, zone);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
         var openMeteo = root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials) : null;
         var (broker, http) = NetworkTables.ReadListeners(root, folder, openCredentials);
@@ -42,11 +44,12 @@ internal static class SiteFileReader
 
         root.ReportUnknownAndMissingKeys();
         problems.ThrowIfAny();
-        return new SiteFile(site!, sensors, battery, uplink, broker, http, storage)
+        site = site! with { Plant = plant, ExportLimit = exportLimit, Exclusions = exclusions };
+        return new SiteFile(site, sensors, battery, uplink, broker, http, storage)
         {
             Controllers = controllers,
-            Dispatch = dispatch,
-            LoadKw = loadKw,
+            Dispatch = battery is null ? null : dispatch,
+            LoadKw = dispatch.LoadKw,
             OpenMeteo = openMeteo,
             Modbus = modbus,
             Outputs = outputs,

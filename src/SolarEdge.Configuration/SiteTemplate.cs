@@ -44,7 +44,8 @@ internal sealed record SiteTemplate(
         if (DcKw is null)
             tables = string.Join('\n', tables.Split('\n').Select(line => line.Length > 0 ? "#" + line : line));
         return "# The plant. Without it, only irradiance is forecast. Repeat either table as needed;\n"
-            + "# arrays that name the same inverter share its limit.\n" + tables;
+            + "# arrays that name the same inverter share its limit. If the plant has changed, date its parts\n"
+            + "# with from = 2025-04-01 or until = 2025-03-31, and keep the old ones listed.\n" + tables;
     }
 
     private const string OptionalTables = """
@@ -69,7 +70,17 @@ internal sealed record SiteTemplate(
         #url = "modbus-tcp://127.0.0.1:5020"
         #unit = 1
 
-        # A battery to plan for. docs/battery.md has its other limits, the load, the tariff and an export cap.
+        # Days not to learn from, such as a repair. Without input, all measurements are left out.
+        #[[exclude]]
+        #from = 2025-06-02
+        #until = 2025-06-13
+        #input = "power_kw"
+
+        # The most that the site may export; 0 if it may not. Power that is held back is then not taken for cloud.
+        #[grid]
+        #export_limit_kw = 300
+
+        # A battery to plan for. docs/battery.md has its other limits, the load and the tariff.
         #[battery]
         #capacity_kwh = 1000
         #power_kw = 500

@@ -5,8 +5,11 @@ using Tomlyn.Syntax;
 namespace SolarEdge.Configuration;
 
 /// <summary>A TOML value with its line.</summary>
-/// <param name="Value">A string, long, double or bool, a list of nodes, a dictionary of nodes, or null for a date.</param>
+/// <param name="Value">A string, long, double, bool or <see cref="TomlTime"/>, a list of nodes or a dictionary of nodes.</param>
 internal sealed record TomlNode(int Line, object? Value);
+
+/// <summary>A date, a time or both, as written.</summary>
+internal sealed record TomlTime(string Text);
 
 /// <summary>Turns TOML's several spellings of a table into one tree that keeps the line numbers.</summary>
 internal static class TomlTree
@@ -56,6 +59,7 @@ internal static class TomlTree
             IntegerValueSyntax integer => new(line, integer.Value),
             FloatValueSyntax number => new(line, number.Value),
             BooleanValueSyntax flag => new(line, flag.Value),
+            DateTimeValueSyntax time => new(line, new TomlTime(time.Token?.Text ?? "")),
             ArraySyntax list => new(line, list.Items.Select(item => ToNode(item.Value!, LineOf(item.Value!))).ToList()),
             InlineTableSyntax table => Fill(NewTable(line), table.Items.Select(item => item.KeyValue!)),
             _ => new(line, null),

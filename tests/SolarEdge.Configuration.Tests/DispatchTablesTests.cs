@@ -55,6 +55,8 @@ public sealed class DispatchTablesTests
         export_price = -0.05
         """;
 
+    private static SiteFile Parse(string text) => SiteFileReader.Parse(text, "site.toml");
+
     private static DispatchSettings Read(string text) => SiteFileReader.Parse(text, "site.toml").Dispatch!;
 
     private static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
@@ -125,10 +127,22 @@ public sealed class DispatchTablesTests
         Assert.Contains(expected, Assert.Throws<InputException>(() => Read(Full.Replace(right, wrong))).Message);
 
     [Fact]
-    public void An_export_limit_without_a_battery_is_refused_rather_than_ignored()
+    public void An_export_limit_reaches_the_site_with_what_can_take_the_power()
+    {
+        Assert.Equal(new(0, BatteryKwh: 10, ChargeKw: 4, LeastLoadKw: 1), Parse(Full).Site.ExportLimit);
+        Assert.Equal(0.5, Parse(Full.Replace("power_kw = 2", "power_kw = 0.5")).Site.ExportLimit!.LeastLoadKw);
+        Assert.Null(Parse(Least + "[grid]\nimport_limit_kw = 4\n").Site.ExportLimit);
+    }
+
+    [Fact]
+    public void Without_a_battery_an_export_limit_counts_and_an_import_limit_is_refused_rather_than_ignored()
     {
         string text = Least[..Least.IndexOf("[battery]", StringComparison.Ordinal)] + "[grid]\nexport_limit_kw = 4\n";
 
-        Assert.Contains("grid serves only the battery plan", Assert.Throws<InputException>(() => Read(text)).Message);
+        Assert.Equal(new(4), Parse(text).Site.ExportLimit);
+        Assert.Null(Parse(text).Dispatch);
+        Assert.Contains(
+            "grid.import_limit_kw serves only the battery plan",
+            Assert.Throws<InputException>(() => Read(text + "import_limit_kw = 4\n")).Message);
     }
 }

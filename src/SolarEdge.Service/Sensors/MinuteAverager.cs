@@ -18,7 +18,7 @@ internal sealed class MinuteAverager(SiteFile site, IMeasurementSink sink, TimeP
     private DateTimeOffset _start;
 
     /// <summary>The name under which a sensor's samples reach the engine.</summary>
-    public static string NameOf(SensorSettings sensor) => IsOfPlant(sensor.Quantity) ? Plant : sensor.Id;
+    public static string NameOf(SensorSettings sensor) => sensor.IsOfPlant ? Plant : sensor.Id;
 
     public void Add(SensorSettings sensor, SensorReading reading)
     {
@@ -60,13 +60,11 @@ internal sealed class MinuteAverager(SiteFile site, IMeasurementSink sink, TimeP
         }
     }
 
-    private static bool IsOfPlant(string variable) => variable is Variables.PowerKw or Variables.Curtailed or Variables.Outage;
-
     /// <summary>Power comes last, so that the engine knows by then whether to learn from it.</summary>
     private List<Measurement> Close(Interval interval)
     {
         List<Measurement> rows = [];
-        foreach (var sensor in site.Sensors.Where(sensor => sensor.IsForEngine && !IsOfPlant(sensor.Quantity)))
+        foreach (var sensor in site.Sensors.Where(sensor => sensor.IsForEngine && !sensor.IsOfPlant))
             Put(sensor.Id, sensor.Quantity, Mean(sensor, sensor.Quantity));
         // One source's word is enough: an inverter that runs freely says nothing of its throttled neighbour.
         foreach (string evidence in SensorTables.States)
