@@ -6,7 +6,8 @@ namespace SolarEdge.Configuration;
 /// <summary>The table [open_meteo] of a site file, and [[open_meteo]] of a feed file.</summary>
 internal static class OpenMeteoTable
 {
-    public static OpenMeteoSettings Read(Section table, string folder, bool openCredentials)
+    /// <param name="horizon">Of the site's forecasts. A feed file does not know it.</param>
+    public static OpenMeteoSettings Read(Section table, string folder, bool openCredentials, TimeSpan? horizon = null)
     {
         var usual = new OpenMeteoSettings();
         var settings = new OpenMeteoSettings
@@ -17,7 +18,7 @@ internal static class OpenMeteoTable
             EnsembleEvery = Every("ensemble_every", usual.EnsembleEvery),
             ForecastEvery = Every("forecast_every", usual.ForecastEvery),
             SatelliteEvery = Every("satellite_every", usual.SatelliteEvery),
-            Days = table.Integer("days", new Bounds(2, 16, "days, with today"), usual.Days),
+            Days = ReadDays(table, horizon ?? ForecastSettings.ShortestHorizon),
             Cells = ReadSquare(table, "cells", "cell_step_deg", 7, usual.Cells),
             Pixels = ReadSquare(table, "pixels", "pixel_step_deg", 21, usual.Pixels),
             Access = new OpenMeteoAccess(
@@ -32,6 +33,19 @@ internal static class OpenMeteoTable
 
         TimeSpan Every(string key, TimeSpan fallback) =>
             table.Duration(key, TimeSpan.FromMinutes(5), TimeSpan.FromDays(1), fallback);
+    }
+
+    private static int ReadDays(Section table, TimeSpan horizon)
+    {
+        // The days count from today's UTC midnight. By default, one more lets a run from before midnight still reach.
+        int needed = (int)Math.Ceiling(horizon.TotalDays) + 1;
+        int days = table.Integer("days", new Bounds(2, 16, "days, with today"), needed + 1);
+        if (days < needed && horizon > ForecastSettings.ShortestHorizon)
+        {
+            table.Warn(
+                "days", $"is {days}, so the end of forecast.horizon has no weather. Give {needed + 1}, or remove this key.");
+        }
+        return days;
     }
 
     // The service's list of models changes, so it is left to refuse those that it does not know.

@@ -14,6 +14,8 @@ internal sealed record SiteFile(
     HttpSettings Http,
     StorageSettings Storage)
 {
+    public ForecastSettings Forecast { get; init; } = new();
+
     /// <summary>What the battery plan needs; null without a battery.</summary>
     public DispatchSettings? Dispatch { get; init; }
 

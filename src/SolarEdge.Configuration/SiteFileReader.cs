@@ -35,7 +35,9 @@ internal static class SiteFileReader
         var exclusions = ExcludeTables.Read(root, zone, sensors);
         var (battery, dispatch, exportLimit) = DispatchTables.Read(root, zone);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
-        var openMeteo = root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials) : null;
+        var forecast = ForecastTable.Read(root);
+        var openMeteo =
+            root.Table("open_meteo") is { } web ? OpenMeteoTable.Read(web, folder, openCredentials, forecast.Horizon) : null;
         var (broker, http) = NetworkTables.ReadListeners(root, folder, openCredentials);
         var modbus = ModbusTable.Read(root, broker.Listen, http.Listen);
         var outputs = OutputTables.Read(root, sensors);
@@ -47,6 +49,7 @@ internal static class SiteFileReader
         site = site! with { Plant = plant, ExportLimit = exportLimit, Exclusions = exclusions };
         return new SiteFile(site, sensors, battery, uplink, broker, http, storage)
         {
+            Forecast = forecast,
             Controllers = controllers,
             Dispatch = battery is null ? null : dispatch,
             LoadKw = dispatch.LoadKw,

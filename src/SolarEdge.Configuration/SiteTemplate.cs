@@ -85,6 +85,11 @@ internal sealed record SiteTemplate(
         #capacity_kwh = 1000
         #power_kw = 500
 
+        # How the service forecasts, and how far.
+        #[forecast]
+        #method = "auto"               # the blend, or one method of docs/methods.md
+        #horizon = "72h"               # up to "7d"
+
         # Fetch weather from Open-Meteo, which is free for non-commercial use only. See docs/feeds.md.
         #[open_meteo]
 

@@ -45,6 +45,8 @@ internal static class Gateway
             .AddSingleton(provider => new EngineOptions
             {
                 Step = Schedule.Step,
+                Method = siteFile.Forecast.Method,
+                Horizon = siteFile.Forecast.Horizon,
                 ExpectedSensors = sensors,
                 OnTrainingFault = error =>
                 {

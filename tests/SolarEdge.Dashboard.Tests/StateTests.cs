@@ -37,6 +37,24 @@ public sealed class StateTests(Chromium chromium, SimulatedSite site)
     }
 
     [Fact]
+    public async Task A_week_from_one_method_is_shown_whole_and_without_shares()
+    {
+        await using var gateway = new TestGateway();
+        gateway.SiteFile = gateway.SiteFile with { Forecast = new() { Method = "ridge", Horizon = TimeSpan.FromDays(7) } };
+        await gateway.StartAsync();
+        await using var tab = await Tab.OpenAsync(chromium, Gateway.HttpAddress(gateway.Host));
+
+        await Expect(tab["#energy .figure"].Last).ToContainTextAsync("Sunday");
+        await tab["#forecast button:text-is('All')"].ClickAsync();
+        var lastStep = TestGateway.Noon.AddDays(7);
+        await Eventually.TrueAsync(
+            async () => (await tab.DrawnAsync("#forecast .plot", "Forecast")).Keys.Max() > lastStep,
+            () => "The chart never reached the end of the week.");
+        await tab.ShowAsync("record");
+        await Expect(tab["#weights"]).ToContainTextAsync("nothing is blended: Weather models combined.");
+    }
+
+    [Fact]
     public async Task It_marks_itself_stale_when_the_service_stops_and_recovers_unasked()
     {
         await using var gateway = new TestGateway();

@@ -10,9 +10,11 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
 
     /// <summary>Eight variables are measured. The values are noise, which compresses worse than any sky.</summary>
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_busy_day_writes_under_50_MB(bool atTheLimit)
+    [InlineData(false, 3)]
+    [InlineData(true, 3)]
+    [InlineData(false, 7)]
+    [InlineData(true, 7)]
+    public void A_busy_day_writes_under_50_MB(bool atTheLimit, int horizonDays)
     {
         using var folder = new ScratchFolder();
         var random = new Random(1);
@@ -20,7 +22,7 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
         if (atTheLimit)
         {
             using var old = Store.Open(folder.Root);
-            var forecast = Forecast(0);
+            var forecast = Forecast(0, days: horizonDays);
             for (int minute = 0; minute < 3 * 1440; minute += 5)
                 old.Add(forecast with { Issued = At(minute - 60 * 1440) });
         }
@@ -40,7 +42,7 @@ public sealed class FlashBudgetTests(ITestOutputHelper output)
                 commits++;
                 if (minute % 5 == 0)
                 {
-                    store.Add(Forecast(minute, seed: minute));
+                    store.Add(Forecast(minute, seed: minute, horizonDays));
                     commits++;
                 }
                 if (minute % 15 == 0 && store.Add(Map(minute) with { Grid = new(48, 1, 0.05, 64, 64), Values = Noise(64 * 64) }))

@@ -24,14 +24,14 @@ internal static class Samples
         "osisaf", At(arrival - 15), At(arrival), SatelliteQuantity.Ghi, new MapGrid(48.2, 1.7, 0.05, 2, 2),
         [512, float.NaN, 0, 36]);
 
-    /// <summary>Three days of sun under a changing sky, with noise on every quantile.</summary>
-    public static Forecast Forecast(int issued, int seed = 1)
+    /// <summary>Days of sun under a changing sky, with noise on every quantile.</summary>
+    public static Forecast Forecast(int issued, int seed = 1, int days = 3)
     {
         var random = new Random(seed);
         double[] levels = [.. Enumerable.Range(1, 19).Select(i => i / 20.0)];
         ForecastSeries Series(float scale, float limit)
         {
-            float[][] byStep = [.. Enumerable.Range(0, 289).Select(step => levels
+            float[][] byStep = [.. Enumerable.Range(0, 96 * days + 1).Select(step => levels
                 .Select(level => (float)(Math.Max(0, 0.3 + Math.Cos(step * Math.Tau / 96)) * (level + 0.1 * random.NextDouble())))
                 .Select(share => Math.Min(limit, share * scale)).Order().ToArray())];
             return new ForecastSeries(

@@ -6,8 +6,8 @@ namespace SolarEdge.Service.Loop;
 
 /// <summary>The only owner of the engine, and the only writer of the store. It never waits for the network.</summary>
 internal sealed class ForecastLoop(
-    Site site, Inbox inbox, Intake intake, LiveEngine live, StoreWriter writer, ClockGuard guard, LatestForecast forecasts,
-    TimeProvider clock, ServiceMonitor monitor, ILogger<ForecastLoop> log) : BackgroundService
+    SiteFile siteFile, Inbox inbox, Intake intake, LiveEngine live, StoreWriter writer, ClockGuard guard,
+    LatestForecast forecasts, TimeProvider clock, ServiceMonitor monitor, ILogger<ForecastLoop> log) : BackgroundService
 {
     /// <summary>How soon a step of the clock, or a disk that works again, is noticed when nothing else happens.</summary>
     private static readonly TimeSpan RoundPeriod = TimeSpan.FromSeconds(30);
@@ -146,7 +146,7 @@ internal sealed class ForecastLoop(
         LookAtClock();
         _owesIssue = false;
         var now = guard.Now;
-        var (start, stepCount) = Schedule.Horizon(now, site.TimeZone);
+        var (start, stepCount) = Schedule.Steps(now, siteFile.Forecast.Horizon, siteFile.Site.TimeZone);
         long began = clock.GetTimestamp();
         var forecast = live.Engine.Issue(now, start, stepCount);
         forecast = forecast with { HealthReasons = [.. forecast.HealthReasons!, .. live.HealthReasons] };

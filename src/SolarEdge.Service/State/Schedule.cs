@@ -9,8 +9,6 @@ internal static class Schedule
     /// <summary>How long a product waits for the rest of its burst, so that one forecast answers them all.</summary>
     public static readonly TimeSpan BurstWindow = TimeSpan.FromSeconds(2);
 
-    private static readonly TimeSpan ShortestHorizon = TimeSpan.FromHours(72);
-
     /// <summary>Lets the measurements that end on a five-minute mark arrive first.</summary>
     private static readonly TimeSpan PastTheMark = TimeSpan.FromSeconds(5);
 
@@ -22,14 +20,14 @@ internal static class Schedule
         return wait < TimeSpan.FromSeconds(1) ? wait + Period : wait;
     }
 
-    /// <summary>The steps from the present one until 72 hours are covered and the third local midnight is passed.</summary>
-    public static (DateTimeOffset Start, int StepCount) Horizon(DateTimeOffset issued, TimeZoneInfo zone)
+    /// <summary>The steps from the present one until the horizon is covered and the third local midnight is passed.</summary>
+    public static (DateTimeOffset Start, int StepCount) Steps(DateTimeOffset issued, TimeSpan horizon, TimeZoneInfo zone)
     {
         var start = Floor(issued, Step);
         var thirdMidnight = TimeZoneInfo.ConvertTime(issued, zone).Date.AddDays(3);
         // Walking in UTC copes with the midnights that daylight saving skips or repeats.
-        int count = (int)(ShortestHorizon / Step);
-        while (start + count * Step < issued + ShortestHorizon
+        int count = (int)(horizon / Step);
+        while (start + count * Step < issued + horizon
             || TimeZoneInfo.ConvertTime(start + (count - 1) * Step, zone).DateTime < thirdMidnight)
         {
             count++;

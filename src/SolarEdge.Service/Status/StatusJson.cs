@@ -45,6 +45,8 @@ internal static class StatusJson
             json.Number("ac_kw", plant.AcLimitKw);
         });
         json.WriteBoolean("has_battery", siteFile.Battery is not null);
+        json.WriteString("method", siteFile.Forecast.Method);
+        json.Number("horizon_hours", siteFile.Forecast.Horizon.TotalHours);
     }
 
     private static void WriteInputs(Utf8JsonWriter json, ServiceStatus status)

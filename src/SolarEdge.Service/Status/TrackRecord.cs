@@ -31,23 +31,22 @@ internal sealed record TrackRecord(
     /// <summary>One forecast in each is read, which is also the default of `solaredge verify`.</summary>
     public static readonly TimeSpan Every = TimeSpan.FromHours(1);
 
-    /// <summary>No forecast reaches further.</summary>
-    private static readonly TimeSpan LongestLead = TimeSpan.FromDays(4);
-
     private static readonly TimeSpan ClimatologySpan = TimeSpan.FromDays(31);
 
     /// <summary>It holds one forecast at a time, and some 50 bytes for each measurement.</summary>
     public static TrackRecord Read(
-        History history, Site site, string variable, int days, DateTimeOffset now, CancellationToken cancellation)
+        History history, SiteFile siteFile, string variable, int days, DateTimeOffset now, CancellationToken cancellation)
     {
+        // A forecast may pass its horizon, to reach a midnight.
+        var (site, longestLead) = (siteFile.Site, siteFile.Forecast.Horizon + TimeSpan.FromDays(1));
         DateTimeOffset end = Schedule.Floor(now, Schedule.Step), start = end.AddDays(-days);
         int count = (int)((end - start) / Schedule.Step);
         var observations = Observations.OfOrdered(site, variable, history
-            .Measurements(variable, start - LongestLead - ClimatologySpan, now.AddMilliseconds(1))
+            .Measurements(variable, start - longestLead - ClimatologySpan, now.AddMilliseconds(1))
             .Select(fact => (fact.Measurement, fact.Failed)));
         var verifier = new Verifier(observations, new ClimatologyReference(observations), new() { From = start, To = end });
         PastForecast[] past = [PastForecast.DayAhead(start, count, site.TimeZone), PastForecast.HourAhead(start, count)];
-        foreach (var forecast in history.Forecasts(start - LongestLead, end, Every))
+        foreach (var forecast in history.Forecasts(start - longestLead, end, Every))
         {
             cancellation.ThrowIfCancellationRequested();
             verifier.Add(site.Id, forecast);

@@ -8,7 +8,7 @@ namespace SolarEdge.Service.Status;
 /// Works out track records from the store: only when one is asked for, one at a time, and each at most once a step.
 /// </summary>
 internal sealed class TrackRecordCache(
-    Site site, History history, TimeProvider clock, IHostApplicationLifetime lifetime, ILogger<TrackRecordCache> log,
+    SiteFile siteFile, History history, TimeProvider clock, IHostApplicationLifetime lifetime, ILogger<TrackRecordCache> log,
     MemoryRelease? memory = null) : IDisposable
 {
     public const int UsualDays = 7, MostDays = 30;
@@ -38,7 +38,7 @@ internal sealed class TrackRecordCache(
             // It is finished even if its client leaves, or one that is impatient would never get it. A thread of its own
             // keeps the pool free for the sensors and the other routes.
             var record = await Task.Factory.StartNew(
-                () => TrackRecord.Read(history, site, variable, days, clock.GetUtcNow(), lifetime.ApplicationStopping),
+                () => TrackRecord.Read(history, siteFile, variable, days, clock.GetUtcNow(), lifetime.ApplicationStopping),
                 lifetime.ApplicationStopping, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             _kept = [record, .. _kept.Where(IsCurrent).Take(MostKept - 1)];
             memory?.IfGrown();
@@ -69,7 +69,7 @@ internal sealed class TrackRecordCache(
         try
         {
             records.Add(await GetAsync(Variables.Ghi, UsualDays, lifetime.ApplicationStopping));
-            if (site.Plant is not null)
+            if (siteFile.Site.Plant is not null)
                 records.Add(await GetAsync(Variables.PowerKw, UsualDays, lifetime.ApplicationStopping));
         }
         catch (Exception error) when (error is not OutOfMemoryException && !lifetime.ApplicationStopping.IsCancellationRequested)

@@ -71,8 +71,11 @@ internal sealed class FanChart(Forecast forecast, ForecastSeries series, string 
     {
         var days = Array.ConvertAll(steps, step => TimeZoneInfo.ConvertTime(forecast.Start + step * forecast.Step, zone).Date);
         char[] axis = [.. days.Select((day, column) => column > 0 && day != days[column - 1] ? glyphs[6] : glyphs[5])];
-        string labels = string.Concat(days.CountBy(day => day).Select(day =>
-            day.Key.ToString("ddd d MMM", CultureInfo.InvariantCulture) is var name && name.Length < day.Value
+        var widths = days.CountBy(day => day).ToList();
+        // A week leaves no room for the months.
+        string format = widths.Max(day => day.Value) > "Mon 21 Dec ".Length ? "ddd d MMM" : "ddd d";
+        string labels = string.Concat(widths.Select(day =>
+            day.Key.ToString(format, CultureInfo.InvariantCulture) is var name && name.Length < day.Value
                 ? name.PadRight(day.Value)
                 : new string(' ', day.Value)));
         return ["0".PadLeft(AxisWidth - 1) + "  " + new string(axis), new string(' ', AxisWidth + 1) + labels.TrimEnd()];

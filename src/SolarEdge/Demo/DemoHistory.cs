@@ -42,7 +42,7 @@ internal static class DemoHistory
             }
             if (age > HourlyForecastsKept && now.Hour != 9)
                 continue;
-            var (start, stepCount) = Schedule.Horizon(now, DemoSite.Site.TimeZone);
+            var (start, stepCount) = Schedule.Steps(now, ForecastSettings.ShortestHorizon, DemoSite.Site.TimeZone);
             store.Add(engine.Issue(now, start, stepCount));
         }
         store.AddTogether(rows);

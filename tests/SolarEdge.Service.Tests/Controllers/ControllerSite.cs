@@ -43,7 +43,7 @@ internal static class ControllerSite
     public static void Publish(this TestGateway gateway, Func<DateTimeOffset, double, double> powerKw, double? measuredKwh = null)
     {
         var (site, now) = (gateway.SiteFile.Site, gateway.Clock.GetUtcNow());
-        var (start, count) = Schedule.Horizon(now, site.TimeZone);
+        var (start, count) = Schedule.Steps(now, gateway.SiteFile.Forecast.Horizon, site.TimeZone);
         float[] At(double level) => [.. Enumerable.Range(0, count).Select(i => (float)powerKw(start + i * Schedule.Step, level))];
         var series = new ForecastSeries(At(0.5), [.. Levels.Select(At)]);
         gateway.Host.Services.GetRequiredService<LatestForecast>().Publish(

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SolarEdge.Configuration;
 using SolarEdge.Service.Mqtt;
 using SolarEdge.Service.State;
 
@@ -18,7 +19,7 @@ public sealed class ScheduleTests
     [InlineData("America/Santiago", "2020-09-03T04:00:00Z", "2020-09-03T04:00:00Z", "2020-09-06T04:15:00Z")]
     public void The_horizon_covers_72_hours_and_passes_the_third_midnight(string zone, string issued, string start, string end)
     {
-        var horizon = Schedule.Horizon(Time(issued), TimeZoneInfo.FindSystemTimeZoneById(zone));
+        var horizon = Schedule.Steps(Time(issued), new ForecastSettings().Horizon, TimeZoneInfo.FindSystemTimeZoneById(zone));
 
         Assert.Equal((Time(start), Time(end)), (horizon.Start, horizon.Start + horizon.StepCount * Schedule.Step));
     }

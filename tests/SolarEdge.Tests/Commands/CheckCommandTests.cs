@@ -39,6 +39,12 @@ public sealed class CheckCommandTests : IDisposable
         Assert.Single(Directory.GetFileSystemEntries(_folder.Root));
     }
 
+    [Theory]
+    [InlineData("horizon = '7d'", "forecast: the blend, 168h ahead.")]
+    [InlineData("method = 'analog'", "forecast: analog alone, 72h ahead; climatology stands in")]
+    public async Task Names_a_method_or_horizon_that_is_not_the_default(string key, string finding) =>
+        Assert.Contains(finding, (await CheckAsync(Text($"[forecast]\n{key}\n"))).Output);
+
     [Fact]
     public async Task Says_what_is_wrong_with_each_part_and_what_to_try()
     {

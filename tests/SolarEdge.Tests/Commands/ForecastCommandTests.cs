@@ -1,6 +1,9 @@
+using SolarEdge.Configuration;
+using SolarEdge.Forecasting;
 using SolarEdge.Formats;
 using SolarEdge.Storage;
 using SolarEdge.Tests.Views.Terminal;
+using SolarEdge.Views.Terminal;
 
 namespace SolarEdge.Tests.Commands;
 
@@ -24,6 +27,23 @@ public sealed class ForecastCommandTests : IDisposable
         Assert.Contains("issued Mon 1 Jun 2020 02:03 (Europe/Paris)", (await Invocation.Of("forecast", "--site", _site)).Output);
         string json = (await Invocation.Of("forecast", "--site", _site, "--json")).Output;
         Assert.Equal(ForecastViewTests.TwoDays.Ghi!.Mean, ForecastJson.Parse(System.Text.Encoding.UTF8.GetBytes(json)).Ghi!.Mean);
+    }
+
+    [Fact]
+    public async Task Each_day_of_a_week_is_named_on_the_chart_and_in_the_table()
+    {
+        var start = new DateTimeOffset(2020, 12, 20, 23, 0, 0, TimeSpan.Zero);
+        using var store = Store.Open(_folder.PathOf("state"));
+        store.Add(new Engine(SiteFileReader.Read(_site).Site, new EngineOptions()).Issue(start, start, 7 * 96));
+
+        string output = (await Invocation.Of("forecast", "--site", _site)).Output;
+        var narrow = new StringWriter();
+        var console = Consoles.For(narrow);
+        console.Profile.Width = 80;
+        console.Write(ForecastView.Chart(store.LatestForecast()!, SiteFileReader.Read(_site).Site.TimeZone));
+
+        Assert.Matches("Mon 21 +Tue 22 +Wed 23 +Thu 24 +Fri 25 +Sat 26 +Sun 27", narrow.ToString());
+        Assert.Matches(@"Sun 27 Dec\W+\d+", output);
     }
 
     [Fact]

@@ -33,6 +33,8 @@ public sealed class InitCommandTests : IDisposable
 
         string everything = Regex.Replace(File.ReadAllText(SitePath), "(?m)^#(?!tilt_deg|azimuth_deg = 180| )", "");
         var file = SiteFileReader.Parse(everything, SitePath);
+        Assert.Contains("\n[forecast]\nmethod", everything);
+        Assert.Equal(new ForecastSettings(), file.Forecast);
         Assert.NotNull(file.Site.Plant!.Arrays[0].Tracker);
         Assert.Equal((4, 1, 1883), (file.Site.Plant.Horizon.Count, file.Sensors.Count, file.Uplink!.Port));
     }

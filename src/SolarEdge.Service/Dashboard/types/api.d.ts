@@ -14,6 +14,7 @@ export interface Status {
   time_zone: string;
   plant: { dc_kw: number; ac_kw: number } | null;
   has_battery: boolean;
+  method: string;
   healthy: boolean;
   issued: string | null;
   relearning: boolean;

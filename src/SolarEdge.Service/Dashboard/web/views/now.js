@@ -18,7 +18,7 @@ export function nowView(refresh) {
   const forecast = new Route("forecast"), measured = new Route("measurements"), past = new Route("record");
   const energy = new Route("energy"), plan = new Route("battery-plan");
   const quantity = new VariableChoice(refresh);
-  const span = new Choice("Period", [["1", "Today"], ["2", "2 days"], ["4", "All"]], "2", refresh);
+  const span = new Choice("Period", [["1", "Today"], ["2", "2 days"], ["8", "All"]], "2", refresh);
   const notices = el("div", ""), tiles = el("div", "tiles"), caption = el("div", "");
   const chart = new Chart("Forecast and measurements"), battery = batteryCards();
   /** @type {Variable} */
@@ -103,7 +103,7 @@ function days({ issued, levels, today, rest_of_today, days }, variable, { now, c
   }
   return [
     today ? tile(today, "Today", today.measured) : tile(rest_of_today, "Rest of today"),
-    ...days.slice(0, 2).map((day, i) => tile(day, i === 0 ? "Tomorrow" : undefined)),
+    ...days.map((day, i) => tile(day, i === 0 ? "Tomorrow" : undefined)),
   ];
 }
 

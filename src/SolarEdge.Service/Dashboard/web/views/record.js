@@ -48,7 +48,7 @@ export function recordView(refresh) {
         : empty(reply ? NOTHING_YET : "The record could not be fetched."));
       details.hidden = !reply;
       fill(leads, ...leadTable(reply));
-      fill(weights, ...weightTable(reply?.weights));
+      fill(weights, ...weightTable(reply?.weights, moment.status.method));
       plant.hidden = !reply?.plant;
       fill(findings, ...(reply?.plant ? plantFindings(reply.plant) : []));
     },
@@ -115,8 +115,9 @@ function leadTable(record) {
   ];
 }
 
-/** @param {TrackRecord["weights"] | undefined} weights */
-function weightTable(weights) {
+/** @type {(weights: TrackRecord["weights"] | undefined, method: string) => HTMLElement[]} */
+function weightTable(weights, method) {
+  if (method !== "auto") return [empty(`The site file picks one method, so nothing is blended: ${expertName(method)}.`)];
   if (!weights?.lead_minutes.length) return [empty("The methods' shares appear with the next forecast.")];
   const { lead_minutes: leads, experts } = weights;
   // Four leads, from the first to the last, fit on a phone.
