@@ -11,6 +11,7 @@ namespace SolarEdge.Storage;
 internal static class ForecastCodec
 {
     /// <summary>Stored beside each body. A new layout takes a new number, and this one stays readable.</summary>
+    /// <remarks>What is only added at the end needs none: older readers stop before it, and older bodies lack it.</remarks>
     public const int Encoding = 1;
 
     private const double FullScale = 4095;
@@ -38,6 +39,12 @@ internal static class ForecastCodec
                 writer.Write(input.Source);
                 writer.Write(input.Age?.TotalMilliseconds ?? double.NaN);
                 writer.Write(checked((byte)Array.IndexOf(States, input.State)));
+            }
+            if (forecast.HealthReasons is { } reasons)
+            {
+                writer.Write7BitEncodedInt(reasons.Count);
+                foreach (string reason in reasons)
+                    writer.Write(reason);
             }
         }
         return body.ToArray();
@@ -73,7 +80,8 @@ internal static class ForecastCodec
         var ghi = ReadSeries(reader, levels.Length);
         var powerKw = ReadSeries(reader, levels.Length);
         var inputs = ReadList(reader, () => new InputStatus(reader.ReadString(), ReadAge(reader), States[reader.ReadByte()]));
-        return new Forecast(site, issued, start, step, levels, ghi, powerKw, inputs);
+        string[]? reasons = reader.BaseStream.Position < reader.BaseStream.Length ? ReadList(reader, reader.ReadString) : null;
+        return new Forecast(site, issued, start, step, levels, ghi, powerKw, inputs) { HealthReasons = reasons };
     }
 
     private static void WriteSeries(BinaryWriter writer, ForecastSeries? series)

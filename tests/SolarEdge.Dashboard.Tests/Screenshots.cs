@@ -14,6 +14,7 @@ public sealed class Screenshots(Chromium chromium, SimulatedSite site)
     public async Task Of_every_view()
     {
         await using var newSite = new TestGateway();
+        newSite.SiteFile = newSite.SiteFile with { Forecast = new() { Horizon = TimeSpan.FromDays(7) } };
         await newSite.StartAsync();
         foreach (var (device, width) in new[] { ("desktop", Tab.DesktopWidth), ("phone", Tab.PhoneWidth) })
         {
@@ -30,6 +31,9 @@ public sealed class Screenshots(Chromium chromium, SimulatedSite site)
 
             await full.AlterAsync("status", Mishaps.Add);
             await TakeAsync(full, $"faults-{device}", ColorScheme.Light);
+
+            await full.AlterAsync("status", Mishaps.Degrade);
+            await TakeAsync(full, $"degraded-{device}", ColorScheme.Light);
 
             await full.Page.RouteAsync("**/api/**", request => request.AbortAsync());
             await TakeAsync(full, $"stale-{device}", ColorScheme.Light);

@@ -1,8 +1,11 @@
 using System.Net;
+using Microsoft.Extensions.DependencyInjection;
 using SolarEdge.Configuration;
 using SolarEdge.Dashboard.Tests.Fixtures;
 using SolarEdge.Demo;
+using SolarEdge.Forecasting.Model;
 using SolarEdge.Service;
+using SolarEdge.Service.State;
 using SolarEdge.Service.Tests;
 using static Microsoft.Playwright.Assertions;
 
@@ -52,6 +55,28 @@ public sealed class StateTests(Chromium chromium, SimulatedSite site)
             () => "The chart never reached the end of the week.");
         await tab.ShowAsync("record");
         await Expect(tab["#weights"]).ToContainTextAsync("nothing is blended: Weather models combined.");
+    }
+
+    [Fact]
+    public async Task A_degraded_forecast_is_never_green()
+    {
+        await using var gateway = new TestGateway();
+        await gateway.StartAsync();
+        var forecasts = gateway.Host.Services.GetRequiredService<LatestForecast>();
+        var good = gateway.Latest with { Inputs = [new("gefs", TimeSpan.Zero, InputState.Fresh)], HealthReasons = [] };
+        forecasts.Publish(good);
+        await using var tab = await Tab.OpenAsync(chromium, Gateway.HttpAddress(gateway.Host));
+        await Expect(tab["#health.good"]).ToHaveTextAsync("Running");
+
+        forecasts.Publish(good with { HealthReasons = [HealthReason.Rebuilding, "locusts"] });
+        await tab.PollAsync();
+
+        await Expect(tab["#health.warn"]).ToHaveTextAsync("Degraded");
+        await Expect(tab[".notice:visible"]).ToContainTextAsync("The forecast is degraded. The stored history is being learned");
+        await Expect(tab[".notice:visible"]).ToContainTextAsync("locusts");
+        await tab.ShowAsync("inputs");
+        await Expect(tab["#problems .warn"]).ToContainTextAsync(["it ends by itself", "locusts"]);
+        await Expect(tab[".notice.good"]).ToHaveCountAsync(0);
     }
 
     [Fact]

@@ -12,6 +12,7 @@ using SolarEdge.Formats;
 using SolarEdge.Physics;
 using SolarEdge.Service.Persistence;
 using SolarEdge.Service.State;
+using SolarEdge.Simulation;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Service.Tests;
@@ -52,6 +53,17 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
     public static WeatherProduct Weather(float ghi, int runHour = 6) => new(
         "gefs", Noon.AddHours(runHour - 12), Noon, Noon.AddHours(22), TimeSpan.FromHours(1),
         new Dictionary<string, float[][]> { [Variables.Ghi] = [[ghi, ghi, ghi, ghi]] });
+
+    /// <summary>A simulated run that covers the 36 hours from <see cref="Noon"/>, which is enough for good health.</summary>
+    public static WeatherProduct WholeDayOfWeather(Location place)
+    {
+        var run = new SimulatedEnsemble(new SimulatedSky(place, seed: 1), memberCount: 1).Run(Noon, Noon);
+        return run with
+        {
+            Source = "gefs",
+            Variables = new Dictionary<string, float[][]> { [Variables.Ghi] = [run.Variables[Variables.Ghi][0][..36]] },
+        };
+    }
 
     public static string Message(Product product) => Encoding.UTF8.GetString(ProductJson.Write(product));
 

@@ -32,5 +32,6 @@ public sealed class ReleasedStoreTests
         Assert.Equal([0, 400, 200], forecast.Ghi!.Mean);
         Assert.Equal([[0, 300, 100], [0, 819, 250]], forecast.Ghi.Quantiles);
         Assert.Equal(new InputStatus("gefs", TimeSpan.FromMinutes(15), InputState.Stale), Assert.Single(forecast.Inputs));
+        Assert.Null(forecast.HealthReasons);
     }
 }

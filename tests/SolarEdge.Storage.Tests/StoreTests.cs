@@ -147,6 +147,18 @@ public sealed class StoreTests : IDisposable
             rows => Assert.All(rows.First.Zip(rows.Second), q => Assert.True(q.First <= q.Second)));
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData("")]
+    [InlineData("no_weather locusts")]
+    public void A_stored_forecast_keeps_its_health_or_the_lack_of_it(string? reasons)
+    {
+        string[]? names = reasons?.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        _store.Add(Forecast(0) with { HealthReasons = names });
+
+        Assert.Equal(names, _store.LatestForecast()!.HealthReasons);
+    }
+
     [Fact]
     public void A_forecast_of_polar_night_is_all_zeros()
     {

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace SolarEdge.Formats.Controllers;
 
 /// <summary>Home Assistant's MQTT discovery, in the form with one message a sensor, which old versions read too.</summary>
@@ -12,6 +14,8 @@ public sealed record HomeAssistantDiscovery(
     public string BirthTopic => $"{Prefix}/status";
 
     public string CurveTopic => StatePrefix + "curve";
+
+    internal string HealthReasonsTopic => StatePrefix + "health_reasons";
 
     /// <summary>A node id may hold no dot. Doubling the underscore keeps the sites "a.b" and "a_-b" apart.</summary>
     private string NodeId =>
@@ -31,13 +35,10 @@ public sealed record HomeAssistantDiscovery(
         json.WriteString("state_topic", StateTopic(sensor));
         json.WriteString("availability_topic", StatusTopic);
         json.WriteNumber("expire_after", (int)Expiry.TotalSeconds);
-        json.WriteString("device_class", sensor.IsEnergy ? "energy" : "power");
-        json.WriteString("unit_of_measurement", sensor.IsEnergy ? "kWh" : "W");
-        // With a state class, a forecast of energy would be taken for a meter, and summed.
-        if (!sensor.IsEnergy)
-            json.WriteString("state_class", "measurement");
-        if (sensor == HomeAssistantSensors.PowerNow)
-            json.WriteString("json_attributes_topic", CurveTopic);
+        if (sensor == HomeAssistantSensors.Health)
+            DescribeHealth(json);
+        else
+            DescribeAmount(json, sensor);
 
         json.WriteStartObject("device");
         json.WriteStartArray("identifiers");
@@ -54,4 +55,25 @@ public sealed record HomeAssistantDiscovery(
         json.WriteEndObject();
         json.WriteEndObject();
     });
+
+    private void DescribeHealth(Utf8JsonWriter json)
+    {
+        json.WriteString("device_class", "enum");
+        json.WriteStartArray("options");
+        json.WriteStringValue(HealthTable.Good);
+        json.WriteStringValue(HealthTable.Degraded);
+        json.WriteEndArray();
+        json.WriteString("json_attributes_topic", HealthReasonsTopic);
+    }
+
+    private void DescribeAmount(Utf8JsonWriter json, HomeAssistantSensor sensor)
+    {
+        json.WriteString("device_class", sensor.IsEnergy ? "energy" : "power");
+        json.WriteString("unit_of_measurement", sensor.IsEnergy ? "kWh" : "W");
+        // With a state class, a forecast of energy would be taken for a meter, and summed.
+        if (!sensor.IsEnergy)
+            json.WriteString("state_class", "measurement");
+        if (sensor == HomeAssistantSensors.PowerNow)
+            json.WriteString("json_attributes_topic", CurveTopic);
+    }
 }

@@ -7,7 +7,7 @@ namespace SolarEdge.Formats.Controllers;
 /// <param name="IsEnergy">In kWh; otherwise it is a power in W.</param>
 public sealed record HomeAssistantSensor(string Key, string Name, bool IsEnergy);
 
-/// <summary>The sensors shown in Home Assistant. Each state is a bare number on its own topic, which needs no template.</summary>
+/// <summary>The sensors shown in Home Assistant. Each state is a bare value on its own topic, which needs no template.</summary>
 public static class HomeAssistantSensors
 {
     /// <summary>Home Assistant's spelling of an unknown state.</summary>
@@ -32,6 +32,9 @@ public static class HomeAssistantSensors
     public static HomeAssistantSensor PowerNow => OfForecast[0];
 
     public static HomeAssistantSensor BatterySetPoint { get; } = new("battery_set_point", "Battery set-point", IsEnergy: false);
+
+    /// <summary>Its state is a word, and its attributes are the <see cref="HealthReasons"/>.</summary>
+    internal static HomeAssistantSensor Health { get; } = new("health", "Forecast health", IsEnergy: false);
 
     /// <summary>The state of each of <see cref="OfForecast"/> at the issue time, which lies in the first step.</summary>
     public static string[] States(Forecast forecast, ScenarioSet powerScenarios, TimeZoneInfo zone, double? measuredTodayKwh)
@@ -67,6 +70,18 @@ public static class HomeAssistantSensors
                 json.WriteNumberValue(JsonMessage.Watts(value));
             json.WriteEndArray();
         }
+        json.WriteEndObject();
+    });
+
+    /// <summary>The names for an automation, and the sentences for its notification.</summary>
+    internal static byte[] HealthReasons(IReadOnlyList<string> reasons) => JsonText.Write(json =>
+    {
+        json.WriteStartObject();
+        json.WriteStartArray("reasons");
+        foreach (string reason in reasons)
+            json.WriteStringValue(reason);
+        json.WriteEndArray();
+        json.WriteString("explanation", HealthTable.Explain(reasons));
         json.WriteEndObject();
     });
 

@@ -32,6 +32,12 @@ public static class ForecastJson
         if (forecast.PowerKw is { } power)
             WriteSeries(json, Variables.PowerKw, power, Precision.For(power.Mean.DefaultIfEmpty().Max(), PowerDigits));
         WriteInputs(json, forecast.Inputs);
+        if (forecast.HealthReasons is { } reasons)
+        {
+            json.WriteStartObject(HealthJson.Key);
+            json.WriteHealth(reasons);
+            json.WriteEndObject();
+        }
     });
 
     /// <exception cref="InputException">The message is not a forecast.</exception>
@@ -94,6 +100,7 @@ public static class ForecastJson
         int? stepMinutes = null;
         List<double> levels = [];
         List<InputStatus> inputs = [];
+        List<string>? healthReasons = null;
         ForecastSeries? ghi = null, power = null;
         for (HashSet<string> seen = []; json.NextKey(seen, MaxKeys, out string key);)
         {
@@ -106,6 +113,7 @@ public static class ForecastJson
                 case "step_minutes": stepMinutes = json.Integer(key, 1, 24 * 60); break;
                 case Variables.Ghi: ghi = ReadSeries(ref json, key); break;
                 case Variables.PowerKw: power = ReadSeries(ref json, key); break;
+                case HealthJson.Key: healthReasons = json.ReadHealth(); break;
                 case "levels":
                     json.Expect(JsonTokenType.StartArray, key, "a list of numbers");
                     while (json.Read() && json.TokenType != JsonTokenType.EndArray)
@@ -124,7 +132,10 @@ public static class ForecastJson
             throw new InputException("The forecast's series differ in size.", "Give one value for each level and step.");
         return new Forecast(
             site ?? throw Missing("site"), issued ?? throw Missing("issued"), start ?? throw Missing("start"),
-            TimeSpan.FromMinutes(stepMinutes ?? throw Missing("step_minutes")), levels, ghi, power, inputs);
+            TimeSpan.FromMinutes(stepMinutes ?? throw Missing("step_minutes")), levels, ghi, power, inputs)
+        {
+            HealthReasons = healthReasons,
+        };
 
         bool Fits(ForecastSeries? series) => series is null
             || (series.Quantiles.Length == levels.Count && series.Mean.Length == stepCount

@@ -14,6 +14,7 @@ internal sealed class ForecastLoop(
 
     private readonly AlertLog _alerts = new(log);
     private readonly ExpertFaultLog _expertFaults = new(monitor.Problems, log);
+    private readonly HealthLog _health = new(log);
     private Alarm _regularIssue = null!;
     private Alarm _productIssue = null!;
     private Alarm _round = null!;
@@ -153,6 +154,7 @@ internal sealed class ForecastLoop(
         var took = clock.GetElapsedTime(began);
         forecasts.Publish(forecast);
         Attempt(() => monitor.NoteIssue(EngineView.Of(live.Engine, now, began), took));
+        _health.Update(forecast.HealthReasons);
         _alerts.Update(live.Engine.Alerts);
         _expertFaults.Update(live.Engine.ReportFaults());
         if (guard.IsTrusted)

@@ -8,8 +8,6 @@ internal sealed class LiveEngine(
     EngineLoader loader, SavedState saved, Inbox inbox, TimeProvider clock, ServiceMonitor monitor, ILogger<LiveEngine> log,
     MemoryRelease? memory = null) : IDisposable
 {
-    private const string PartialHistory = "partial_history";
-
     private static readonly TimeSpan FirstRetry = TimeSpan.FromHours(1), LastRetry = TimeSpan.FromHours(24);
 
     private Learned _learned;
@@ -102,13 +100,9 @@ internal sealed class LiveEngine(
         if (learned != Learned.Part)
         {
             _retryAfter = TimeSpan.Zero;
-            monitor.Problems.Clear(PartialHistory);
             return;
         }
         _retryAfter = TimeSpan.FromTicks(Math.Clamp(2 * _retryAfter.Ticks, FirstRetry.Ticks, LastRetry.Ticks));
         log.LearnedPart(_retryAfter.TotalHours);
-        monitor.Problems.Raise(new(
-            PartialHistory, null, Severity.Warning, "Part of the stored history could not be read, so it has not been learned.",
-            "Check the disk; the service's log has the reason. The service tries again."));
     }
 }

@@ -20,7 +20,7 @@ internal sealed record Point(int Address, string Name, int Count, string Unit, F
 /// </summary>
 internal static class RegisterMap
 {
-    public const int Version = 1;
+    public const int Version = 2;
     public const int Size = 10_000;
     public const int NotAvailable = int.MinValue;
 
@@ -49,6 +49,8 @@ internal static class RegisterMap
         new(20, "inputs_fresh", "", now => CountInputs(now, InputState.Fresh)),
         new(22, "inputs_stale", "", now => CountInputs(now, InputState.Stale)),
         new(24, "inputs_missing", "", now => CountInputs(now, InputState.Missing)),
+        new(26, "health_state", "", now => now.Forecast.HealthReasons is { } reasons ? Math.Sign(reasons.Count) : null),
+        new(28, "health_reasons", "", now => now.Forecast.HealthReasons is { } reasons ? HealthTable.MaskOf(reasons) : null),
 
         new(30, "power_now", Statistics, "W", (now, statistic) => PowerW(now, statistic, 0)),
         new(38, "ghi_now", Statistics, "W/m²", (now, statistic) => Ghi(now, statistic, 0)),

@@ -32,7 +32,7 @@ internal sealed class HomeAssistant(HomeAssistantSettings settings, SiteFile sit
 
     /// <summary>Every sensor, and the states that still hold: Home Assistant dates a state by its arrival.</summary>
     public IEnumerable<MqttApplicationMessage> Announcement(IssuedForecast? latest, IssuedPlan? plan) =>
-        OfForecast.Select(sensor => Topics.Message(_discovery.ConfigTopic(sensor), _discovery.Config(sensor)))
+        OfForecast.Append(Health).Select(sensor => Topics.Message(_discovery.ConfigTopic(sensor), _discovery.Config(sensor)))
             // An empty message removes the sensor of a battery that the site no longer has.
             .Append(Topics.Message(
                 _discovery.ConfigTopic(BatterySetPoint), siteFile.Battery is null ? [] : _discovery.Config(BatterySetPoint)))
@@ -48,6 +48,10 @@ internal sealed class HomeAssistant(HomeAssistantSettings settings, SiteFile sit
         foreach (var (sensor, state) in OfForecast.Zip(states))
             yield return State(sensor, state);
         yield return Topics.Message(_discovery.CurveTopic, Curve(latest.Forecast));
+        var reasons = latest.Forecast.HealthReasons;
+        // The reasons go first, so that an automation on the state finds them.
+        yield return Topics.Message(_discovery.HealthReasonsTopic, HealthReasons(reasons ?? []));
+        yield return State(Health, reasons is null ? Unknown : HealthTable.StateOf(reasons));
     }
 
     /// <summary>Without a valid plan the set-point is unknown: the sensor's own expiry would let it outlive the plan.</summary>

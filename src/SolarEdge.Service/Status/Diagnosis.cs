@@ -16,7 +16,8 @@ internal static class Diagnosis
         Problem?[] problems =
         [
             OfForecasts(status), OfQueue(status), .. status.Sensors.Select(sensor => OfSensor(sensor, status.Now)),
-            .. alerts.Select(OfAlert), .. status.Sources.Select(source => OfSource(source, status.Now)), OfWeather(status),
+            .. alerts.Select(OfAlert), .. status.Sources.Select(source => OfSource(source, status.Now)),
+            .. (status.HealthReasons ?? []).Select(HealthTable.Of).Select(OfHealth),
         ];
         return problems.OfType<Problem>();
     }
@@ -81,12 +82,5 @@ internal static class Diagnosis
         { Since = now - source.Age };
     }
 
-    /// <summary>A source whose run begins later is not in the forecast of the present, but is there all the same.</summary>
-    private static Problem? OfWeather(ServiceStatus status) =>
-        status.Sources.Any(source => source.Kind == SourceStatus.Weather && !(source.Age > Retirement)) ? null : new(
-            "no_weather", null, Severity.Warning, "No weather forecast has come, so beyond a few hours the forecast is only "
-                + "what is usual for the season.",
-            status.SiteFile.OpenMeteo is null
-                ? "Add [open_meteo] to the site file, or send products with `solaredge feed`."
-                : "Check that the gateway can reach Open-Meteo; the service's log says why it cannot.");
+    private static Problem OfHealth(HealthEntry entry) => new(entry.Reason, null, Severity.Warning, entry.Cause, entry.Remedy);
 }

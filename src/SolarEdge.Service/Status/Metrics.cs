@@ -11,6 +11,7 @@ internal static class Metrics
     {
         var page = new Exposition();
         AddService(page, status);
+        AddHealth(page, status.HealthReasons);
         AddSensors(page, status.Sensors);
         AddSources(page, status);
         AddProblems(page, status.Problems);
@@ -41,6 +42,16 @@ internal static class Metrics
         page.Gauge("process_resident_memory_bytes", "Resident memory.").Add(Environment.WorkingSet);
         page.Counter("process_cpu_seconds_total", "User and system time.").Add(Environment.CpuUsage.TotalTime.TotalSeconds);
         page.Gauge("process_start_time_seconds", "When the service started.").Add(status.Started.ToUnixTimeSeconds());
+    }
+
+    private static void AddHealth(Exposition page, IReadOnlyList<string>? reasons)
+    {
+        if (reasons is null)
+            return;
+        page.Gauge("solaredge_forecast_degraded", "Whether the latest forecast is degraded.").Add(reasons.Count > 0);
+        page.Gauge("solaredge_forecast_health_reason", "Whether the latest forecast is degraded for this reason.");
+        foreach (string reason in HealthTable.Entries.Select(entry => entry.Reason).Union(reasons))
+            page.Add(reasons.Contains(reason), ("reason", reason));
     }
 
     private static void AddSensors(Exposition page, IReadOnlyList<SensorStatus> sensors)

@@ -14,6 +14,7 @@ internal static class StatusJson
         WriteSite(json, status.SiteFile, status.Now);
         json.WriteBoolean("healthy", status.IsHealthy);
         json.Time("issued", status.Issued);
+        json.Object(HealthJson.Key, status.HealthReasons, json.WriteHealth);
         json.WriteBoolean("relearning", status.IsRelearning);
         WriteInputs(json, status);
         WriteParts(json, status);

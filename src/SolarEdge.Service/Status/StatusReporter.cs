@@ -4,6 +4,7 @@ namespace SolarEdge.Service.Status;
 
 /// <summary>The service at one moment, from which both the status and the metrics are written.</summary>
 /// <param name="ForecastAge">On the clock that never steps.</param>
+/// <param name="HealthReasons">Of the latest forecast; null if there is none.</param>
 internal sealed record ServiceStatus(
     SiteFile SiteFile,
     DateTimeOffset Now,
@@ -11,6 +12,7 @@ internal sealed record ServiceStatus(
     bool IsHealthy,
     DateTimeOffset? Issued,
     TimeSpan? ForecastAge,
+    IReadOnlyList<string>? HealthReasons,
     bool IsRelearning,
     IReadOnlyList<SensorStatus> Sensors,
     IReadOnlyList<SourceStatus> Sources,
@@ -34,7 +36,8 @@ internal sealed class StatusReporter(
         var (latest, engine) = (forecasts.Latest, monitor.Engine);
         var status = new ServiceStatus(
             siteFile, clock.GetUtcNow(), monitor.Started, latest?.IsHealthy(clock) ?? false, latest?.Forecast.Issued,
-            latest is null ? null : clock.GetElapsedTime(latest.Timestamp), monitor.IsRelearning, monitor.Sensors.Read(),
+            latest is null ? null : clock.GetElapsedTime(latest.Timestamp), latest?.Forecast.HealthReasons,
+            monitor.IsRelearning, monitor.Sensors.Read(),
             [.. engine.Sources.Select(source => source with { Age = source.Age + clock.GetElapsedTime(engine.Timestamp) })],
             monitor.Uplink, monitor.StoreError, inbox.Reader.Count, monitor.Totals);
         Problem[] problems = [.. Diagnosis.Of(status, engine.Alerts), .. monitor.Problems.Active];

@@ -25,7 +25,7 @@ internal static class ForecastView
         }
     }
 
-    /// <summary>The site, the forecast's age, and the state of its inputs.</summary>
+    /// <summary>The site, the forecast's age and health, and the state of its inputs.</summary>
     public static IRenderable Heading(Forecast forecast, TimeZoneInfo zone, DateTimeOffset now)
     {
         var age = now - forecast.Issued;
@@ -39,6 +39,10 @@ internal static class ForecastView
             lines.Add(new Markup("[yellow]A newer forecast is overdue. Is the service running?[/]"));
         string inputs = string.Join(", ", forecast.Inputs.Select(Describe));
         lines.Add(new Markup($"Inputs when issued: {(inputs.Length > 0 ? inputs : "none")}"));
+        if (forecast.HealthReasons is [])
+            lines.Add(new Markup($"Health when issued: [green]{HealthTable.Good}[/]"));
+        foreach (var (reason, _, cause, remedy) in (forecast.HealthReasons ?? []).Select(HealthTable.Of))
+            lines.Add(new Markup($"[yellow]Degraded ({Escape(reason)}):[/] {Escape(cause)} {Escape(remedy)}"));
         return new Rows(lines);
     }
 

@@ -38,17 +38,20 @@ internal static class StatusView
     private static void WriteVerdict(IAnsiConsole console, JsonElement status, TimeZoneInfo zone)
     {
         bool isHealthy = status.GetProperty("healthy").GetBoolean();
+        string[]? reasons = HealthReasons(status);
+        bool isDegraded = reasons is [_, ..];
         var now = Time(status, "now")!.Value;
         string When(DateTimeOffset time) => string.Create(
             CultureInfo.InvariantCulture,
             $"{TimeZoneInfo.ConvertTime(time, zone):ddd d MMM HH:mm} ({zone.Id}), {Duration.InWords(now - time)} ago");
 
         console.WriteLine(
-            $"{Text(status, "site")} is {(isHealthy ? "forecasting" : "NOT forecasting")}.", isHealthy ? Good : Bad);
+            $"{Text(status, "site")} is {(isHealthy ? "forecasting" : "NOT forecasting")}.",
+            !isHealthy ? Bad : isDegraded ? Poor : Good);
         Line("Forecast", Time(status, "issued") is { } issued ? When(issued) : "none");
         Line("Started", $"{When(Time(status, "started")!.Value)}; version {Text(status, "version")}");
-        if (status.GetProperty("relearning").GetBoolean())
-            Line("History", "still being learned; forecasts draw on the last three days");
+        if (reasons is not null)
+            Line("Health", $"{HealthTable.StateOf(reasons)}{(isDegraded ? ": " : "")}{string.Join(", ", reasons)}");
         if (status.GetProperty("uplink") is { ValueKind: JsonValueKind.Object } uplink)
         {
             string state = uplink.GetProperty("connected").GetBoolean() ? "connected"
@@ -60,6 +63,12 @@ internal static class StatusView
 
         void Line(string name, string text) => console.WriteLine($"  {name,-10}{text}");
     }
+
+    /// <summary>Null before the first forecast, and from a service that has not been restarted since an upgrade.</summary>
+    private static string[]? HealthReasons(JsonElement status) =>
+        status.TryGetProperty(HealthJson.Key, out var health) && health.ValueKind == JsonValueKind.Object
+            ? [.. health.GetProperty("reasons").EnumerateArray().Select(reason => UserText.Printable(reason.ToString()))]
+            : null;
 
     private static void WriteTable(IAnsiConsole console, string[] titles, JsonElement rows, Func<JsonElement, string[]> cellsOf)
     {

@@ -18,4 +18,15 @@ internal static class Mishaps
              {"severity": "warning", "since": null, "message": "The uplink is down.", "remedy": "Check the router."}]
             """);
     }
+
+    /// <summary>The same day, with a forecast that suffers from it.</summary>
+    public static void Degrade(JsonNode status)
+    {
+        Add(status);
+        status["health"] = JsonNode.Parse("""{"state": "degraded", "reasons": ["meter_silent"]}""");
+        status["problems"]!.AsArray().Add(JsonNode.Parse("""
+            {"kind": "meter_silent", "severity": "warning", "since": null,
+             "message": "The power meter has stopped.", "remedy": "Check its wiring."}
+            """));
+    }
 }

@@ -72,11 +72,11 @@ public sealed class TopicTests : IAsyncDisposable
         await MqttTools.RetainedAsync(port, "solaredge/my.roof_1/home-assistant/battery_set_point");
 
         using var assistant = ChildProcess.Start("mosquitto_sub", "-h", "127.0.0.1", "-p", $"{port}", "-v", "-t", "#");
-        await _gateway.WaitUntilAsync(() => Configs().Length == 16 && Lines("/home-assistant/").Length >= 17);
+        await _gateway.WaitUntilAsync(() => Configs().Length == 17 && Lines("/home-assistant/").Length >= 19);
         var configs = Configs().Select(line => JsonNode.Parse(line[1])!).ToDictionary(config => config["name"].Text());
 
         Assert.All(Configs(), line => Assert.Matches("^homeassistant/sensor/solaredge_my_-roof__1/[a-z0-9_]+/config$", line[0]));
-        Assert.Equal(16, configs.Values.DistinctBy(config => config["unique_id"].Text()).Count());
+        Assert.Equal(17, configs.Values.DistinctBy(config => config["unique_id"].Text()).Count());
         Assert.All(configs.Values, config => Assert.NotEmpty(Lines(config["state_topic"].Text() + " ")));
         Assert.Equal("online", await MqttTools.RetainedAsync(port, configs["Power now"]["availability_topic"].Text()));
         Assert.Equal((5000, 1000, 9000), (State("Power now"), State("Power now P10"), State("Power now P90")));
@@ -88,7 +88,7 @@ public sealed class TopicTests : IAsyncDisposable
             [("home-assistant-curve", curve), .. Configs().Select(line => ("home-assistant-config", line[1]))]);
 
         await MqttTools.PublishAsync(port, "homeassistant/status", "online");
-        await _gateway.WaitUntilAsync(() => Configs().Length == 32 && Lines("/home-assistant/").Length >= 34);
+        await _gateway.WaitUntilAsync(() => Configs().Length == 34 && Lines("/home-assistant/").Length >= 38);
 
         string[][] Lines(string part) =>
         [

@@ -9,6 +9,7 @@ using SolarEdge.Service.Loop;
 using SolarEdge.Service.Persistence;
 using SolarEdge.Service.Sensors;
 using SolarEdge.Service.State;
+using SolarEdge.Service.Status;
 using SolarEdge.Storage;
 using static SolarEdge.Service.Tests.TestGateway;
 
@@ -149,21 +150,26 @@ public sealed class RestartTests : IAsyncLifetime
         _gateway.Sql($"PRAGMA foreign_keys = OFF; INSERT INTO measurement VALUES ({longAgoMs}, 99, 1, 0, 0)");
         using var host = Gateway.Build(_gateway.SiteFile, _gateway.Clock);
         var live = host.Services.GetRequiredService<LiveEngine>();
-        var monitor = host.Services.GetRequiredService<ServiceMonitor>();
+        IReadOnlyList<Problem> Problems()
+        {
+            var forecast = SteadyForecast.Of(_gateway.Clock.GetUtcNow(), (_, _) => 1) with { HealthReasons = live.HealthReasons };
+            host.Services.GetRequiredService<LatestForecast>().Publish(forecast);
+            return host.Services.GetRequiredService<StatusReporter>().Read().Problems;
+        }
 
         live.Load();
         await _gateway.WaitUntilAsync(live.Maintain);
         live.AfterIssue();
 
         Assert.Equal([HealthReason.PartialHistory], live.HealthReasons);
-        Assert.Equal("partial_history", Assert.Single(monitor.Problems.Active).Kind);
+        Assert.Equal("partial_history", Assert.Single(Problems()).Kind);
         Assert.False(File.Exists(StatePath));
 
         _gateway.Sql("DELETE FROM measurement WHERE channel = 99");
         _gateway.Clock.Advance(TimeSpan.FromHours(1));
         await _gateway.WaitUntilAsync(live.Maintain);
         Assert.Empty(live.HealthReasons);
-        Assert.Empty(monitor.Problems.Active);
+        Assert.Empty(Problems());
     }
 
     [Fact]

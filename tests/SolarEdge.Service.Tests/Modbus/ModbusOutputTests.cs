@@ -28,7 +28,7 @@ public sealed class ModbusOutputTests : IAsyncDisposable
         int[] status = Values(await MbpollAsync(commands[0])), powerW = Values(await MbpollAsync(commands[1]));
 
         int noon = (int)Noon.ToUnixTimeSeconds();
-        Assert.Equal([1399811141, 1, 42, 1, 42, 1, noon + 190, noon, 900, noon + 232, 0, 0, 0], status);
+        Assert.Equal([1399811141, 2, 42, 1, 42, 1, noon + 190, noon, 900, noon + 232, 0, 0, 0, 1, 1], status);
         Assert.Equal(_gateway.Latest.PowerKw!.Quantiles[9][..8].Select(kw => (int)Math.Round(kw * 1000.0)), powerW);
         Assert.All(powerW, watts => Assert.InRange(watts, 500, 5000));
     }
@@ -50,7 +50,7 @@ public sealed class ModbusOutputTests : IAsyncDisposable
             """);
 
         await python.WaitForOutputAsync("refused [1, 1, 1, 2]");
-        Assert.Contains($"read [{0x6C45}, {0x536F}, 1, 0] [{0x536F}, 1]", python.Output);
+        Assert.Contains($"read [{0x6C45}, {0x536F}, 2, 0] [{0x536F}, 2]", python.Output);
         Assert.Contains("last [0, 32768] 125", python.Output);
     }
 

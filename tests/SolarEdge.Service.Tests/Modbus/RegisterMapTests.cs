@@ -101,6 +101,19 @@ public sealed class RegisterMapTests
     }
 
     [Theory]
+    [InlineData(null, NotAvailable, NotAvailable)]
+    [InlineData("", 0, 0)]
+    [InlineData("no_weather rebuilding", 1, 0b101)]
+    [InlineData("snow locusts frogs", 1, 1 << 10 | 1 << 30)]
+    public void A_degraded_forecast_has_its_bits_and_is_still_healthy(string? reasons, int state, int mask)
+    {
+        string[]? names = reasons?.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        _forecasts.Publish(SteadyForecast.Of(Noon, (_, _) => 3) with { HealthReasons = names });
+
+        Assert.Equal([1, state, mask], [.. Get("healthy"), .. Get("health_state"), .. Get("health_reasons")]);
+    }
+
+    [Theory]
     [InlineData(-100)]
     [InlineData(100)]
     public void A_forecast_from_before_a_jump_of_the_clock_is_neither_healthy_nor_shifted(int days)

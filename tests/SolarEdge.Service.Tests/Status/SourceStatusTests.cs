@@ -24,14 +24,14 @@ public sealed class SourceStatusTests : StatusTestBase
         Assert.Equal((true, true, false), ((bool)status["healthy"]!, (bool)status["has_battery"]!, (bool)status["simulated"]!));
         Assert.Null((await Running.GetAsync("satellite"))["map"]);
 
-        await DeliverAsync("gefs", Message(Weather(500)));
+        await DeliverAsync("gefs", Message(WholeDayOfWeather(Running.SiteFile.Site.Location)));
         await AdvanceAsync(TimeSpan.FromMinutes(5));
         status = await StatusWhenAsync(status => Kinds(status) is []);
         Assert.Equal(
             """[{"source":"gefs","kind":"weather","age_seconds":300,"state":"fresh"}]""", status["sources"]!.ToJsonString());
 
         await AdvanceAsync(TimeSpan.FromDays(2));
-        status = await StatusWhenAsync(status => Kinds(status) is ["source_overdue"]);
+        status = await StatusWhenAsync(status => Kinds(status) is ["source_overdue", "no_weather"]);
         Assert.Equal(
             "The weather source gefs last delivered 2 days ago, and nothing from it is in the forecast.",
             status["problems"]![0]!["message"].Text());

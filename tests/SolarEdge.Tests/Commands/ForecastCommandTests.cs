@@ -47,6 +47,24 @@ public sealed class ForecastCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Shows_the_health_where_it_was_stored()
+    {
+        using var store = Store.Open(_folder.PathOf("state"));
+        async Task<string> ShownAsync(string[]? reasons, params string[] options)
+        {
+            store.Add(ForecastViewTests.TwoDays with { HealthReasons = reasons });
+            return (await Invocation.Of(["forecast", "--site", _site, .. options])).Output;
+        }
+
+        Assert.DoesNotMatch("Health|Degraded", await ShownAsync(null));
+        Assert.Contains("Health when issued: good", await ShownAsync([]));
+        Assert.Matches(
+            @"(?s)Degraded \(no_weather\): No weather forecast.*\[open_meteo].*Degraded \(\[locusts]\)",
+            await ShownAsync(["no_weather", "[locusts]"]));
+        Assert.Contains("\"health\":{\"state\":\"degraded\",\"reasons\":[\"snow\"]}", await ShownAsync(["snow"], "--json"));
+    }
+
+    [Fact]
     public async Task Says_how_to_get_a_first_forecast()
     {
         var withoutStore = await Invocation.Of("forecast", "--site", _site);

@@ -17,6 +17,7 @@ export interface Status {
   method: string;
   healthy: boolean;
   issued: string | null;
+  health: { state: "good" | "degraded"; reasons: string[] } | null;
   relearning: boolean;
   sensors: Sensor[];
   sources: Source[];
@@ -43,6 +44,7 @@ export interface Source {
 }
 
 export interface Problem {
+  kind: string;
   severity: "error" | "warning";
   since: string | null;
   message: string;

@@ -38,7 +38,7 @@ function healthOf(moment, failure) {
     const advice = `${shown}Check the network, and that the service runs. The page keeps trying.`;
     return { tone: "bad", label: "No connection", headline: "The gateway does not answer.", advice };
   }
-  const { healthy, issued, problems } = moment.status;
+  const { healthy, health, issued, problems } = moment.status;
   if (!healthy) {
     const last = issued ? `The last one was made ${ago(moment.now - seconds(issued))}.` : "None has been made yet.";
     return { tone: "bad", label: "Out of date", headline: "Forecasts have stopped.", advice: `${last} See the service's log.` };
@@ -47,7 +47,8 @@ function healthOf(moment, failure) {
     const advice = "It may be out of date. The page keeps trying.";
     return { tone: "warn", label: "Incomplete", headline: "Part of this view could not be fetched.", advice };
   }
-  if (problems.length === 0) return { tone: "good", label: "Running" };
   const tone = problems.some(problem => problem.severity === "error") ? "bad" : "warn";
+  if (health?.state === "degraded") return { tone, label: "Degraded" };
+  if (problems.length === 0) return { tone: "good", label: "Running" };
   return { tone, label: problems.length === 1 ? "1 problem" : `${problems.length} problems` };
 }

@@ -60,15 +60,21 @@ export function nowView(refresh) {
 /** @type {(moment: Moment, forecast: Forecast | null) => HTMLElement[]} */
 function noticesOf({ status, isLive }, forecast) {
   if (!isLive || !status.healthy) return [];
-  const link = el("a", "", status.problems.length > 1 ? `See all ${status.problems.length} problems` : "See the inputs");
-  link.href = "#inputs";
-  const [worst] = status.problems;
-  if (forecast?.inputs.every(input => input.state === "missing")) {
-    return [el("p", "notice warn", el("strong", "", "No live data."),
-      " With no sensor reading or weather forecast, this shows only what is usual for the season. ", link)];
+  // Each reason for a degraded forecast is also a problem, which has the words for it.
+  const reasons = status.health?.reasons ?? [];
+  const causes = status.problems.filter(({ kind }) => reasons.includes(kind));
+  const worst = status.problems.find(problem => !causes.includes(problem));
+  const notices = [];
+  if (worst) notices.push(el("p", `notice ${worst.severity === "error" ? "bad" : "warn"}`, sentence(worst.message)));
+  if (causes.length > 0) {
+    const headline = forecast?.inputs.every(input => input.state === "missing") ? "No live data." : "The forecast is degraded.";
+    const sentences = causes.flatMap(({ message }) => [" ", sentence(message)]);
+    notices.push(el("p", "notice warn", el("strong", "", headline), ...sentences));
   }
-  if (worst) return [el("p", `notice ${worst.severity === "error" ? "bad" : "warn"}`, sentence(worst.message), " ", link)];
-  return status.relearning ? [el("p", "notice warn", "The service has just started, and is still relearning its history.")] : [];
+  const link = el("a", "", status.problems.length > 1 ? `See all ${status.problems.length} problems` : "See what to do");
+  link.href = "#inputs";
+  notices.at(-1)?.append(" ", link);
+  return notices;
 }
 
 /** @type {(measured: Measurements | null, variable: Variable, moment: Moment) => HTMLElement} */
