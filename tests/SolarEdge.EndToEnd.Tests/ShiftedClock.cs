@@ -32,6 +32,9 @@ internal sealed class ShiftedClock : IDisposable
     /// <summary>Variables for the child.</summary>
     public string[] Environment => [$"LD_PRELOAD={_folder.PathOf("shift.so")}", $"CLOCK_SHIFT={_folder.PathOf("shift")}"];
 
+    /// <summary>What the child's clock shows.</summary>
+    public DateTimeOffset Now => TimeProvider.System.GetUtcNow().AddSeconds(_shiftSeconds);
+
     public static async Task<ShiftedClock> CreateAsync()
     {
         var clock = new ShiftedClock();
@@ -46,6 +49,9 @@ internal sealed class ShiftedClock : IDisposable
         using var file = File.OpenHandle(_folder.PathOf("shift"), FileMode.OpenOrCreate, FileAccess.Write);
         RandomAccess.Write(file, BitConverter.GetBytes(_shiftSeconds += seconds), 0);
     }
+
+    /// <summary>To within the second after that time, from where it runs on.</summary>
+    public void Set(DateTimeOffset time) => Advance((int)Math.Ceiling((time - Now).TotalSeconds));
 
     public void Dispose() => _folder.Dispose();
 }
