@@ -26,13 +26,11 @@ internal sealed class Exposure(SiteFile siteFile, AccessLog log) : IHostedServic
             yield return $"The broker's passwords cross the network unencrypted. {AddTls} [broker].";
         if (site.Modbus is { Clients: null } modbus && Peers.IsBeyondLoopback(modbus.Listen))
             yield return $"Modbus has no login, so all who reach {modbus.Listen} may read it. Add clients = [...] to [modbus].";
-        foreach (string warning in site.Warnings)
-            yield return warning;
     }
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        foreach (string warning in Closed(siteFile).Concat(Risks(siteFile)))
+        foreach (string warning in Closed(siteFile).Concat(Risks(siteFile)).Concat(siteFile.Warnings))
             log.Warn(warning);
         return Task.CompletedTask;
     }

@@ -39,6 +39,8 @@ internal static class CheckCommand
         List<Verdict> verdicts = [];
         string plant = file.Site.Plant is { } known ? $"{known.AcLimitKw:0.##} kW AC" : "no plant";
         Show(new(Verdict.Ok, "site file", $"{file.Site.Id}, {plant}, sensors: {file.Sensors.Count}"));
+        foreach (string warning in file.Warnings)
+            Show(new(Verdict.Unsure, "site file", warning));
         if (file.Forecast != new ForecastSettings())
             Show(ForecastCheck.Of(file.Forecast));
         Show(MachineCheck.Storage(file.Storage.Directory));

@@ -46,6 +46,11 @@ public sealed class CheckCommandTests : IDisposable
         Assert.Contains(finding, (await CheckAsync(Text($"[forecast]\n{key}\n"))).Output);
 
     [Fact]
+    public async Task Is_unsure_of_weather_that_ends_before_the_horizon() => Assert.Matches(
+        @"unsure +site file: .*open_meteo\.days is 5",
+        (await CheckAsync(Text("[forecast]\nhorizon = '7d'\n[open_meteo]\ndays = 5\n"))).Output);
+
+    [Fact]
     public async Task Says_what_is_wrong_with_each_part_and_what_to_try()
     {
         using var device = await PymodbusRegisters.StartAsync(0, [9000]);
