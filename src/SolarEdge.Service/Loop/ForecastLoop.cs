@@ -7,7 +7,8 @@ namespace SolarEdge.Service.Loop;
 /// <summary>The only owner of the engine, and the only writer of the store. It never waits for the network.</summary>
 internal sealed class ForecastLoop(
     SiteFile siteFile, Inbox inbox, Intake intake, LiveEngine live, StoreWriter writer, ClockGuard guard,
-    LatestForecast forecasts, TimeProvider clock, ServiceMonitor monitor, ILogger<ForecastLoop> log) : BackgroundService
+    LatestForecast forecasts, TimeProvider clock, ServiceMonitor monitor, IHostApplicationLifetime lifetime,
+    ILogger<ForecastLoop> log) : BackgroundService
 {
     /// <summary>How soon a step of the clock, or a disk that works again, is noticed when nothing else happens.</summary>
     private static readonly TimeSpan RoundPeriod = TimeSpan.FromSeconds(30);
@@ -23,6 +24,9 @@ internal sealed class ForecastLoop(
     private DateTimeOffset _engineTime;
 
     private bool _owesIssue;
+
+    /// <summary>A start that fails, as on a port in use, must end with that error alone.</summary>
+    private bool HasStarted => lifetime.ApplicationStarted.IsCancellationRequested;
 
     /// <summary>Issues the first forecast, so that a started service always has one.</summary>
     public override Task StartAsync(CancellationToken cancellationToken)
@@ -49,6 +53,7 @@ internal sealed class ForecastLoop(
     {
         // Closing the inbox ends the loop only once all that was queued is stored.
         using var closing = stoppingToken.Register(inbox.Close);
+        using var started = lifetime.ApplicationStarted.Register(inbox.Wake);
         inbox.Wake();
 
         while (await inbox.Reader.WaitToReadAsync(CancellationToken.None))
@@ -73,8 +78,10 @@ internal sealed class ForecastLoop(
                 Attempt(Issue);
                 Attempt(live.AfterIssue);
             }
+            if (HasStarted && forecasts.Latest?.Forecast.HealthReasons is { } reasons)
+                _health.Update(reasons);
         }
-        await live.StopAsync();
+        await live.StopAsync(saves: HasStarted);
     }
 
     private void Maintain()
@@ -154,7 +161,6 @@ internal sealed class ForecastLoop(
         var took = clock.GetElapsedTime(began);
         forecasts.Publish(forecast);
         Attempt(() => monitor.NoteIssue(EngineView.Of(live.Engine, now, began), took));
-        _health.Update(forecast.HealthReasons);
         _alerts.Update(live.Engine.Alerts);
         _expertFaults.Update(live.Engine.ReportFaults());
         if (guard.IsTrusted)

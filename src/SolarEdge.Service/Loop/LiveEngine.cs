@@ -68,12 +68,12 @@ internal sealed class LiveEngine(
             memory?.IfGrown(Engine);
     }
 
-    public async Task StopAsync()
+    public async Task StopAsync(bool saves)
     {
         // A rebuild must not open the store after the service has stopped.
         _rebuildStop?.Cancel();
         await (_rebuild ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (_learned == Learned.All)
+        if (saves && _learned == Learned.All)
             saved.Save(Engine);
     }
 

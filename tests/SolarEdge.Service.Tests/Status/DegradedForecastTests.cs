@@ -16,6 +16,7 @@ public sealed class DegradedForecastTests : StatusTestBase
     public async Task Every_output_says_that_weather_is_lacking_and_then_that_it_has_come()
     {
         await Running.StartWithAsync(Toml("[home_assistant]"));
+        await Running.WaitUntilAsync(() => Running.Logged("The forecast is degraded"));
         await AdvanceAsync(Schedule.Period);
         await AssertShownAsync("degraded", HealthReason.NoWeather);
         Assert.Contains("Health    degraded: no_weather", (await RunCommandAsync()).Output);
