@@ -15,7 +15,6 @@ internal static class PlantTables
 
     private static readonly Inverter UsualInverter = new("", 0);
     private static readonly PvArray UsualArray = new("", "", 0, 0, 0);
-    private static readonly Tracker UsualTracker = new();
 
     /// <summary>The plant, or null on a site that has none.</summary>
     public static Plant? Read(Section root, TimeZoneInfo zone)
@@ -49,7 +48,7 @@ internal static class PlantTables
         string inverterId = ReadInverterId(table, [.. inverters.Select(inverter => inverter.Id).Distinct()]) ?? "";
         var (from, until) = ReadDates(table, Array.Find(inverters, inverter => inverter.Id == inverterId) ?? UsualInverter, zone);
         double dcKw = table.Number("dc_kw", Power);
-        var tracker = table.Table("tracker") is { } mount ? ReadTracker(mount) : null;
+        var tracker = table.Table("tracker") is { } mount ? TrackerTable.Read(mount) : null;
         return new PvArray(id, inverterId, dcKw, Angle("tilt_deg", Tilt), Angle("azimuth_deg", Azimuth))
         {
             TemperatureCoefficientPerK = table.Number(
@@ -95,15 +94,6 @@ internal static class PlantTables
             array.Refuse("inverter", "There is no [[inverter]]; add one with that id and its ac_kw.");
         return null;
     }
-
-    private static Tracker ReadTracker(Section table) => new(
-        table.Number("axis_azimuth_deg", Azimuth, UsualTracker.AxisAzimuthDeg),
-        table.Number("axis_tilt_deg", Tilt, UsualTracker.AxisTiltDeg),
-        table.Number("max_angle_deg", new Bounds(0, 90, "degrees to either side"), UsualTracker.MaxAngleDeg),
-        table.Flag("backtracking", UsualTracker.Backtracking),
-        table.Number(
-            "ground_coverage_ratio", new Bounds(0.01, 1, "module width over row pitch"), UsualTracker.GroundCoverageRatio),
-        table.Number("cross_axis_slope_deg", new Bounds(-45, 45, "degrees"), UsualTracker.CrossAxisSlopeDeg));
 
     private static HorizonPoint[] ReadHorizon(Section table)
     {

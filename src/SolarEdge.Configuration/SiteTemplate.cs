@@ -50,6 +50,7 @@ internal sealed record SiteTemplate(
 
     private const string OptionalTables = """
         # A single-axis tracker for the array above, in place of its tilt_deg and azimuth_deg.
+        # For a lone one, give ground_coverage_ratio = 0. For one with two axes, give only axes = 2.
         #[array.tracker]
         #axis_azimuth_deg = 180
         #max_angle_deg = 60

@@ -5,7 +5,7 @@ internal sealed class Mount
 {
     private readonly Skyline _skyline;
     private readonly double _albedo;
-    private readonly TrackerAxis? _axis;
+    private readonly ITracking? _tracking;
     private readonly Direction _fixedNormal;
     private readonly ArrayExposure _fixedDiffuse;
 
@@ -13,19 +13,19 @@ internal sealed class Mount
     {
         _skyline = skyline;
         _albedo = array.Albedo;
-        _axis = array.Tracker is { } tracker ? new TrackerAxis(tracker) : null;
+        _tracking = array.Tracker is not { } tracker ? null
+            : tracker.HasTwoAxes ? new TwoAxisField(tracker) : new TrackerAxis(tracker);
         _fixedNormal = Direction.From(array.TiltDeg, array.AzimuthDeg);
         _fixedDiffuse = DiffuseExposure(_fixedNormal);
     }
 
     public ArrayExposure ExposureTo(in Direction sun)
     {
-        if (_axis is null)
+        if (_tracking is null)
             return WithSun(_fixedDiffuse, sun.CosAngleTo(_fixedNormal), sunlit: 1);
 
-        double rotationDeg = _axis.RotationDeg(sun);
-        Direction normal = _axis.Normal(rotationDeg);
-        return WithSun(DiffuseExposure(normal), sun.CosAngleTo(normal), _axis.SunlitFraction(sun, rotationDeg));
+        var (normal, sunlit) = _tracking.Follow(sun);
+        return WithSun(DiffuseExposure(normal), sun.CosAngleTo(normal), sunlit);
     }
 
     private static ArrayExposure WithSun(in ArrayExposure diffuse, double cosIncidence, double sunlit)

@@ -37,9 +37,9 @@ public sealed record PvArray(string Id, string InverterId, double DcKw, double T
     public DateTimeOffset? Until { get; init; }
 }
 
-/// <summary>A single-axis tracker.</summary>
+/// <summary>A tracker, with one axis unless <see cref="HasTwoAxes"/>.</summary>
 /// <param name="AxisAzimuthDeg">The direction in which the axis runs downhill, clockwise from north.</param>
-/// <param name="GroundCoverageRatio">Module width over row pitch.</param>
+/// <param name="GroundCoverageRatio">Module area over ground area, or width over row pitch. Up to 0.01, it stands alone.</param>
 /// <param name="CrossAxisSlopeDeg">Slope of the ground across the rows.</param>
 public sealed record Tracker(
     double AxisAzimuthDeg = 180,
@@ -47,7 +47,19 @@ public sealed record Tracker(
     double MaxAngleDeg = 60,
     bool Backtracking = true,
     double GroundCoverageRatio = 0.35,
-    double CrossAxisSlopeDeg = 0);
+    double CrossAxisSlopeDeg = 0)
+{
+    /// <summary>
+    /// How steeply the ground falls towards the axis azimuth. If null, an axis of up to 10° follows the ground, and a steeper
+    /// one is raised on level ground.
+    /// </summary>
+    public double? AlongAxisSlopeDeg { get; init; }
+
+    /// <summary>If so, only the coverage applies, and <see cref="MaxAngleDeg"/> as the greatest tilt.</summary>
+    public bool HasTwoAxes { get; init; }
+
+    internal bool StandsAlone => GroundCoverageRatio <= 0.01;
+}
 
 /// <summary>The height of the skyline in one direction, clockwise from north.</summary>
 public readonly record struct HorizonPoint(double AzimuthDeg, double ElevationDeg);

@@ -17,6 +17,7 @@ public class PlantModelTests
             new("wall", "b", 2, 90, 270),
             new("rows", "a", 2, 0, 0) { Tracker = new(AxisTiltDeg: 5, CrossAxisSlopeDeg: 8) },
             new("unguided rows", "b", 3, 0, 0) { Tracker = new(Backtracking: false) },
+            new("masts", "b", 1, 0, 0) { Tracker = new() { HasTwoAxes = true } },
         ],
         [new(90, 12), new(180, 0), new(270, 5)]);
 
@@ -87,6 +88,44 @@ public class PlantModelTests
         Assert.Equal(0.9 / 0.96, Energy(new([new("a", 10, 0.9)], [South], [])) / usual, 0.005);
         Assert.True(tracking > 1.25 * Energy(PlantOf(10, South with { TiltDeg = 0 })));
         Assert.True(tracking > 1.03 * Energy(PlantOf(10, South with { Tracker = new(GroundCoverageRatio: 0.7) })));
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(0.01, true)]
+    [InlineData(0.01, false)]
+    public void A_lone_tilted_tracker_at_its_limit_gives_what_a_fixed_array_in_that_plane_does(double coverage, bool backtracking)
+    {
+        // Midsummer from 05:00 to 06:00, under a sky that lets 65 % of the light through.
+        static double[] Dawn(PvArray array)
+        {
+            var model = new PlantModel(PlantOf(10, array with { DcKw = 10 }), new(48, 0));
+            var suns = MinutesOfDay("2025-06-21T05:00Z").Take(60).Select(time => SolarPosition.At(model.Location, time));
+            return [.. suns.Select(sun => model.AcPowerKw(model.GeometryAt(sun), 0.65 * 1316 * sun.CosZenith, 15, 2))];
+        }
+        // Turned 60° to the east about an axis that is tilted 45°.
+        double tiltDeg = Degrees.Acos(Degrees.Cos(60) * Degrees.Cos(45));
+        double azimuthDeg = Degrees.Atan2(Degrees.Sin(60), -Degrees.Cos(60) * Degrees.Sin(45));
+
+        double[] tracked = Dawn(South with { Tracker = new(180, 45, 60, backtracking, coverage) });
+
+        Assert.Equal(Dawn(South with { TiltDeg = tiltDeg, AzimuthDeg = azimuthDeg }), tracked, (a, b) => Math.Abs(a - b) < 1e-6);
+        Tracker onHillside = new(180, 45, 60, backtracking, coverage) { AlongAxisSlopeDeg = 45 };
+        Assert.Equal(4.4, tracked.Average(), 0.2);
+        Assert.InRange(Dawn(South with { Tracker = onHillside }).Average(), 0, 1);
+    }
+
+    [Fact]
+    public void Two_axes_gain_over_one_and_lose_some_of_it_in_a_field()
+    {
+        static double Energy(Tracker tracker) =>
+            ClearDay(PlantOf(10, South with { Tracker = tracker }), Golden, "2025-12-21T00:00-07:00").Sum();
+        var lone = new Tracker(MaxAngleDeg: 90, GroundCoverageRatio: 0) { HasTwoAxes = true };
+        double polar = Energy(new(180, Golden.LatitudeDeg, 90, false, 0));
+
+        // A polar axis misses the sun by its declination, which costs 1 - cos 23.4° of the beam.
+        Assert.Equal(Degrees.Cos(23.4), polar / Energy(lone), 0.02);
+        Assert.InRange(Energy(lone with { GroundCoverageRatio = 0.25 }) / Energy(lone), 0.7, 0.95);
     }
 
     [Fact]

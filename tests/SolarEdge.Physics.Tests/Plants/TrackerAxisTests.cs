@@ -63,6 +63,29 @@ public class TrackerAxisTests
         Assert.Equal(sunlit, axis.SunlitFraction(sun, axis.RotationDeg(sun)), 0.001);
     }
 
+    // The sun is 10° up in the north-east, which is 16° behind the plane of axes that are tilted 45° to the south.
+    [Theory]
+    [InlineData(0, null, 1)]
+    [InlineData(0, 45.0, 0)]
+    [InlineData(0.35, 45.0, 0)]
+    [InlineData(0.35, null, 0.980)]
+    [InlineData(0.6, null, 0.572)]
+    public void A_tilted_axis_is_no_hillside_unless_the_ground_falls_with_it(double coverage, double? slopeDeg, double sunlit)
+    {
+        var axis = new TrackerAxis(new Tracker(180, 45, 90, false, coverage) { AlongAxisSlopeDeg = slopeDeg });
+
+        Assert.Equal(sunlit, axis.Follow(Direction.From(80, 55)).SunlitFraction, 0.001);
+    }
+
+    [Fact]
+    public void A_gently_tilted_axis_follows_a_slope_that_hides_the_sun()
+    {
+        var sun = Direction.From(88, 50);
+
+        Assert.Equal(0, new TrackerAxis(new Tracker(AxisTiltDeg: 8)).Follow(sun).SunlitFraction);
+        Assert.Equal(1, new TrackerAxis(new Tracker(AxisTiltDeg: 8) { AlongAxisSlopeDeg = 0 }).Follow(sun).SunlitFraction, 1e-9);
+    }
+
     [Fact]
     public void A_sun_behind_the_slope_lights_no_row()
     {
