@@ -31,6 +31,41 @@ public class CheckTests
     public void One_bad_value_on_an_overcast_day(int at, double value, FailedChecks expected) =>
         AssertFlagged([at], expected, Day(Variables.Ghi, minute => minute == at ? value : 0.3 * Clear(minute)));
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Among_bright_clouds_999_is_a_reading_unless_it_repeats(int count)
+    {
+        double Broken(int minute) => (minute % 7 < 3 ? 0.5 : 1.08) * Clear(minute) + (minute % 2 * 0.01 * Clear(minute));
+        const int At = 710;
+        var rows = Day(Variables.Ghi, minute => minute >= At && minute < At + count ? 999 : Broken(minute));
+
+        var flags = QualityReview.Of(Paris, rows).Flags;
+
+        Assert.Equal(
+            count == 1 ? [] : [At, At + 1],
+            Enumerable.Range(0, rows.Count).Where(i => flags[i].HasFlag(FailedChecks.MissingCode)));
+    }
+
+    [Fact]
+    public void Real_tropical_hours_of_999_are_kept_and_the_same_value_in_the_morning_is_not()
+    {
+        var site = RealSeries.At(6.259, -75.589, 1485);
+        Measurement[] rows = [.. RealSeries.Case("tropics-medellin")];
+        for (int i = 1; i < rows.Length; i++)
+        {
+            if (Math.Abs(rows[i].Value - 999) < 10 && rows[i - 1].Value != 999)
+                rows[i] = rows[i] with { Value = 999 };
+        }
+        int morning = Array.FindIndex(rows, row => row.Interval.Start.Hour == 13);
+        rows[morning] = rows[morning] with { Value = 999 };
+
+        var flags = QualityReview.Of(site, rows).Flags;
+
+        Assert.True(rows.Count(row => row.Value == 999) > 50);
+        Assert.Equal([morning], Enumerable.Range(0, rows.Length).Where(i => flags[i].HasFlag(FailedChecks.MissingCode)));
+    }
+
     [Fact]
     public void Cloud_enhancement_passes_the_rare_limit()
     {
