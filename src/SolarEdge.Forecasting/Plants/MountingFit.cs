@@ -54,6 +54,9 @@ internal static class MountingFit
         Candidate tracking = statedTracks ? asStated : Try(array => array with { Tracker = array.Tracker ?? new() });
         bool tracks = tracking.Loss < best.Loss;
         best = tracks ? tracking : best;
+        // The search lowers the loss, which can raise the misfit. Such a mounting is no finding.
+        if (best.Misfit >= asStated.Misfit)
+            (best, tracks) = (asStated, statedTracks);
         PvArray found = best.Model.Plant.Arrays.MaxBy(array => array.DcKw)!;
         bool differs = best.Misfit < 0.8 * asStated.Misfit && best.Misfit < asStated.Misfit - 0.005
             && (tracks != statedTracks || AngleBetweenDeg(main, found) > 4);

@@ -33,10 +33,11 @@ internal sealed class PlantView(IAnsiConsole console, PlantReport report)
         table.AddRow("Clipping (AC)", Kw(report.AcLimitKw), report.Clipping is { } clipping ? Kw(clipping.LevelKw) : "not seen");
         if (report.Orientation is { } found)
         {
-            table.AddRow("Mounting", Mounting(found.StatedTracks), Mounting(found.Tracks));
-            table.AddRow("Tilt", Angle(found.StatedTiltDeg), Angle(found.TiltDeg));
-            table.AddRow("Azimuth, from north", Angle(found.StatedAzimuthDeg), Angle(found.AzimuthDeg));
-            table.AddRow("Misfit in sunshine", Percent(found.StatedMisfit), Percent(found.Misfit));
+            bool isBetter = found.Misfit < found.StatedMisfit;
+            table.AddRow("Mounting", Mounting(found.StatedTracks), isBetter ? Mounting(found.Tracks) : "no better fit");
+            table.AddRow("Tilt", Angle(found.StatedTiltDeg), Angle(isBetter ? found.TiltDeg : null));
+            table.AddRow("Azimuth, from north", Angle(found.StatedAzimuthDeg), Angle(isBetter ? found.AzimuthDeg : null));
+            table.AddRow("Misfit in sunshine", Percent(found.StatedMisfit), isBetter ? Percent(found.Misfit) : "-");
         }
         console.WriteLine();
         console.Write(table);

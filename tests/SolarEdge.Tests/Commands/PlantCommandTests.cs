@@ -83,6 +83,21 @@ public sealed class PlantCommandTests(ITestOutputHelper output) : IDisposable
     }
 
     [Fact]
+    public async Task A_real_roof_is_shown_no_mounting_that_fits_worse_than_its_site_file()
+    {
+        string[] command =
+        [
+            "plant", "--site", SharedData.PathOf("cases/roof-bangkok/site.toml"),
+            "--measurements", SharedData.PathOf("cases/roof-bangkok/measurements.csv.gz"),
+        ];
+        var found = JsonNode.Parse((await Invocation.Of([.. command, "--json"])).Output)!["orientation"]!;
+        bool isStated = (double)found["tilt_deg"]! == 10 && (double)found["azimuth_deg"]! == 180;
+
+        Assert.InRange((double)found["misfit"]!, 0, (double)found["stated_misfit"]!);
+        Assert.Equal(isStated, (await Invocation.Of(command)).Output.Contains("no better fit", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Ten_curtailed_days_in_a_real_plant_lower_the_next_week_by_under_two_percent()
     {
         double free = NextWeeksEnergy(curtail: false, report: false);
