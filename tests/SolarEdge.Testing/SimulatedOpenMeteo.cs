@@ -16,6 +16,8 @@ public sealed class SimulatedOpenMeteo(TimeProvider clock)
         ["cloud_cover"] = ("%", 80),
         ["wind_speed_10m"] = ("m/s", 3),
         ["precipitation"] = ("mm", 0),
+        ["snowfall"] = ("cm", 0),
+        ["snow_depth"] = ("m", 0),
     };
 
     public int Members { get; set; } = 3;

@@ -14,6 +14,9 @@ internal static class GribParameters
 {
     private const int Ncep = 7, Ecmwf = 98;
 
+    /// <summary>New snow from its water equivalent, by the same ratio as Open-Meteo's.</summary>
+    private const double SnowCmPerMm = 0.7;
+
     private static readonly GribParameter TempAir = new(Quantity.TempAir, Offset: -273.15, HeightM: 2);
     private static readonly GribParameter TempDew = new(Quantity.TempDew, Offset: -273.15, HeightM: 2);
     private static readonly GribParameter Humidity = new(Quantity.RelativeHumidity, HeightM: 2);
@@ -24,6 +27,8 @@ internal static class GribParameters
     private static readonly GribParameter CloudFraction = new(Quantity.CloudCover, 100);
     private static readonly GribParameter RainMm = new(Quantity.Precipitation, IsSum: true);
     private static readonly GribParameter RainM = RainMm with { Scale = 1000 };
+    private static readonly GribParameter SnowWaterM = new(Quantity.Snowfall, 1000 * SnowCmPerMm, IsSum: true);
+    private static readonly GribParameter SnowDepthM = new(Quantity.SnowDepth, 100);
 
     public static GribParameter? OfEdition1(long centre, long table, long number) => (table, number) switch
     {
@@ -41,6 +46,7 @@ internal static class GribParameters
         (_, 1) => Pressure,
         (_, 71) => new(Quantity.CloudCover),
         (_, 61) => RainMm,
+        (_, 66) => SnowDepthM,
         _ => null,
     };
 
@@ -68,6 +74,9 @@ internal static class GribParameters
         (1, 8) => RainMm,
         (1, 52) => new(Quantity.Precipitation),
         (1, 193) when centre == Ecmwf => RainM,
+        (1, 11) => SnowDepthM,
+        (1, 29) => new(Quantity.Snowfall, 100, IsSum: true),
+        (1, 53) => new(Quantity.Snowfall, SnowCmPerMm),
         _ => null,
     };
 
@@ -87,6 +96,7 @@ internal static class GribParameters
         (128, 134) => Pressure,
         (128, 164) => CloudFraction,
         (128, 228) => RainM,
+        (128, 144) => SnowWaterM,
         _ => null,
     };
 }

@@ -10,6 +10,7 @@ internal sealed record Field(string Name, string Variable, string Unit, bool IsI
     public static readonly Field Ghi = new("shortwave_radiation", Variables.Ghi, "W/m²", IsInstant: false);
     public static readonly Field TempAir = new("temperature_2m", Variables.TempAir, "°C", IsInstant: true);
 
+    /// <summary>These ten cost one call, and each further one would cost a tenth more.</summary>
     public static readonly Field[] All =
     [
         Ghi,
@@ -20,6 +21,8 @@ internal sealed record Field(string Name, string Variable, string Unit, bool IsI
         new("cloud_cover", Variables.CloudCover, "%", IsInstant: true),
         new("wind_speed_10m", Variables.WindSpeed, "m/s", IsInstant: true),
         new("precipitation", Variables.Precipitation, "mm", IsInstant: false),
+        new("snowfall", Variables.Snowfall, "cm", IsInstant: false),
+        new("snow_depth", Variables.SnowDepth, "cm", IsInstant: true),
     ];
 
     /// <summary>The field of a column such as shortwave_radiation_member07; null for one that is not used.</summary>
@@ -39,6 +42,9 @@ internal sealed record Field(string Name, string Variable, string Unit, bool IsI
         ("mp/h" or "mph", "m/s") => (0.44704f, 0),
         ("kn", "m/s") => (1852 / 3600f, 0),
         ("inch", "mm") => (25.4f, 0),
+        ("inch", "cm") => (2.54f, 0),
+        ("m", "cm") => (100, 0),
+        ("ft", "cm") => (30.48f, 0),
         _ => null,
     };
 }

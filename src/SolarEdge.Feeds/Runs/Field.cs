@@ -1,6 +1,6 @@
 namespace SolarEdge.Feeds.Runs;
 
-/// <summary>What a field holds: radiation in W/m², rain in mm a second, and the rest in the units of products.</summary>
+/// <summary>What a field holds: radiation in W/m², rain in mm and snowfall in cm a second, the rest as in products.</summary>
 internal enum Quantity
 {
     Downward,
@@ -17,11 +17,16 @@ internal enum Quantity
     RelativeHumidity,
     CloudCover,
     Precipitation,
+    Snowfall,
+    SnowDepth,
 }
 
 internal static class Quantities
 {
     public static bool IsRadiation(this Quantity quantity) => quantity <= Quantity.DirectNormal;
+
+    /// <summary>Whether a product gives its sum over each step.</summary>
+    public static bool Falls(this Quantity quantity) => quantity is Quantity.Precipitation or Quantity.Snowfall;
 }
 
 /// <summary>One field, cut to the sites: a mean from its start to its end, or an instant where those are equal.</summary>

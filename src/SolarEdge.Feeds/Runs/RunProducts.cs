@@ -20,6 +20,8 @@ internal sealed class RunProducts(string source, DateTimeOffset run, RunSettings
         (Variables.RelativeHumidity, Quantity.RelativeHumidity, 0, 100, 30),
         (Variables.CloudCover, Quantity.CloudCover, 0, 100, 30),
         (Variables.Precipitation, Quantity.Precipitation, 0, 2000, 1),
+        (Variables.Snowfall, Quantity.Snowfall, 0, 1400, 1),
+        (Variables.SnowDepth, Quantity.SnowDepth, 0, 100_000, 1),
     ];
 
     /// <summary>Null if no GHI follows from the run's fields.</summary>
@@ -109,11 +111,11 @@ internal sealed class RunProducts(string source, DateTimeOffset run, RunSettings
             : null);
         foreach (var (name, quantity, low, high, slack) in Others)
         {
-            float scale = quantity == Quantity.Precipitation ? steps.Seconds : 1;
+            float scale = quantity.Falls() ? steps.Seconds : 1;
             Add(name, member => Series(member, quantity) is not { } series ? null : Round(
                 series.Select(value => value * scale)
                     .Select(value => value >= low - slack && value <= high + slack ? Math.Clamp(value, low, high) : float.NaN),
-                quantity == Quantity.Precipitation ? 2 : 1));
+                quantity.Falls() ? 2 : 1));
         }
         return variables;
 

@@ -20,9 +20,13 @@ internal static class PhysicalLimits
         Variables.RelativeHumidity => (-10, 130, "%"),
         Variables.CloudCover => (-10, 110, "%"),
         Variables.Precipitation => (-1, 2000, "mm"),
-        Variables.Curtailed or Variables.Outage => (0, 1, "of the interval"),
+        // Models' snow dips below zero where it is interpolated, and on glaciers it piles up for years.
+        Variables.Snowfall => (-100, 5000, "cm"),
+        Variables.SnowDepth => (-1000, 1_000_000, "cm"),
+        Variables.Curtailed or Variables.Outage or Variables.InverterOutage => (0, 1, "of the interval"),
         Variables.BatterySoc => (0, 100, "%"),
-        Variables.PowerKw when sky.Plant is { } plant => (-0.1 * plant.AcLimitKw, 1.5 * plant.AcLimitKw, "kW"),
+        Variables.PowerKw or Variables.InverterKw when sky.Plant is { } plant =>
+            (-0.1 * plant.AcLimitKw, 1.5 * plant.AcLimitKw, "kW"),
         _ => null,
     };
 

@@ -117,6 +117,19 @@ public sealed class GribStepTests : IDisposable
         Assert.Equal([277.8f, 0, float.NaN], ((WeatherProduct)results.OfType<FeedProduct>().Single().Product).Ghi());
     }
 
+    [Theory]
+    [InlineData("1.29", 0.035)]
+    [InlineData("1.53", 5)]
+    public async Task Snow_is_in_centimetres_whether_it_fell_as_a_depth_or_as_water(string parameter, double fallen)
+    {
+        string path = await MakeAsync(7,
+            Instants("1.11", 0, 0.1, 0.14), Dswrf("0-3", 200), Field(parameter, "accum", "0-3", [fallen]));
+
+        var variables = (await GribSource(path).WeatherAsync()).Variables;
+
+        Assert.Equal((3.5f, 12f), (variables["snowfall"][0].Single(), variables["snow_depth"][0].Single()));
+    }
+
     [Fact]
     public async Task Other_variables_have_the_units_of_products()
     {
@@ -139,10 +152,10 @@ public sealed class GribStepTests : IDisposable
                 ["wind_speed"] = 7.5f,
             },
             (await GribSource(path).WeatherAsync()).Variables.ToDictionary(pair => pair.Key, pair => pair.Value[0].Single()));
-
-        static string Instants(string parameter, int heightM, double first, double second) =>
-            Field(parameter, "instant", "0", [first], null, heightM) + Field(parameter, "instant", "3", [second], null, heightM);
     }
+
+    private static string Instants(string parameter, int heightM, double first, double second) =>
+        Field(parameter, "instant", "0", [first], null, heightM) + Field(parameter, "instant", "3", [second], null, heightM);
 
     private static string Sum(string steps, double joules) => Field("4.7", "accum", steps, [joules]);
 

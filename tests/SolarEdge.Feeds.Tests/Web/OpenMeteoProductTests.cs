@@ -29,7 +29,7 @@ public sealed class OpenMeteoProductTests
 
         var run = await bench.RunAsync();
 
-        Assert.Equal((bench.Clock.Now, 8, 71), (run.Start, run.Variables.Count, run.Variables["ghi"][0].Length));
+        Assert.Equal((bench.Clock.Now, 9, 71), (run.Start, run.Variables.Count, run.Variables["ghi"][0].Length));
         Assert.Equal((3.2 + 2.3) / 2, run.Variables["temp_air"][0][0], 0.006);
         Assert.Equal((4.3 + 4.6) / 2 / 3.6, run.Variables["wind_speed"][0][0], 0.006);
         Assert.Equal(989.75, run.Variables["pressure"][0][0], 0.006);
@@ -53,6 +53,25 @@ public sealed class OpenMeteoProductTests
         Assert.Equal(
             [("ghi", 300f), ("temp_air", 15f), ("precipitation", 2.54f)],
             run.Variables.Select(v => (v.Key, v.Value[0].Single())));
+    }
+
+    [Theory]
+    [InlineData("m", "[0.1,0.14]", 12f)]
+    [InlineData("ft", "[1,1]", 30.48f)]
+    [InlineData("undefined", "[null,null]", null)]
+    public async Task Snow_is_asked_for_and_given_in_centimetres_if_the_model_has_it(string unit, string depths, float? depthCm)
+    {
+        using var bench = new OpenMeteoBench(OneModel);
+        bench.Web.Answer = _ => new($$$"""
+            {"hourly_units":{"shortwave_radiation":"W/m²","snowfall":"cm","snow_depth":"{{{unit}}}"},
+             "hourly":{"time":["2020-06-01T09:30","2020-06-01T10:30"],"shortwave_radiation":[100,300],
+                       "snowfall":[0.7,3.5],"snow_depth":{{{depths}}} }}
+            """);
+
+        var run = await bench.RunAsync();
+
+        Assert.Equal(3.5f, run.Variables["snowfall"][0].Single());
+        Assert.Equal(depthCm, run.Variables.GetValueOrDefault("snow_depth")?[0].Single());
     }
 
     [Fact]
