@@ -119,7 +119,7 @@ internal static class PlantTables
         // The most that is connected at one time, which is when one of the arrays begins.
         PvArray[] own = [.. arrays.Where(array => array.InverterId == inverter.Id)];
         double dcKw = own.Select(array => array.From ?? DateTimeOffset.MinValue)
-            .Select(time => own.Where(array => !(time < array.From || time >= array.Until)).Sum(array => array.DcKw))
+            .Select(time => own.Where(array => array.ExistsAt(time)).Sum(array => array.DcKw))
             .DefaultIfEmpty().Max();
         if (dcKw == 0 && inverter.Id.Length > 0)
             table.Refuse("id", "No [[array]] names this inverter; add one, or remove the inverter.");

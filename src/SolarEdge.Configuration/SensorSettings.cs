@@ -14,6 +14,9 @@ internal sealed record SensorSettings(string Id, string Quantity, SensorSource S
 
     public bool IsInverter => Quantity == Variables.PowerKw && !IsMeter;
 
+    /// <summary>The inverter that it reads, if the site file names one.</summary>
+    public string? InverterId { get; init; }
+
     /// <summary>Whether its values are merged into rows of the whole plant, which do not bear its id.</summary>
     public bool IsOfPlant => Quantity is Variables.PowerKw or Variables.Curtailed or Variables.Outage;
 

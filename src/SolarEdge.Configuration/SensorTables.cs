@@ -1,5 +1,6 @@
 using SolarEdge.Devices;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Physics.Plants;
 
 namespace SolarEdge.Configuration;
 
@@ -19,12 +20,12 @@ internal static class SensorTables
     private static readonly string[] Sampled =
         [.. Variables.All.Where(variable => variable != Variables.Precipitation), .. PlanQuantities.All];
 
-    public static List<SensorSettings> Read(Section root)
+    public static List<SensorSettings> Read(Section root, Plant? plant)
     {
         List<SensorSettings> sensors = [];
         foreach (var (id, table) in root.Tables("sensor"))
         {
-            if (Read(id, table, root) is not { } sensor)
+            if (Read(id, table, root, plant) is not { } sensor)
                 continue;
             if (sensor.Quantity == Variables.PowerKw && !root.Has("inverter"))
                 table.Refuse("quantity", "Power needs a plant; add an [[inverter]] and an [[array]].");
@@ -40,7 +41,7 @@ internal static class SensorTables
         return sensors;
     }
 
-    private static SensorSettings? Read(string id, Section table, Section root)
+    private static SensorSettings? Read(string id, Section table, Section root, Plant? plant)
     {
         string? profile = table.Choice("profile", Profiles);
         string? quantity = ReadQuantity(table, profile);
@@ -48,6 +49,7 @@ internal static class SensorTables
             && table.Choice("role", ["inverter", "meter"]) == "meter";
         if (quantity is not (Variables.PowerKw or null))
             table.Forbid("role", "applies only to the quantity power_kw. Remove it.");
+        string? inverterId = ReadInverterId(table, quantity is Variables.PowerKw or null && !isMeter, plant);
         SensorSource? source = profile switch
         {
             Custom => ModbusKeys.ReadCustom(table),
@@ -72,10 +74,24 @@ internal static class SensorTables
         return quantity is null || source is null ? null : new SensorSettings(id, quantity, source, poll)
         {
             IsMeter = isMeter,
+            InverterId = inverterId,
             Scale = scale,
             Offset = offset,
             MissingValue = double.IsNaN(missing) ? null : missing,
         };
+    }
+
+    private static string? ReadInverterId(Section table, bool isInverter, Plant? plant)
+    {
+        if (!isInverter)
+        {
+            table.Forbid("inverter", "applies only to a sensor of power_kw that is not a meter. Remove it.");
+            return null;
+        }
+        // The lack of a plant is reported for the quantity.
+        return plant is null or { Inverters: [] }
+            ? table.Text("inverter", "the id of an [[inverter]]")
+            : table.OptionalChoice("inverter", [.. plant.Inverters.Select(inverter => inverter.Id)]);
     }
 
     private static string? ReadQuantity(Section table, string? profile)

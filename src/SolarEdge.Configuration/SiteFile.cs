@@ -1,6 +1,7 @@
 using SolarEdge.Feeds.OpenMeteo;
 using SolarEdge.Forecasting.Dispatch;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Physics.Plants;
 
 namespace SolarEdge.Configuration;
 
@@ -37,11 +38,28 @@ internal sealed record SiteFile(
     /// <summary>What is unwise, but no mistake. Each begins with its file and line.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
-    public bool ReadsSomeInverters =>
-        Sensors.Count(sensor => sensor.IsInverter) is > 0 and var read && read < Site.Plant?.Inverters.Count;
-
     public bool HasMeter => Sensors.Any(sensor => sensor.IsMeter);
+
+    /// <summary>The inverter whose power a sensor reads: the one that it names, or else the one with its own id.</summary>
+    public Inverter? InverterOf(SensorSettings sensor) => sensor.IsInverter
+        ? Site.Plant?.Inverters.FirstOrDefault(inverter => inverter.Id == (sensor.InverterId ?? sensor.Id))
+        : null;
+
+    /// <summary>False for the sensor of an inverter that is outside its dates.</summary>
+    public bool IsInUse(SensorSettings sensor, DateTimeOffset time) => InverterOf(sensor)?.ExistsAt(time) != false;
+
+    public SensorSettings[] InverterSensorsAt(DateTimeOffset time) =>
+        [.. Sensors.Where(sensor => sensor.IsInverter && IsInUse(sensor, time))];
+
+    public int InverterCountAt(DateTimeOffset time) => Site.Plant?.Inverters.Count(inverter => inverter.ExistsAt(time)) ?? 0;
+
+    /// <summary>How many inverters are read. A sensor that belongs to none is taken to read one of its own.</summary>
+    public int InvertersReadAt(DateTimeOffset time) =>
+        InverterSensorsAt(time).DistinctBy(sensor => sensor.InverterId ?? sensor.Id).Count();
+
+    /// <summary>Whether the power of some of the plant's inverters is read, but not of all.</summary>
+    public bool ReadsSomeInvertersAt(DateTimeOffset time) =>
+        InvertersReadAt(time) is > 0 and var read && read < InverterCountAt(time);
 }
 
 internal sealed record BatterySettings(double CapacityKwh, double PowerKw);

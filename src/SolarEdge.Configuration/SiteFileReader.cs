@@ -31,8 +31,8 @@ internal static class SiteFileReader
         var site = place is null ? null : new Site(place.Id(), ReadLocation(place), ReadTimeZone(place), null);
         var zone = site?.TimeZone ?? TimeZoneInfo.Utc;
         var plant = PlantTables.Read(root, zone);
-        var sensors = SensorTables.Read(root);
-        var exclusions = ExcludeTables.Read(root, zone, sensors);
+        var sensors = SensorTables.Read(root, plant);
+        var exclusions = ExcludeTables.Read(root, zone, sensors, plant);
         var (battery, dispatch, exportLimit) = DispatchTables.Read(root, zone);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);
         var forecast = ForecastTable.Read(root);

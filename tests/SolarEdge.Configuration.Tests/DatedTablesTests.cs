@@ -111,6 +111,18 @@ public sealed class DatedTablesTests
     }
 
     [Fact]
+    public void A_power_sensor_may_name_its_inverter_but_an_exclusion_may_not()
+    {
+        string plant = Inverter() + Array(), logger = plant + Sensor("logger", "power_kw");
+        var file = Read(logger + "inverter = \"main\"\n");
+
+        Assert.Equal("main", file.InverterOf(file.Sensors[0])?.Id);
+        Assert.Contains("Did you mean \"main\"?", Mistake(logger + "inverter = \"mian\"\n"));
+        Assert.Contains("that is not a meter", Mistake(logger + "role = \"meter\"\ninverter = \"main\"\n"));
+        Assert.Contains("or date the [[inverter]]", Mistake(plant + Exclude("main")));
+    }
+
+    [Fact]
     public void An_input_that_is_nearly_a_known_name_gets_a_warning() =>
         Assert.Contains("Did you mean \"power_kw\"?", Assert.Single(Read(Exclude("power_kW")).Warnings));
 }

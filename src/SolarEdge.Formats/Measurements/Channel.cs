@@ -61,7 +61,8 @@ internal sealed record Channel(string Sensor, string Variable, (int Index, Unit 
         }
         foreach (var title in unknown)
         {
-            string hint = UserText.Closest(title.Key, Variables.All) is { } meant ? $"Did you mean \"{meant}\"? " : "";
+            string? meant = UserText.Closest(title.Key, MeasuredVariables.All);
+            string hint = meant is null ? "" : $"Did you mean \"{meant}\"? ";
             warn($"{name}: The column {UserText.Quote(title.Text)} is left out. {hint}--column reads it as a variable.");
         }
     }
@@ -75,6 +76,13 @@ internal sealed record Channel(string Sensor, string Variable, (int Index, Unit 
         {
             throw new InputException(
                 $"The counter of {variable} is not in a unit of energy.", "Give --unit, as in power_kw=kWh.");
+        }
+        if (MeasuredVariables.IsOfInverter(variable))
+        {
+            // The title names the inverter, unless it only names the variable.
+            return columns.Select(column => new Channel(
+                table.Header.Titles[column.Index] is { Variable: null } title ? title.Name : sensor,
+                variable, [column], isCounter));
         }
         if (variable != Variables.PowerKw)
         {

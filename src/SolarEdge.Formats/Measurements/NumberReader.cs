@@ -28,7 +28,7 @@ internal sealed partial class NumberReader(Table table, int[] columns)
         {
             if (IsMissingWord(text))
                 return double.NaN;
-            value = variable is Variables.Curtailed or Variables.Outage && StateOf(text) is { } state
+            value = variable is Variables.Curtailed or Variables.Outage or Variables.InverterOutage && StateOf(text) is { } state
                 ? state
                 : ParseWritten(text.ToString(), DecimalMark ?? '.');
         }

@@ -127,8 +127,9 @@ internal sealed class TableReader
     {
         if (_channelByName.TryGetValue((sensor, name), out int known))
             return known;
-        string variable = Variables.All.FirstOrDefault(variable => variable == Title.KeyOf(name))
-            ?? throw new InputException($"{UserText.Quote(name)} is no variable.", UserText.Suggest(name, Variables.All));
+        string variable = MeasuredVariables.All.FirstOrDefault(variable => variable == Title.KeyOf(name))
+            ?? throw new InputException(
+                $"{UserText.Quote(name)} is no variable.", UserText.Suggest(name, MeasuredVariables.All));
         if (_channelByName.Count == MaxChannels)
             throw new InputException($"There are more than {MaxChannels} sensors and variables.", "Check the column \"sensor\".");
         string owner = sensor.Length > 0 ? sensor : _table.Conventions.Sensor;

@@ -15,10 +15,14 @@ internal sealed class Title
         Text = WebUtility.HtmlDecode(Uri.UnescapeDataString(text)).Trim('\ufeff', '\u200b', ' ');
         int bracket = Text.EndsWith(')') ? Text.LastIndexOf('(') : Text.EndsWith(']') ? Text.LastIndexOf('[') : -1;
         Bracketed = bracket > 0 ? Text[(bracket + 1)..^1].Trim() : "";
-        Key = KeyOf(bracket > 0 ? Text[..bracket] : Text);
+        Name = (bracket > 0 ? Text[..bracket] : Text).Trim();
+        Key = KeyOf(Name);
     }
 
     public string Text { get; }
+
+    /// <summary>As written, without the brackets at its end.</summary>
+    public string Name { get; }
 
     /// <summary>In lower case with underscores, without the brackets at its end.</summary>
     public string Key { get; }
@@ -27,7 +31,7 @@ internal sealed class Title
     public string Bracketed { get; }
 
     /// <summary>The constant itself, so that later comparisons of names end at the reference.</summary>
-    public string? Variable => Variables.All.FirstOrDefault(variable => variable == Key);
+    public string? Variable => MeasuredVariables.All.FirstOrDefault(variable => variable == Key);
 
     public bool IsStart => Starts.Contains(TimeKey);
 

@@ -41,7 +41,7 @@ internal sealed record Unit(string Name, double Factor = 1, double Offset = 0, b
     public static Unit[] Of(string variable) => variable switch
     {
         Variables.Ghi or Variables.Dni or Variables.Dhi or Variables.Poa => Irradiance,
-        Variables.PowerKw => Power,
+        Variables.PowerKw or Variables.InverterKw => Power,
         Variables.TempAir or Variables.TempDew or Variables.TempModule => Temperature,
         Variables.WindSpeed => Speed,
         Variables.Pressure => Pressure,

@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using SolarEdge.Formats.Measurements;
 using SolarEdge.Service.Status;
 using SolarEdge.Storage;
 
@@ -15,6 +16,7 @@ internal sealed class StatusRoutes(
     : IDisposable
 {
     private const int MostMeasuredDays = 31;
+    private const string Inverter = "inverter";
 
     /// <summary>So that many clients cannot take every core from the forecast loop.</summary>
     private readonly SemaphoreSlim _measurementsTurn = new(1);
@@ -22,7 +24,7 @@ internal sealed class StatusRoutes(
     public StatusRoute[] All =>
     [
         new("status", [], (_, _) => new(Reply.Json(StatusJson.Write(reporter.Read())))),
-        new("measurements", ["variable", Query.From, Query.To], FromStore(AnswerMeasurementsAsync)),
+        new("measurements", ["variable", Inverter, Query.From, Query.To], FromStore(AnswerMeasurementsAsync)),
         new("satellite", [], (_, _) => new(Reply.Json(SatelliteJson.Write(site, monitor.Engine.Satellite)))),
         new("record", ["variable", "days"], FromStore(AnswerRecordAsync)),
     ];
@@ -50,7 +52,8 @@ internal sealed class StatusRoutes(
 
     private async Task<byte[]> AnswerMeasurementsAsync(Query query, CancellationToken cancellation)
     {
-        string variable = query.Choice("variable", [.. Variables.All], UsualVariable);
+        string variable = query.Choice("variable", [.. MeasuredVariables.All], UsualVariable);
+        string? inverter = InverterAskedFor(query, variable);
         var now = clock.GetUtcNow();
         var to = query.Past(Query.To, now) ?? now;
         var from = query.Past(Query.From, now) ?? to.AddDays(-1);
@@ -64,12 +67,26 @@ internal sealed class StatusRoutes(
         await _measurementsTurn.WaitAsync(cancellation);
         try
         {
-            return StepMeans.Write(site.Id, variable, start, StepMeans.Read(history, variable, start, count));
+            return StepMeans.Write(site.Id, variable, inverter, start, StepMeans.Read(history, variable, start, count, inverter));
         }
         finally
         {
             _measurementsTurn.Release();
         }
+    }
+
+    /// <summary>A mean over several inverters would be the power of none of them.</summary>
+    private string? InverterAskedFor(Query query, string variable)
+    {
+        if (!MeasuredVariables.IsOfInverter(variable))
+        {
+            return query[Inverter] is null ? null : throw Query.Refuse(
+                Inverter, $"goes only with the variables {Variables.InverterKw} and {Variables.InverterOutage}.");
+        }
+        string[] ids = [.. (site.Plant ?? throw RefusalException.NoPlant()).Inverters.Select(inverter => inverter.Id)];
+        return query[Inverter] is not null
+            ? query.Choice(Inverter, ids, "")
+            : throw Query.Refuse(Inverter, $"is missing. Give one of: {string.Join(", ", ids)}.");
     }
 
     private async Task<byte[]> AnswerRecordAsync(Query query, CancellationToken cancellation)

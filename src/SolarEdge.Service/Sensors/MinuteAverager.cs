@@ -5,6 +5,7 @@ namespace SolarEdge.Service.Sensors;
 /// <summary>
 /// Averages all sensors' samples over each minute of the clock. A sensor without samples yields nothing. The engine takes
 /// rows of one variable as redundant, so power and the evidence about it become one row each, for the whole plant.
+/// Each of several inverters has variables of its own beside those.
 /// </summary>
 internal sealed class MinuteAverager(SiteFile site, IMeasurementSink sink, TimeProvider clock)
 {
@@ -66,11 +67,22 @@ internal sealed class MinuteAverager(SiteFile site, IMeasurementSink sink, TimeP
         List<Measurement> rows = [];
         foreach (var sensor in site.Sensors.Where(sensor => sensor.IsForEngine && !sensor.IsOfPlant))
             Put(sensor.Id, sensor.Quantity, Mean(sensor, sensor.Quantity));
+        SensorSettings[] parts = site.InverterSensorsAt(interval.Start);
+        if (site.Site.Plant is { Inverters.Count: > 1 })
+        {
+            foreach (var inverter in parts.GroupBy(part => site.InverterOf(part)?.Id).Where(group => group.Key is not null))
+            {
+                Put(inverter.Key!, Variables.InverterOutage, inverter.Max(part => Mean(part, Variables.Outage)));
+                Put(inverter.Key!, Variables.InverterKw, SummedKw(inverter));
+            }
+        }
         // One source's word is enough: an inverter that runs freely says nothing of its throttled neighbour.
+        var inUse = site.Sensors.Where(sensor => site.IsInUse(sensor, interval.Start));
         foreach (string evidence in SensorTables.States)
-            Put(Plant, evidence, site.Sensors.Max(sensor => Mean(sensor, evidence)));
+            Put(Plant, evidence, inUse.Max(sensor => Mean(sensor, evidence)));
         // Beside a meter, a few inverters may be read just for their states.
-        Put(Plant, Variables.PowerKw, MeteredKw() ?? (site is { HasMeter: true, ReadsSomeInverters: true } ? null : SummedKw()));
+        bool isPartial = site.HasMeter && site.ReadsSomeInvertersAt(interval.Start);
+        Put(Plant, Variables.PowerKw, MeteredKw() ?? (isPartial ? null : SummedKw(parts)));
         return rows;
 
         void Put(string sensor, string variable, double? value)
@@ -84,9 +96,9 @@ internal sealed class MinuteAverager(SiteFile site, IMeasurementSink sink, TimeP
         site.Sensors.Where(sensor => sensor.IsMeter).Average(meter => Mean(meter, Variables.PowerKw));
 
     /// <summary>A sum that lacks an inverter would look like a cloud, so it is no total at all.</summary>
-    private double? SummedKw()
+    private double? SummedKw(IEnumerable<SensorSettings> sensors)
     {
-        List<double?> parts = [.. site.Sensors.Where(sensor => sensor.IsInverter).Select(part => Mean(part, part.Quantity))];
+        List<double?> parts = [.. sensors.Select(part => Mean(part, part.Quantity))];
         return parts.Count > 0 && !parts.Contains(null) ? parts.Sum() : null;
     }
 

@@ -72,6 +72,17 @@ internal sealed class SensorMonitor(IReadOnlyList<SensorSettings> sensors, TimeP
         }
     }
 
+    /// <summary>Its inverter is outside its dates, so whatever was wrong with it is nobody's problem.</summary>
+    public void NoteUnused(SensorSettings sensor)
+    {
+        lock (_lock)
+        {
+            var slot = Array.Find(_slots, slot => slot.Sensor.Id == sensor.Id)!;
+            slot.Flags = FailedChecks.None;
+            Enter(slot, SensorState.Waiting);
+        }
+    }
+
     /// <summary>The flags of the plant's power go to each sensor that it is made of.</summary>
     public void NoteChecks(IReadOnlyList<MeasurementFact> minute)
     {

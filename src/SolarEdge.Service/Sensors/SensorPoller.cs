@@ -11,7 +11,7 @@ internal sealed partial class SensorPoller(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        if (site is { ReadsSomeInverters: true, HasMeter: false })
+        if (!site.HasMeter && site.ReadsSomeInvertersAt(clock.GetUtcNow()))
             LogFewInverters();
         await Task.WhenAll(site.Sensors.Select(sensor => PollAsync(sensor, stoppingToken)))
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -24,6 +24,13 @@ internal sealed partial class SensorPoller(
         {
             DateTimeOffset began = clock.GetUtcNow();
             _minutes.Advance();
+            if (!site.IsInUse(sensor, began))
+            {
+                monitor?.NoteUnused(sensor);
+                logged = Health.Waiting;
+                await WaitUntilAsync(NextPoll(began, MinuteAverager.Period), stop);
+                continue;
+            }
             var (health, reading) = await reader.SampleAsync(sensor, stop);
             monitor?.NoteSample(sensor, new(health, reading));
             if (health == Health.Good)

@@ -40,7 +40,7 @@ internal static class StatusJson
             json.WriteNumber("longitude", location.LongitudeDeg);
         });
         json.Number("sun_elevation_deg", 90 - SolarPosition.At(site.Location, now).ZenithDeg, decimals: 1);
-        json.Object("plant", site.Plant, plant =>
+        json.Object("plant", site.Plant?.PartsAt(now), plant =>
         {
             json.Number("dc_kw", plant.Arrays.Sum(array => array.DcKw));
             json.Number("ac_kw", plant.AcLimitKw);

@@ -31,7 +31,7 @@ internal static class StatusText
     public static string Unit(string variable) => variable switch
     {
         Variables.Ghi or Variables.Dni or Variables.Dhi or Variables.Poa => "W/m2",
-        Variables.PowerKw or PlanQuantities.LoadKw => "kW",
+        Variables.PowerKw or Variables.InverterKw or PlanQuantities.LoadKw => "kW",
         Variables.TempAir or Variables.TempDew or Variables.TempModule => "degC",
         Variables.WindSpeed => "m/s",
         Variables.Pressure => "hPa",

@@ -11,14 +11,14 @@ internal static class StepMeans
     /// <summary>An imported row may be this long, and so end well after a step that it covers.</summary>
     private static readonly TimeSpan LongestRow = TimeSpan.FromHours(3);
 
-    /// <returns>NaN where too little was measured. Sensors of one variable are averaged.</returns>
-    public static float[] Read(History history, string variable, DateTimeOffset start, int count)
+    /// <returns>NaN where too little was measured. Sensors of one variable are averaged, unless one inverter is named.</returns>
+    public static float[] Read(History history, string variable, DateTimeOffset start, int count, string? inverter = null)
     {
         long length = Schedule.Step.Ticks;
         var steps = new (double Sum, long Weight, long Covered, long Reached)[count];
         foreach (var (row, failed) in history.Measurements(variable, start, start + (count * Schedule.Step) + LongestRow))
         {
-            if (failed != FailedChecks.None)
+            if (failed != FailedChecks.None || (inverter is not null && row.Sensor != inverter))
                 continue;
             long from = Math.Max((row.Interval.Start - start).Ticks, 0), to = (row.Interval.End - start).Ticks;
             for (long i = from / length; i < count && i * length < to; i++)
@@ -35,12 +35,15 @@ internal static class StepMeans
     }
 
     /// <summary>The reply of api/schemas/measurements.json.</summary>
-    public static byte[] Write(string site, string variable, DateTimeOffset start, float[] means) => JsonParts.About(site, json =>
-    {
-        json.WriteString("variable", variable);
-        json.WriteString("unit", StatusText.Unit(variable));
-        json.Time("start", start);
-        json.WriteNumber("step_minutes", Schedule.Step.TotalMinutes);
-        json.Numbers("values", means);
-    });
+    public static byte[] Write(string site, string variable, string? inverter, DateTimeOffset start, float[] means) =>
+        JsonParts.About(site, json =>
+        {
+            json.WriteString("variable", variable);
+            if (inverter is not null)
+                json.WriteString("inverter", inverter);
+            json.WriteString("unit", StatusText.Unit(variable));
+            json.Time("start", start);
+            json.WriteNumber("step_minutes", Schedule.Step.TotalMinutes);
+            json.Numbers("values", means);
+        });
 }

@@ -11,6 +11,8 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
 
     public async Task<Finding> ReadAsync(SensorSettings sensor, BrokerCheck brokers, CancellationToken cancel)
     {
+        if (!site.IsInUse(sensor, clock.GetUtcNow()))
+            return new(Verdict.Ok, $"sensor {sensor.Id} ({sensor.Source})", "not read, since its inverter is outside its dates");
         var (health, reading) = await reader.SampleAsync(sensor, cancel);
         var (verdict, text) = health switch
         {
@@ -28,20 +30,33 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
     /// <summary>The sum of the inverters that were read, if there are several and all of them answered.</summary>
     public Finding? PlantPower()
     {
-        int read = site.Sensors.Count(sensor => sensor.IsInverter), described = site.Site.Plant?.Inverters.Count ?? 0;
-        if (site is { ReadsSomeInverters: true, HasMeter: false })
+        var now = clock.GetUtcNow();
+        int read = site.InvertersReadAt(now), described = site.InverterCountAt(now);
+        if (!site.HasMeter && site.ReadsSomeInvertersAt(now))
         {
             return new(
                 Verdict.Unsure, "plant",
                 $"it has {described} inverters, and the sum of {read} counts as its power; add a [[sensor]] for each, "
                 + "or give role = \"meter\" to one that measures them all");
         }
-        if (read < 2 || _invertersKw.Count < read)
+        if (read < 2 || _invertersKw.Count < site.InverterSensorsAt(now).Length)
             return null;
         string total = $"{read} inverters give {_invertersKw.Sum():0.###} kW";
         return IsPossible(Variables.PowerKw, _invertersKw.Sum())
             ? new(Verdict.Ok, "plant", total)
             : new(Verdict.Failed, "plant", $"{total}, which this plant cannot; check ac_kw, and that no meter lacks its role");
+    }
+
+    /// <summary>The power sensors that belong to none of several inverters, if there are any.</summary>
+    public Finding? Unmatched()
+    {
+        var now = clock.GetUtcNow();
+        string[] ids = [.. site.InverterSensorsAt(now).Where(part => site.InverterOf(part) is null).Select(part => part.Id)];
+        var choices = site.Site.Plant?.PartsAt(now).Inverters.Select(inverter => inverter.Id) ?? [];
+        return ids.Length == 0 || site.InverterCountAt(now) < 2 ? null : new(
+            Verdict.Unsure, "inverters",
+            $"no [[inverter]] is known for {string.Join(", ", ids)}, so a fault there stops learning for the whole plant; give "
+            + $"each such [[sensor]] the key inverter, with one of: {string.Join(", ", choices)}");
     }
 
     private (Verdict, string) Judge(SensorSettings sensor, SensorReading reading)

@@ -37,7 +37,7 @@ internal static class CheckCommand
         CancellationToken cancel)
     {
         List<Verdict> verdicts = [];
-        string plant = file.Site.Plant is { } known ? $"{known.AcLimitKw:0.##} kW AC" : "no plant";
+        string plant = file.Site.Plant?.PartsAt(clock.GetUtcNow()) is { } known ? $"{known.AcLimitKw:0.##} kW AC" : "no plant";
         Show(new(Verdict.Ok, "site file", $"{file.Site.Id}, {plant}, sensors: {file.Sensors.Count}"));
         foreach (string warning in file.Warnings)
             Show(new(Verdict.Unsure, "site file", warning));
@@ -57,6 +57,8 @@ internal static class CheckCommand
             Show(await sensors.ReadAsync(sensor, brokers, cancel));
         if (sensors.PlantPower() is { } power)
             Show(power);
+        if (sensors.Unmatched() is { } unmatched)
+            Show(unmatched);
 
         int failed = verdicts.Count(verdict => verdict == Verdict.Failed);
         int unsure = verdicts.Count(verdict => verdict == Verdict.Unsure);

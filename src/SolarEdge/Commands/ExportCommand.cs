@@ -17,7 +17,7 @@ internal sealed class ExportCommand
         "--what", "measurements, products or forecasts. [default: measurements]", [Measurements, Products, Forecasts]);
     private readonly Option<string> _variable =
         Checked<string>("--variable", "NAME", "Only this variable. [default: all measurements; forecasts of ghi]", text =>
-            (text, Variables.All.Contains(text) ? null : UserText.Suggest(text, Variables.All)));
+            (text, MeasuredVariables.All.Contains(text) ? null : UserText.Suggest(text, MeasuredVariables.All)));
     private readonly Option<DateTimeOffset> _from = Time("--from", "What ended, arrived or was issued from this time on.");
     private readonly Option<DateTimeOffset> _to = Time("--to", "And before this time.");
     private readonly Option<TimeSpan?> _every =

@@ -96,9 +96,10 @@ internal sealed class MeasurementOptions
             meanings.TryGetValue(text.ToLowerInvariant(), out var meaning) ? (meaning, null) : (null, $"Give one of {choices}."));
 
     private static (string, string?) Variable(string text) =>
-        Variables.All.FirstOrDefault(known => known.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)) is { } variable
+        MeasuredVariables.All.FirstOrDefault(known => known.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+            is { } variable
             ? (variable, null)
-            : (text, UserText.Suggest(text, Variables.All));
+            : (text, UserText.Suggest(text, MeasuredVariables.All));
 
     private static ((string, string), string?) Assignment(string text)
     {

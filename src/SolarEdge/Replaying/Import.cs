@@ -1,4 +1,5 @@
 using SolarEdge.Forecasting;
+using SolarEdge.Formats.Measurements;
 using SolarEdge.Storage;
 using SolarEdge.Views.Terminal;
 
@@ -46,6 +47,12 @@ internal sealed record Import(Site Site, MeasurementCsv[] Files, string[] Produc
         {
             if (importer?.OtherSensor(sensor, variable, new(span.From, span.To)) is { } other)
                 warnings.PowerOverlaps(other, sensor);
+        }
+        var inverters = tally.Series.Keys.Where(key => MeasuredVariables.IsOfInverter(key.Kind)).Select(key => key.Item1);
+        foreach (string unknown in inverters.Except(Site.Plant?.Inverters.Select(inverter => inverter.Id) ?? []))
+        {
+            warn($"No [[inverter]] has the id {UserText.Quote(unknown)}, so its values teach nothing. "
+                + "Title its column with the inverter's id, or give that as --sensor.");
         }
         foreach (string warning in warnings.Summary())
             warn(warning);

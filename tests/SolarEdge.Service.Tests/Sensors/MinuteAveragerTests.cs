@@ -1,6 +1,7 @@
 using SolarEdge.Configuration;
 using SolarEdge.Devices;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Physics.Plants;
 using SolarEdge.Service.Sensors;
 
 namespace SolarEdge.Service.Tests.Sensors;
@@ -75,14 +76,63 @@ public class MinuteAveragerTests
     [Fact]
     public void A_part_of_the_inverters_does_not_stand_in_for_a_silent_meter()
     {
-        var site = TestSite.Parse("");
-        var plant = site.Site.Plant! with { Inverters = [new("east", 3), new("west", 2)] };
-        _minutes = new(site with { Site = site.Site with { Plant = plant }, Sensors = [East, Meter] }, _sink, _clock);
+        Use([new("east", 3), new("west", 2)], East, Meter);
 
         Add(0, East, 2, InverterState.Running);
         AdvanceTo(60);
 
-        Assert.Equal(["curtailed", "outage"], _sink.Received.Select(row => row.Variable));
+        Assert.Equal(["inverter_outage", "inverter_kw", "curtailed", "outage"], _sink.Received.Select(row => row.Variable));
+    }
+
+    [Fact]
+    public void Each_inverter_has_rows_under_its_own_id_before_the_plants_even_if_another_is_silent()
+    {
+        var logger = Sensor("logger", "power_kw") with { InverterId = "west" };
+        Use([new("east", 3), new("west", 2)], East, logger);
+
+        Add(0, East, 0, InverterState.Fault);
+        Add(0, logger, 1.5);
+        Add(60, logger, 2);
+        AdvanceTo(120);
+
+        Assert.Equal(
+            [
+                ("east", "inverter_outage", 1), ("east", "inverter_kw", 0), ("west", "inverter_kw", 1.5),
+                ("plant", "curtailed", 0), ("plant", "outage", 1), ("plant", "power_kw", 1.5),
+                ("west", "inverter_kw", 2),
+            ],
+            _sink.Received.Select(row => (row.Sensor, row.Variable, row.Value)));
+    }
+
+    [Fact]
+    public void Two_sensors_of_one_inverter_are_added_up_and_one_of_no_inverter_counts_only_for_the_plant()
+    {
+        SensorSettings second = Sensor("second", "power_kw") with { InverterId = "east" }, stray = Sensor("stray", "power_kw");
+        Use([new("east", 3), new("west", 2)], East, second, stray);
+
+        Add(0, East, 1);
+        Add(0, second, 2);
+        Add(0, stray, 0.5);
+        Add(60, East, 1);
+        AdvanceTo(120);
+
+        Assert.Equal([("east", 3), ("plant", 3.5)], _sink.Received.Select(row => (row.Sensor, row.Value)));
+    }
+
+    [Fact]
+    public void An_inverter_counts_only_within_its_dates()
+    {
+        Use([new("east", 3), new("west", 2) { From = Noon.AddMinutes(1), Until = Noon.AddMinutes(2) }], East, West);
+
+        Add(0, East, 1);
+        Add(60, East, 2);
+        Add(120, East, 3);
+        Add(120, West, 1, InverterState.Fault);
+        AdvanceTo(180);
+
+        Assert.Equal(
+            [("east", 1), ("plant", 1), ("east", 2), ("east", 3), ("plant", 3)],
+            _sink.Received.Select(row => (row.Sensor, row.Value)));
     }
 
     [Fact]
@@ -98,6 +148,13 @@ public class MinuteAveragerTests
         Assert.Equal(
             [("battery_soc", 100), ("curtailed", 0.5), ("outage", 1), ("power_kw", 1.5)],
             Assert.Single(_sink.Minutes).Select(row => (row.Variable, row.Value)));
+    }
+
+    private void Use(Inverter[] inverters, params SensorSettings[] sensors)
+    {
+        var site = TestSite.Parse("");
+        var plant = site.Site.Plant! with { Inverters = inverters };
+        _minutes = new(site with { Site = site.Site with { Plant = plant }, Sensors = sensors }, _sink, _clock);
     }
 
     private void Add(double second, SensorSettings sensor, double value, InverterState? state = null)

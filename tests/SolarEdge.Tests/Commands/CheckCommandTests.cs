@@ -132,6 +132,22 @@ public sealed class CheckCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Names_power_sensors_that_belong_to_no_inverter_and_skips_one_whose_inverter_is_gone()
+    {
+        static string Part(string id, string dates = "") => $"[[inverter]]\nid = '{id}'\nac_kw = 5\n{dates}\n"
+            + $"[[array]]\nid = '{id}'\ninverter = '{id}'\ndc_kw = 5\ntilt_deg = 20\nazimuth_deg = 180\n";
+        static string Power(string id) => Sensor(id, "power_kw", "sunspec", $"{Url(1)}; unit = {id.Length}");
+
+        var check = await CheckAsync(
+            "site = { id = 's', latitude = 48.7, longitude = 2.2 }\nhttp.listen = '127.0.0.1:0'\nbroker.listen = '127.0.0.1:0'\n"
+            + Part("east") + Part("west") + Part("old", "until = 2010-01-01") + Power("east") + Power("logger") + Power("old"));
+
+        Assert.Contains("10 kW AC", check.Output);
+        Assert.Matches("ok +sensor old .*outside its dates", check.Output);
+        Assert.Matches("unsure +inverters: .* known for logger, .* one of: east, west[.]", check.Output);
+    }
+
+    [Fact]
     public async Task A_bad_site_file_is_bad_input() =>
         (await CheckAsync(Text(Sensor("mast", "ghi", "sunspek", "")))).AssertRefused("Did you mean \"sunspec\"?");
 

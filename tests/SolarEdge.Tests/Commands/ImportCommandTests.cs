@@ -171,6 +171,23 @@ public sealed class ImportCommandTests : IDisposable
         Assert.Contains(Warning, (await Run("import --dry-run --measurements", both)).Error);
     }
 
+    [Fact]
+    public async Task Each_inverters_column_is_kept_under_its_title_and_survives_an_export()
+    {
+        const string Noon = "2020-06-01T12:00:00Z,2020-06-01T12:15:00Z";
+        _folder.Write("site.toml", Site + "[[inverter]]\nid = 'Barn-1'\nac_kw = 9\n"
+            + "[[array]]\nid = 'a'\ninverter = 'Barn-1'\ndc_kw = 9\ntilt_deg = 9\nazimuth_deg = 180\n");
+        string log = _folder.Write("i.csv", $"start,end,Barn-1 (W),shed (W)\n{Noon},4000,90000\n");
+
+        var run = await Run("import --column inverter_kw=#3 --column inverter_kw=#4 --measurements", log);
+        string exported = (await Run("export --variable inverter_kw")).Output;
+
+        Assert.Contains("No [[inverter]] has the id \"shed\"", run.Error);
+        Assert.DoesNotContain("Barn-1", run.Error);
+        Assert.EndsWith($"{Noon},Barn-1,inverter_kw,4,ok\n{Noon},shed,inverter_kw,90,physical_limit\n", exported);
+        Assert.Contains("Already there: 2.", (await Run("import --measurements", _folder.Write("e.csv", exported))).Output);
+    }
+
     private Task<Invocation> Import(string text, string options = "") =>
         Run($"import {LogOptions} {options} --measurements", _folder.Write("log.csv", text));
 
