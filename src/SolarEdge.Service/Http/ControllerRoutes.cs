@@ -23,6 +23,7 @@ internal sealed class ControllerRoutes(SiteFile siteFile, LatestForecast forecas
         new("firm-power", ["confidence", Query.From, Query.To], AnswerFirmPower),
         new("ramp-probability", ["size_kw", "within", Query.From, Query.To], AnswerRamp),
         new("best-window", ["load_kw", "duration", "base_load_kw", Query.From, Query.To], AnswerBestWindow),
+        new("split", [], _ => AnswerSplit()),
         new("battery-plan", [], _ => AnswerBatteryPlan()),
         new("evcc", ["quantile"], query => AnswerSeries(query, EvccJson.Write)),
         new("emhass", ["quantile"], query => AnswerSeries(query, EmhassJson.Write)),
@@ -80,6 +81,15 @@ internal sealed class ControllerRoutes(SiteFile siteFile, LatestForecast forecas
             $"does not fit between {Timestamp.Format(window.Start)} and {Timestamp.Format(window.End)}. "
                 + "Shorten it, or widen the window with \"from\" and \"to\".");
         return Reply.Json(CommitmentJson.BestWindow(forecast, window, loadKw, baseLoadKw, best));
+    }
+
+    private Reply AnswerSplit()
+    {
+        RequirePlant();
+        var forecast = Latest().Forecast;
+        return forecast.Split is { } split
+            ? Reply.Json(SplitJson.Write(forecast, split))
+            : throw RefusalException.Unavailable("The latest forecast has no split. Try again after the next one.");
     }
 
     private Reply AnswerBatteryPlan()

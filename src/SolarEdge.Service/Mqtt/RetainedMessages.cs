@@ -40,7 +40,7 @@ internal sealed class RetainedMessages(
             {
                 latest = forecasts.Latest!;
                 nextForecast = forecasts.NextAsync(latest, cancellation);
-                batch = (servesControllers ? ForControllers(latest) : []).Concat(homeAssistant?.States(latest) ?? []);
+                batch = (servesControllers ? ForControllers(latest, onUplink) : []).Concat(homeAssistant?.States(latest) ?? []);
             }
             else if (nextPlan.IsCompleted)
             {
@@ -66,7 +66,7 @@ internal sealed class RetainedMessages(
         }
     }
 
-    private IEnumerable<MqttApplicationMessage> ForControllers(IssuedForecast latest)
+    private IEnumerable<MqttApplicationMessage> ForControllers(IssuedForecast latest, bool onUplink)
     {
         var forecast = latest.Forecast;
         if (forecast.PowerKw is not null)
@@ -75,6 +75,9 @@ internal sealed class RetainedMessages(
             yield return Topics.Message(topics.Evcc, EvccJson.Write(forecast, powerKw));
             yield return Topics.Message(topics.Emhass, EmhassJson.Write(forecast, powerKw));
         }
+        // It grows with the plant, and an outside broker's access list may not know its topic.
+        if (!onUplink && forecast.Split is { } split)
+            yield return Topics.Message(topics.Split, SplitJson.Write(forecast, split));
         var zone = siteFile.Site.TimeZone;
         yield return Topics.Message(topics.Energy, latest.PowerScenarios is { } power
             ? EnergyJson.Write(forecast, Variables.PowerKw, power, zone, latest.MeasuredTodayKwh)

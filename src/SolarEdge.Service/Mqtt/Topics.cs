@@ -23,6 +23,8 @@ internal sealed class Topics(string siteId)
 
     public string Energy { get; } = $"solaredge/{siteId}/energy";
 
+    public string Split { get; } = $"solaredge/{siteId}/split";
+
     public string BatteryPlan { get; } = $"solaredge/{siteId}/battery-plan";
 
     public string HomeAssistantPrefix { get; } = $"solaredge/{siteId}/home-assistant/";
@@ -40,7 +42,7 @@ internal sealed class Topics(string siteId)
     /// <summary>Whether the service alone may publish there.</summary>
     public bool IsOwn(string? topic) =>
         topic == Forecast || topic == ForecastHistory || topic == Status || topic == Evcc || topic == Emhass || topic == Energy
-            || topic == BatteryPlan || topic?.StartsWith(HomeAssistantPrefix, StringComparison.Ordinal) == true;
+            || topic == Split || topic == BatteryPlan || topic?.StartsWith(HomeAssistantPrefix, StringComparison.Ordinal) == true;
 
     public static MqttApplicationMessage Message(string topic, byte[] payload) => Retained(topic).WithPayload(payload).Build();
 
