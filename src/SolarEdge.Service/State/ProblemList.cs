@@ -15,6 +15,9 @@ internal enum Severity
 internal sealed record Problem(string Kind, string? Subject, Severity Severity, string Message, string Remedy)
 {
     public DateTimeOffset? Since { get; init; }
+
+    /// <summary>Whether an alert keeps the subject's values out of forecasts and learning.</summary>
+    public bool IsSetAside { get; init; }
 }
 
 /// <summary>The active problems. Any thread may raise or clear one, and the status and the metrics then show it.</summary>

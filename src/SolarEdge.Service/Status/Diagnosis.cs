@@ -16,7 +16,7 @@ internal static class Diagnosis
         Problem?[] problems =
         [
             OfForecasts(status), OfQueue(status), .. status.Sensors.Select(sensor => OfSensor(sensor, status.Now)),
-            .. alerts.Select(OfAlert), .. status.Sources.Select(source => OfSource(source, status.Now)),
+            .. alerts.Select(AlertProblem.Of), .. status.Sources.Select(source => OfSource(source, status.Now)),
             .. (status.HealthReasons ?? []).Select(HealthTable.Of).Select(OfHealth),
         ];
         return problems.OfType<Problem>();
@@ -49,24 +49,6 @@ internal static class Diagnosis
             _ => null,
         };
         return problem is null ? null : problem with { Since = status.Since };
-    }
-
-    private static Problem OfAlert(Alert alert)
-    {
-        string id = UserText.Printable(alert.Sensor);
-        string sign = alert.Kind switch
-        {
-            AlertKind.Drift => "seems to drift",
-            AlertKind.Soiling => "seems to be dirty",
-            AlertKind.Tilt => "seems to be out of level",
-            AlertKind.Shade => "seems to be shaded",
-            AlertKind.Clock => "seems to be out of step with the sun",
-            _ => "seems to have an offset",
-        };
-        return new($"sensor_{QualityCsv.NameOf(alert.Kind)}", id, Severity.Warning, $"Sensor {id} {sign}.", alert.Message)
-        {
-            Since = alert.Since,
-        };
     }
 
     private static Problem? OfSource(SourceStatus source, DateTimeOffset now)

@@ -105,6 +105,8 @@ internal static class Metrics
             page.Add(
                 1, ("kind", problem.Kind), ("subject", problem.Subject ?? ""), ("severity", StatusText.Name(problem.Severity)));
         }
+        page.Gauge("solaredge_inputs_set_aside", "How many inputs an alert keeps out of forecasts and learning.")
+            .Add(problems.Where(problem => problem.IsSetAside).DistinctBy(problem => problem.Subject).Count());
     }
 
     private static void AddScores(Exposition page, IReadOnlyList<TrackRecord> records)

@@ -26,6 +26,7 @@ internal static class StatusJson
             json.Time("since", problem.Since);
             json.WriteString("message", problem.Message);
             json.WriteString("remedy", problem.Remedy);
+            json.WriteBoolean("set_aside", problem.IsSetAside);
         });
     });
 
