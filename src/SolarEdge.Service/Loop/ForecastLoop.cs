@@ -101,8 +101,9 @@ internal sealed class ForecastLoop(
     private void LookAtClock()
     {
         bool wasTrusted = guard.IsTrusted;
-        _owesIssue |= guard.Look();
-        if (guard.Now < _engineTime - ClockGuard.Tolerance || (guard.IsTrusted && !wasTrusted))
+        bool hasStepped = guard.Look();
+        _owesIssue |= hasStepped;
+        if (guard.Now < _engineTime - ClockGuard.Tolerance || (guard.IsTrusted && (hasStepped || !wasTrusted)))
             Reload();
         _engineTime = guard.Now;
     }

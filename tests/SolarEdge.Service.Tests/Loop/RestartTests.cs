@@ -89,6 +89,21 @@ public sealed class RestartTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Rows_that_lay_in_the_future_are_learned_when_a_trusted_clock_steps_past_them()
+    {
+        _gateway.Kernel = new(() => true, DateTimeOffset.MinValue);
+        _gateway.Clock.Step(TimeSpan.FromDays(-1));
+        await _gateway.StartAsync();
+        await _gateway.WaitUntilAsync(() => _gateway.Logged(Saved));
+
+        _gateway.Clock.Step(TimeSpan.FromDays(1));
+        _gateway.Host.Services.GetRequiredService<Inbox>().Wake();
+        await _gateway.WaitUntilAsync(() => _gateway.Latest.Issued == _gateway.Clock.GetUtcNow());
+
+        AssertKnowsTheStore();
+    }
+
+    [Fact]
     public async Task It_saves_again_after_each_solar_midnight_and_not_between()
     {
         await _gateway.StartAsync();
@@ -146,8 +161,7 @@ public sealed class RestartTests : IAsyncLifetime
     [Fact]
     public async Task A_rebuild_that_could_not_read_everything_is_neither_called_whole_nor_saved()
     {
-        long longAgoMs = Noon.AddDays(-10).ToUnixTimeMilliseconds();
-        _gateway.Sql($"PRAGMA foreign_keys = OFF; INSERT INTO measurement VALUES ({longAgoMs}, 99, 1, 0, 0)");
+        AddUnreadableRow(Noon.AddDays(-10));
         using var host = Gateway.Build(_gateway.SiteFile, _gateway.Clock);
         var live = host.Services.GetRequiredService<LiveEngine>();
         IReadOnlyList<Problem> Problems()
@@ -194,6 +208,9 @@ public sealed class RestartTests : IAsyncLifetime
         end.Hour is > 6 and < 17 ? 90 + end.Day + (end.Minute % 7) : 0);
 
     private int Count(string text) => _gateway.Log.Split('\n').Count(line => line.Contains(text, StringComparison.Ordinal));
+
+    private void AddUnreadableRow(DateTimeOffset end) =>
+        _gateway.Sql($"PRAGMA foreign_keys = OFF; INSERT INTO measurement VALUES ({end.ToUnixTimeMilliseconds()}, 99, 1, 0, 0)");
 
     private async Task RunUntilSavedAsync()
     {
