@@ -223,7 +223,13 @@ public sealed class Store : IDisposable
         }
     }
 
-    /// <summary>One transaction, flushed to the medium. Only products are acknowledged, so only they pay for that.</summary>
+    /// <summary>
+    /// Returns once all that is stored would survive a power cut. It commits one unchanged page, which flushes the whole log;
+    /// a checkpoint would not do, since a reader can hold it back.
+    /// </summary>
+    internal int MakeDurable() => Flushed(() => _connection.Execute($"PRAGMA application_id = {Schema.ApplicationId}"));
+
+    /// <summary>One transaction, flushed to the medium. Measurements and forecasts are too frequent to pay for that.</summary>
     internal T Flushed<T>(Func<T> write) => Guard(_path, () =>
     {
         _connection.Execute("PRAGMA synchronous = FULL");

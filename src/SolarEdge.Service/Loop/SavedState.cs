@@ -63,6 +63,8 @@ internal sealed partial class SavedState(
         {
             if (new DriveInfo(siteFile.Storage.Directory).AvailableFreeSpace < LeastFreeBytes)
                 throw new IOException($"less than {LeastFreeBytes / 1_000_000} MB of the disk is free");
+            // A state that outlived the store's last rows in a power cut would no longer fit it.
+            writer.Use(store => store.MakeDurable());
             StoreMark mark = writer.History.MarkBefore(clock.Now + ClockGuard.Tolerance);
             DurableFile.Replace(_path, file => EngineState.Save(engine, siteFile.Site, options, mark, file));
             (_savedDay, _failedAt) = (engine.SolarDay, null);

@@ -1,4 +1,5 @@
 using System.Collections;
+using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
 using SolarEdge.Forecasting;
@@ -143,6 +144,29 @@ public sealed class RestartTests : IAsyncLifetime
         AssertKnowsTheStore();
         Assert.Equal(rows, _gateway.Sql("SELECT count(*) FROM measurement"));
         Assert.Equal((0, reason is null ? 0 : 1), (Count(Resumed), Count($"not used, since {reason}")));
+    }
+
+    [Fact]
+    public void A_state_is_saved_only_after_the_store_has_been_flushed()
+    {
+        using var host = Gateway.Build(_gateway.SiteFile, _gateway.Clock);
+        var saved = host.Services.GetRequiredService<SavedState>();
+        var engine = new Engine(_gateway.SiteFile.Site, new EngineOptions());
+        string path = Path.Combine(Folder, Store.FileName);
+        long logBytes = new FileInfo(path + "-wal").Length;
+
+        saved.Save(engine);
+
+        Assert.True(File.Exists(StatePath));
+        // SQLite does not flush for a commit that writes nothing.
+        Assert.True(new FileInfo(path + "-wal").Length > logBytes);
+
+        File.Delete(StatePath);
+        using var other = new SqliteConnection($"Data Source={path};Pooling=False");
+        other.Open();
+        using var writeLock = other.BeginTransaction();
+        saved.Save(engine);
+        Assert.False(File.Exists(StatePath));
     }
 
     [Fact]
