@@ -33,18 +33,18 @@ internal sealed class EngineLoader(
     private DateTimeOffset Future => clock.Now + ClockGuard.Tolerance;
 
     /// <summary>The best engine that can be had at once.</summary>
-    public (Engine Engine, Learned Learned) Load()
+    public (Engine Engine, Learned Learned, bool IsRestored) Load()
     {
         if (saved.Restore() is var (restored, mark))
         {
             log.Restored(restored.Time.UtcDateTime);
-            return (restored, CatchUp(restored, _history.Replay(mark, Future)));
+            return (restored, CatchUp(restored, _history.Replay(mark, Future)), true);
         }
         var engine = new Engine(site, options);
         _cut = clock.Now - RecentSpan;
         Tell(engine, _history.ProductsReaching(clock.Now, arrivedBefore: _cut));
         Learned learned = CatchUp(engine);
-        return (engine, learned == Learned.All && HasOlderHistory() ? Learned.Recent : learned);
+        return (engine, learned == Learned.All && HasOlderHistory() ? Learned.Recent : learned, false);
     }
 
     /// <summary>An engine that has learned all before the cut, or as much of it as could be read.</summary>

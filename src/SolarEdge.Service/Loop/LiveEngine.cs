@@ -11,6 +11,10 @@ internal sealed class LiveEngine(
     private static readonly TimeSpan FirstRetry = TimeSpan.FromHours(1), LastRetry = TimeSpan.FromHours(24);
 
     private Learned _learned;
+
+    /// <summary>What the engine has read of the store: some of the days before the last few, and all of those few.</summary>
+    private bool _hasOlderDays, _hasRecentDays;
+
     private Task<(Engine Engine, Learned Learned)>? _rebuild;
     private CancellationTokenSource? _rebuildStop;
     private long _triedAt;
@@ -30,13 +34,18 @@ internal sealed class LiveEngine(
     public void Load()
     {
         _rebuildStop?.Cancel();
-        (Engine, Learned learned) = loader.Load();
+        (Engine, Learned learned, _hasOlderDays) = loader.Load();
+        _hasRecentDays = learned != Learned.Part;
         monitor.IsRelearning = learned == Learned.Recent;
-        Note(learned);
+        // Without a restored state, the older history has not been tried yet, so there is no failure to wait after.
+        if (_hasOlderDays)
+            Note(learned);
+        else
+            (_learned, _retryAfter) = (learned, TimeSpan.Zero);
     }
 
-    /// <summary>Starts a rebuild if one is due, and takes over one that has ended.</summary>
-    /// <returns>Whether the engine was replaced.</returns>
+    /// <summary>Starts a rebuild if one is due, and takes over one that has ended, unless it knows less.</summary>
+    /// <returns>Whether a rebuild has ended, so that the engine or its health may have changed.</returns>
     public bool Maintain()
     {
         if (_rebuild is { IsCompleted: true } ended)
@@ -85,7 +94,11 @@ internal sealed class LiveEngine(
         try
         {
             (Engine engine, Learned older) = rebuild.GetAwaiter().GetResult();
-            (Engine, learned) = (engine, loader.CatchUp(engine) == Learned.All ? older : Learned.Part);
+            bool hasRecentDays = loader.CatchUp(engine) == Learned.All;
+            learned = hasRecentDays ? older : Learned.Part;
+            bool losesNothing = !_hasOlderDays && (hasRecentDays || !_hasRecentDays);
+            if (learned == Learned.All || losesNothing)
+                (Engine, _hasOlderDays, _hasRecentDays) = (engine, true, hasRecentDays);
         }
         finally
         {

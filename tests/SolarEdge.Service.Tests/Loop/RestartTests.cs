@@ -211,6 +211,59 @@ public sealed class RestartTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_restored_engine_gives_way_only_to_a_rebuild_that_read_everything()
+    {
+        await RunUntilSavedAsync();
+        AddUnreadableRow(Noon.AddDays(-19));
+        AddUnreadableRow(Noon.AddMinutes(1));
+        using var host = Gateway.Build(_gateway.SiteFile, _gateway.Clock);
+        var live = host.Services.GetRequiredService<LiveEngine>();
+        live.Load();
+        Engine restored = live.Engine;
+
+        _gateway.Clock.Advance(TimeSpan.FromHours(1));
+        await _gateway.WaitUntilAsync(live.Maintain);
+        Assert.Same(restored, live.Engine);
+        Assert.Equal([HealthReason.PartialHistory], live.HealthReasons);
+
+        _gateway.Sql("DELETE FROM measurement WHERE channel = 99");
+        _gateway.Clock.Advance(TimeSpan.FromHours(2));
+        await _gateway.WaitUntilAsync(live.Maintain);
+        Assert.NotSame(restored, live.Engine);
+        Assert.Empty(live.HealthReasons);
+    }
+
+    [Fact]
+    public async Task An_engine_with_all_recent_days_does_not_give_way_to_a_rebuild_without_them()
+    {
+        using var host = Gateway.Build(_gateway.SiteFile, _gateway.Clock);
+        var live = host.Services.GetRequiredService<LiveEngine>();
+        live.Load();
+        Engine recent = live.Engine;
+        AddUnreadableRow(Noon.AddDays(-2));
+
+        await _gateway.WaitUntilAsync(live.Maintain);
+
+        Assert.Same(recent, live.Engine);
+        Assert.Equal([HealthReason.PartialHistory], live.HealthReasons);
+    }
+
+    [Fact]
+    public async Task Without_a_state_the_older_history_is_learned_at_once_even_if_recent_rows_cannot_be_read()
+    {
+        AddUnreadableRow(Noon.AddHours(-1));
+        using var host = Gateway.Build(_gateway.SiteFile, _gateway.Clock);
+        var live = host.Services.GetRequiredService<LiveEngine>();
+        live.Load();
+        Engine recent = live.Engine;
+
+        await _gateway.WaitUntilAsync(live.Maintain);
+
+        Assert.NotSame(recent, live.Engine);
+        Assert.Equal([HealthReason.PartialHistory], live.HealthReasons);
+    }
+
+    [Fact]
     public void A_measurement_that_trips_the_engine_is_stored_all_the_same()
     {
         using var host = Gateway.Build(_gateway.SiteFile, _gateway.Clock);
