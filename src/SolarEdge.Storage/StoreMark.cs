@@ -8,7 +8,7 @@ namespace SolarEdge.Storage;
 /// </summary>
 /// <param name="FirstMs">No measurement ended before this. Pruning only moves it later.</param>
 /// <param name="MeasuredUntilMs">Later measurements come after the mark.</param>
-/// <param name="RecentCount">The measurements of the two days before that, which are never pruned.</param>
+/// <param name="RecentCount">The two days of measurements that end with the last one before the mark, however old.</param>
 /// <param name="ArrivedUntilMs">With the id, the last product before the mark.</param>
 /// <param name="ProductId">0 if no product had come lately.</param>
 /// <param name="HighestProductId">A product with a higher id was stored later, whenever it claims to have arrived.</param>
@@ -52,6 +52,7 @@ internal readonly record struct StoreMark(
         connection.Number("SELECT min(coalesce((SELECT min(end_ms) FROM measurement), $1), $1)", latestMs);
 
     private static (long Count, long Sum) Recent(SqliteConnection connection, long untilMs) => connection.Rows(
-        "SELECT count(*), CAST(1000 * total(value) AS INTEGER) FROM measurement WHERE end_ms > $1 AND end_ms <= $2",
-        row => (row.GetInt64(0), row.GetInt64(1)), untilMs - RecentMs, untilMs).Single();
+        "SELECT count(*), CAST(1000 * total(value) AS INTEGER) FROM measurement "
+        + "WHERE end_ms > (SELECT max(end_ms) FROM measurement WHERE end_ms <= $1) - $2 AND end_ms <= $1",
+        row => (row.GetInt64(0), row.GetInt64(1)), untilMs, RecentMs).Single();
 }

@@ -146,6 +146,24 @@ public sealed class RestartTests : IAsyncLifetime
         Assert.Equal((0, reason is null ? 0 : 1), (Count(Resumed), Count($"not used, since {reason}")));
     }
 
+    [Theory]
+    [InlineData("DELETE FROM measurement")]
+    [InlineData("UPDATE measurement SET value = 2 * value")]
+    public async Task Another_store_is_noticed_however_old_the_last_measurement_is(string change)
+    {
+        _gateway.Sql("DELETE FROM product");
+        _gateway.Clock.Step(TimeSpan.FromDays(5));
+        await RunUntilSavedAsync();
+        await _gateway.StartAsync();
+        await _gateway.StopAsync();
+        Assert.Equal(1, Count(Resumed));
+
+        _gateway.Sql(change);
+        await _gateway.StartAsync();
+
+        Assert.Equal((1, 1), (Count(Resumed), Count("not used, since the store has been replaced")));
+    }
+
     [Fact]
     public void A_state_is_saved_only_after_the_store_has_been_flushed()
     {
