@@ -3,6 +3,9 @@ namespace SolarEdge.Forecasting.Verification;
 /// <summary>Which rows are scored, and how they are grouped. A row's lead runs from the issue time to its step's end.</summary>
 public sealed record VerificationOptions
 {
+    /// <summary>A step that has begun holds what was already measured. This allows for an issue just past its start.</summary>
+    private const long MostSecondsGone = 60;
+
     /// <summary>Steps that start at or after this.</summary>
     public DateTimeOffset From { get; init; } = DateTimeOffset.MinValue;
 
@@ -28,5 +31,6 @@ public sealed record VerificationOptions
 
     internal bool Selects(long issued, Period step) =>
         step.Start >= From.ToUnixTimeSeconds() && step.Start < To.ToUnixTimeSeconds()
+        && issued - step.Start <= MostSecondsGone
         && step.End - issued > MinLead.TotalSeconds && step.End - issued <= MaxLead.TotalSeconds;
 }

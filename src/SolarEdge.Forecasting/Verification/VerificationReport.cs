@@ -36,7 +36,7 @@ public sealed record ForecastReport(
     IReadOnlyList<GroupScores> ByVariability);
 
 /// <summary>Each row that was read is scored or left out, for the first of these reasons that applies.</summary>
-/// <param name="NotSelected">Outside the chosen times or leads, or already over when issued.</param>
+/// <param name="NotSelected">Outside the chosen times or leads, or begun over a minute before the issue.</param>
 /// <param name="Incomplete">A value of the forecast is missing.</param>
 /// <param name="Unmeasured">Too little of the step has measurements that passed the checks.</param>
 /// <param name="Interpolated">Of the scored rows, those whose observation is part of a longer measurement.</param>

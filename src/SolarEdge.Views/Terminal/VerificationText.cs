@@ -33,7 +33,7 @@ internal sealed class VerificationText(double typical)
     {
         (long Count, string Reason)[] reasons =
         [
-            (rows.NotSelected, "outside the chosen times and leads"), (rows.Night, "at night"),
+            (rows.NotSelected, "outside the chosen times and leads or begun when issued"), (rows.Night, "at night"),
             (rows.Incomplete, "with a missing value"), (rows.Unmeasured, "with too few measurements"),
         ];
         var parts = reasons.Where(part => part.Count > 0).Select(part => $"{Count(part.Count)} {part.Reason}").ToList();

@@ -103,6 +103,20 @@ public sealed class ScoreTests
         Assert.Equal(scores.Rmse.Value, quantiles.Spread, 3.0);
     }
 
+    [Theory]
+    [InlineData(5, 1)]
+    [InlineData(60, 1)]
+    [InlineData(61, 0)]
+    [InlineData(3000, 0)]
+    public void A_step_is_scored_only_if_at_most_a_minute_of_it_had_gone_at_the_issue(int secondsGone, int scored)
+    {
+        var row = new ForecastRow(At(10).AddSeconds(secondsGone), Hours(10), 700, [], []);
+
+        var rows = Verify(Measured((Hours(10), 800)), [row]).Rows;
+
+        Assert.Equal((scored, 1 - scored), (rows.Scored, rows.NotSelected));
+    }
+
     [Fact]
     public void Each_row_is_scored_or_counted_and_falls_in_one_group_of_each_kind()
     {

@@ -110,8 +110,8 @@ public sealed class VerifyCommandTests : IDisposable
             store.Add(new Measurement("mast", "ghi", new(start, start + hour), 400), FailedChecks.None);
             store.Add(new Measurement("dirty", "ghi", new(start, start + hour), 100), FailedChecks.PhysicalLimit);
             store.Add(new Measurement("mast", "temp_air", new(start, start + hour), 20), FailedChecks.None);
-            store.Add(new Forecast("s", start, start, hour, [0.5], new([420], [[420]]), null, []));
-            store.Add(new Forecast("s", start.AddMinutes(5), start, hour, [0.5], new([460], [[460]]), null, []));
+            store.Add(new Forecast("s", start - hour, start, hour, [0.5], new([420], [[420]]), null, []));
+            store.Add(new Forecast("s", start.AddMinutes(-55), start, hour, [0.5], new([460], [[460]]), null, []));
         }
         store.Add(new WeatherProduct(
             "nwp", Starts[0], Starts[0], Starts[0], hour, new Dictionary<string, float[][]> { ["ghi"] = [[370, 370]] }));
