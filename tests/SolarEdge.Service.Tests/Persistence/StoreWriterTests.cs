@@ -52,12 +52,14 @@ public sealed class StoreWriterTests : IAsyncDisposable
         await _gateway.StartAsync();
         _gateway.Host.Services.GetRequiredService<Inbox>().Submit([Fact(-1).Measurement]);
         Assert.False(await MqttTools.TryPublishAsync(_gateway.BrokerPort, ProductTopic, Message(Weather(100))));
-        Assert.Equal(["partial_history", "store_failing"], Problems.Select(problem => problem.Kind).Order());
+        Assert.Equal("store_failing", Assert.Single(Problems).Kind);
+        Assert.Contains(HealthReason.PartialHistory, _gateway.Latest.HealthReasons!);
         Assert.True(Assert.Throws<StoreException>(() => Store.Open(Folder)).IsInUse);
 
         Directory.Delete(Database);
 
-        await _gateway.RunUntilAsync(() => Problems.Length == 0);
+        await _gateway.RunUntilAsync(
+            () => Problems.Length == 0 && !_gateway.Latest.HealthReasons!.Contains(HealthReason.PartialHistory));
         Assert.Single(_gateway.StoredProducts());
         Assert.Equal(1L, _gateway.Sql("SELECT count(*) FROM measurement"));
         Assert.Equal(_gateway.Clock.Start.ToUnixTimeMilliseconds(), _gateway.Sql("SELECT min(issued_ms) FROM forecast"));
