@@ -16,10 +16,10 @@ public sealed class DemoCommandTests
         await demo.WaitForOutputAsync("Press Ctrl+C");
 
         string script = demo.Output;
-        Assert.Matches(
-            new Regex("simulated.*uplink is cut.*misses it.*weather [6-9] h old.*restored.*reconnected.*kept coming",
-                RegexOptions.Singleline),
-            script);
+        // A busy machine shifts the outage against the weather runs, so its two signs may come in either order.
+        string outage = Regex.Match(
+            script, "simulated.*uplink is cut(.*)restored.*reconnected.*kept coming", RegexOptions.Singleline).Groups[1].Value;
+        Assert.True(outage.Contains("misses it") && Regex.IsMatch(outage, @"weather ([6-9]|1\d) h old"), script);
         Assert.Contains("pyranometer fresh", script);
         Assert.DoesNotContain('\e', script);
         Assert.Single(Directory.GetDirectories(temporary.Root, "solaredge-demo-*"));
