@@ -22,6 +22,7 @@ public sealed class Engine
     private readonly double[] _levels;
     private readonly SiteSky _sky;
     private readonly WeatherArchive _weather;
+    private readonly WeatherScreen _screen;
     private readonly SensorArrivals _sensors = new();
     private readonly QualityControl _quality;
     private readonly VariableModel _ghi;
@@ -30,6 +31,7 @@ public sealed class Engine
 
     /// <summary>Measured power, hindered or not.</summary>
     private readonly MeasuredSeries? _delivered;
+    private IReadOnlyList<Alert> _cachedAlerts = [];
     private long _now = long.MinValue;
 
     public Engine(Site site, EngineOptions options)
@@ -44,15 +46,18 @@ public sealed class Engine
         _levels = [.. Enumerable.Range(1, options.QuantileCount).Select(i => i / (options.QuantileCount + 1.0))];
         _sky = new(site);
         _weather = new(_sky);
+        _screen = new(_weather, _sky);
         Satellite = new(_sky);
         _quality = new(_sky, Satellite, Withdraw);
+        _quality.SetAside += Unlearn;
         // GHI that nobody asked for is learned only while it stands in for a power meter.
         _ghi = new(new(new(_sky, plant: null), _weather, Satellite), options, time => WantsGhi || !HasPowerMeter(time));
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
         {
             _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, _ghi.Target), options, _ => true);
-            _plant = new(_power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather);
+            _plant = new(site, _power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather);
             _power.Trainer.BeforeRefit = _plant.Refit;
+            _plant.Capacity.Stepped += _quality.ForgetPlant;
             _delivered = new(_power.Target.Modelled);
         }
         foreach (string sensor in options.ExpectedSensors)
@@ -63,10 +68,21 @@ public sealed class Engine
     public static IReadOnlyList<string> Methods { get; } =
         [EngineOptions.AutoMethod, .. ExpertCatalog.All.Select(entry => entry.Name)];
 
-    /// <summary>The slow faults of sensors that stand now. The list is replaced, never changed.</summary>
-    public IReadOnlyList<Alert> Alerts => _quality.Alerts;
+    /// <summary>The faults of the inputs and of the plant that stand now. The list is replaced, never changed.</summary>
+    public IReadOnlyList<Alert> Alerts
+    {
+        get
+        {
+            Alert[] standing =
+                [.. _quality.Alerts(_now), .. _screen.Alerts(_now), .. Satellite.Alerts(_now), .. _plant?.Alerts(_now) ?? []];
+            return standing.SequenceEqual(_cachedAlerts) ? _cachedAlerts : _cachedAlerts = standing;
+        }
+    }
 
     internal SatelliteFeed Satellite { get; }
+
+    /// <summary>Raised when an earlier measurement fails a check in hindsight.</summary>
+    internal event Action<Revision>? Revised;
 
     private bool WantsGhi => _options.Targets.Contains(Variables.Ghi);
 
@@ -75,14 +91,29 @@ public sealed class Engine
     {
         var period = Period.Of(measurement.Interval);
         AdvanceTo(period.End);
-        FailedChecks failed = _quality.Check(measurement);
+        (string sensor, string variable) = (measurement.Sensor, measurement.Variable);
+        if (variable == Variables.PowerKw)
+            _plant?.Hear(sensor, period);
+        // The checks learn too, so they do not see it either.
+        bool isExcluded = IsExcluded(measurement.Interval, input => input is null || input == sensor || input == variable);
+        FailedChecks failed = isExcluded ? _quality.Skip() : _quality.Check(measurement);
         // A sensor with an offset still shows that it is alive.
-        if (failed is FailedChecks.None or FailedChecks.NightOffset)
-            _sensors.LogOf(measurement.Sensor)?.Record(period.End);
-        if (failed != FailedChecks.None)
+        if (failed is FailedChecks.None or FailedChecks.NightOffset
+            && variable is not (Variables.InverterKw or Variables.InverterOutage))
+            _sensors.LogOf(sensor)?.Record(period.End);
+        if (failed != FailedChecks.None || isExcluded)
             return failed;
+        if (variable == Variables.Ghi && _plant?.Capacity is { } capacity)
+        {
+            capacity.PyranometerName = sensor;
+            if (capacity.PyranometerAlert is not null)
+            {
+                capacity.DoubtedLight.Add(period, measurement.Value);
+                return FailedChecks.SetAside;
+            }
+        }
 
-        _plant?.Observe(measurement.Variable, period, measurement.Value);
+        _plant?.Observe(sensor, variable, period, measurement.Value);
         if (measurement.Variable == Variables.PowerKw)
             _delivered?.Add(period, measurement.Value);
         if (measurement.Variable == Variables.Ghi)
@@ -113,9 +144,11 @@ public sealed class Engine
             return problem;
         long available = product.Available.ToUnixTimeSeconds();
         AdvanceTo(available);
+        if (IsExcluded(new(product.Available, product.Available.AddTicks(1)), input => input == product.Source))
+            return null;
         if (product is WeatherProduct weather)
         {
-            _weather.Add(weather, available);
+            _screen.Add(weather);
         }
         else
         {
@@ -131,7 +164,7 @@ public sealed class Engine
         long now = issued.ToUnixTimeSeconds();
         AdvanceTo(now);
         _plant?.Release();
-        SnowOutlook? snow = _plant?.SnowAt(now);
+        PlantOutlook? plant = _plant?.OutlookAt(now);
         SeriesBuilder? ghi = WantsGhi ? new(_ghi.Target, _ghi.Trainer.Correlation, _levels, stepCount) : null;
         SeriesBuilder? power = _power is null ? null
             : new(_power.Target, (HasPowerMeter(now) ? _power : _ghi).Trainer.Correlation, _levels, stepCount);
@@ -153,21 +186,23 @@ public sealed class Engine
                 _ghi.Weights.Add(_ghi.Pool, forecast, step.End - now);
                 if (powerFromGhi)
                 {
-                    _power!.Target.FromGhiIndices(step, forecast.Indices, forecast.Inputs.Weather?.Sources[0].Run);
-                    power!.Set(i, step, forecast);
-                    _power.Weights.Add(_ghi.Pool, forecast, step.End - now);
+                    foreach (float[] indices in forecast.AllIndices)
+                        _power!.Target.FromGhiIndices(step, indices, forecast.Inputs.Weather?.Sources[0].Run);
+                    power!.Set(i, step, forecast, plant!.Apply(step, forecast.AllIndices));
+                    _power!.Weights.Add(_ghi.Pool, forecast, step.End - now);
                 }
             }
             if (powerPass is not null && !powerFromGhi)
             {
                 StepForecast forecast = powerPass.Next(step);
                 _power!.Weights.Add(_power.Pool, forecast, step.End - now);
-                snow?.Apply(step, forecast.Indices);
-                power!.Set(i, step, forecast);
+                power!.Set(i, step, forecast, plant!.Apply(step, forecast.AllIndices));
             }
         }
-        return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), power?.Build(), Inputs(now))
+        ForecastSeries? powerKw = power?.Build();
+        return new(_site.Id, issued, start, _options.Step, _levels, ghi?.Build(), powerKw, Inputs(now))
         {
+            Split = _plant?.Parts.Split(Period.Of(new(start, start + _options.Step)), now, powerKw!.Mean),
             MeasuredTodayKwh = MeasuredTodayKwh(issued),
             HealthReasons = [.. HealthReasons(now)],
         };
@@ -181,7 +216,7 @@ public sealed class Engine
     }
 
     /// <summary>What measured power says of the plant; null unless power is forecast. It changes no forecast.</summary>
-    public PlantReport? ReportPlant() => _plant?.Report(_site, _now);
+    public PlantReport? ReportPlant() => _plant?.Report(_now);
 
     /// <summary>The weights behind a variable's latest daylight steps at each lead; null without a blend or daylight.</summary>
     public ExpertWeights? ReportWeights(string variable) => (variable == Variables.Ghi ? _ghi : _power)?.Weights.Report();
@@ -204,7 +239,7 @@ public sealed class Engine
 
     /// <inheritdoc cref="IPersistent.Persist"/>
     internal void Persist(StateStream state) =>
-        state.Value(ref _now).Parts(_weather, _sensors, Satellite, _quality, _ghi, _power, _plant, _delivered);
+        state.Value(ref _now).Parts(_weather, _screen, _sensors, Satellite, _quality, _ghi, _power, _plant, _delivered);
 
     private IEnumerable<string> HealthReasons(long now)
     {
@@ -215,6 +250,14 @@ public sealed class Engine
             yield return HealthReason.NoWeather;
         else if (WeatherStatuses(now).All(source => source.State != InputState.Fresh))
             yield return HealthReason.StaleWeather;
+        IEnumerable<string> setAside = Alerts.Where(alert => alert.IsSetAside).Select(alert => alert.Subject switch
+        {
+            AlertSubject.WeatherSource => HealthReason.WeatherSetAside,
+            AlertSubject.SatelliteSource => HealthReason.SatelliteSetAside,
+            _ => alert.Variable == Variables.Ghi ? HealthReason.PyranometerSetAside : HealthReason.MeterSetAside,
+        });
+        foreach (string reason in setAside.Distinct().Concat(_plant?.HealthReasons(now) ?? []))
+            yield return reason;
     }
 
     private double? MeasuredTodayKwh(DateTimeOffset now)
@@ -226,8 +269,20 @@ public sealed class Engine
         return clearKwh <= 0 ? 0 : _delivered.Outcome(today) is >= 0 and var index ? index * clearKwh : null;
     }
 
+    private bool IsExcluded(Interval interval, Func<string?, bool> isOfInput) => _site.Exclusions.Any(
+        excluded => excluded.Period.Start < interval.End && interval.Start < excluded.Period.End && isOfInput(excluded.Input));
+
+    private void Unlearn(string variable, long since)
+    {
+        if (variable == Variables.Ghi)
+            _ghi.Target.MarkWrongSince(since);
+        else
+            _plant?.SetMeterAside(since);
+    }
+
     private void Withdraw(Revision revision)
     {
+        Revised?.Invoke(revision);
         if (revision.Before != FailedChecks.None)
             return;
         if (revision.Variable == Variables.PowerKw)
@@ -245,7 +300,8 @@ public sealed class Engine
     private IEnumerable<InputStatus> WeatherStatuses(long now) =>
         _weather.Sources.Select(source => source.Arrivals.Status(source.Name, now, source.Covers(now)));
 
-    private bool HasPowerMeter(long time) => _power?.Target.HeardUntil + MeterMemorySeconds >= time;
+    private bool HasPowerMeter(long time) =>
+        _plant is { HasTaught: true } && _power!.Target.HeardUntil + MeterMemorySeconds >= time;
 
     private bool HasPowerSourceFor(Period step) => _weather.HasValue(step, run => run.Power);
 
@@ -260,9 +316,15 @@ public sealed class Engine
     {
         if (time <= _now)
             return;
-        _now = time;
+        (long before, _now) = (_now, time);
         _options.Attempt(() => _plant?.AdvanceTo(time));
         _ghi.Trainer.AdvanceTo(time);
         _power?.Trainer.AdvanceTo(time);
+        if (before != long.MinValue && _sky.Sun.SolarDay(before) is var day && day != _sky.Sun.SolarDay(time))
+            _options.Attempt(() => _screen.EndDay(day, MeasuredIndex(_sky.Sun.Daylight(before)), time));
     }
+
+    /// <summary>By the pyranometer or its stand-in, or else by the meter; NaN unless nearly all of it was measured.</summary>
+    private double MeasuredIndex(Period period) => new[] { _ghi.Target, _power?.Target }.OfType<Target>()
+        .Select(target => target.Available.Outcome(period) / target.Level.Over(period)).FirstOrDefault(float.IsFinite, float.NaN);
 }

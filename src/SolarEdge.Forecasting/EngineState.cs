@@ -65,6 +65,7 @@ internal static class EngineState
             (Join(site.Id, site.Location), "it is of another site or place"),
             (site.Plant is { } plant ? Join([.. plant.Inverters, .. plant.Arrays, .. plant.Horizon]) : "",
                 "the plant has changed"),
+            (Join([site.ExportLimit, .. site.Exclusions]), "the export limit or an excluded period has changed"),
             (Join([options.Method, options.Horizon, options.Step, options.Origin.UtcTicks, .. options.Targets,
                 Convert.ToBase64String(prior.ToArray())]), "the method or the horizon has changed"),
         ];

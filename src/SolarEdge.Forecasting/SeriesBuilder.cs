@@ -14,20 +14,24 @@ internal sealed class SeriesBuilder(Target target, CorrelationTrainer correlatio
     private int _abstentions;
 
     /// <summary>Sets one daylight step. The others stay zero.</summary>
-    public void Set(int position, Period step, StepForecast forecast)
+    public void Set(int position, Period step, StepForecast forecast, double acLimitKw = double.PositiveInfinity)
     {
-        float clear = (float)target.Modelled.Mean(step), limit = RoundedDown(Math.Min(target.Limit(step), target.CapKw));
-        float[] values = new float[Levels.Count];
-        for (int i = 0; i < Levels.Count; i++)
-            values[i] = Math.Clamp(forecast.Indices[i] * clear, 0, limit);
-        Levels.Rearrange(values);
+        float clear = (float)target.Modelled.Mean(step);
+        float limit = RoundedDown(Math.Min(target.IsPower ? acLimitKw : target.Limit(step), target.CapKw));
+        float[] Values(float[] indices)
+        {
+            float[] values = Array.ConvertAll(indices, index => Math.Clamp(index * clear, 0, limit));
+            Levels.Rearrange(values);
+            return values;
+        }
+        float[] values = Values(forecast.Indices), toCome = forecast.RestIndices is { } rest ? Values(rest) : values;
 
         _mean[position] = Math.Clamp(Levels.Mean(values), values[0], values[^1]);
         float floor = 0;
         for (int i = 0; i < _quantiles.Length; i++)
             floor = _quantiles[i][position] = Math.Clamp(Levels.At(values, (float)levels[i]), floor, limit);
         Sample sample = forecast.Inputs.Sample;
-        _details[position] = new(values, correlation.CorrelationFor(sample), sample.LatestIndex is not null);
+        _details[position] = new(toCome, correlation.CorrelationFor(sample), sample.LatestIndex is not null);
         _abstentions += forecast.Pool.Abstained ? 1 : 0;
     }
 

@@ -80,8 +80,24 @@ public sealed class EngineStateTests
             ],
             changed => Assert.Equal("the plant has changed", Reason(Paris with { Plant = changed }, Hourly)));
         Assert.All(
+            [Paris with { ExportLimit = new(0) }, Paris with { Exclusions = [new(new(June, June.AddDays(1)))] }],
+            changed => Assert.Equal("the export limit or an excluded period has changed", Reason(changed, Hourly)));
+        Assert.All(
             [Hourly with { Method = "ridge" }, Hourly with { Horizon = TimeSpan.FromDays(7) }],
             changed => Assert.Equal("the method or the horizon has changed", Reason(Paris, changed)));
+    }
+
+    /// <summary>A new setting must go into the state's fingerprints unless nothing that is learned depends on it.</summary>
+    [Fact]
+    public void Every_setting_has_been_considered_for_the_fingerprints()
+    {
+        string[] fingerprinted =
+            ["Id", "Location", "Plant", "ExportLimit", "Exclusions", "Method", "Horizon", "Step", "Origin", "Targets", "Prior"];
+        string[] harmless = ["TimeZone", "QuantileCount", "ExpectedSensors"];
+
+        Assert.Equal(
+            fingerprinted.Concat(harmless).Order(),
+            typeof(Site).GetProperties().Concat(typeof(EngineOptions).GetProperties()).Select(setting => setting.Name).Order());
     }
 
     [Fact]

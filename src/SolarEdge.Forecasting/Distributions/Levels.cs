@@ -41,6 +41,23 @@ internal static class Levels
         return ys[i - 1] + ((ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1]));
     }
 
+    /// <summary>Turns quantiles, in place, into those of a mixture in which another distribution has a share.</summary>
+    public static void Mix(Span<float> quantiles, ReadOnlySpan<float> other, float otherShare)
+    {
+        Span<float> values = [.. quantiles, .. other], masses = [.. Mass, .. Mass];
+        for (int i = 0; i < masses.Length; i++)
+            masses[i] *= i < Count ? 1 - otherShare : otherShare;
+        values.Sort(masses);
+        int point = 0;
+        float below = masses[0];
+        for (int i = 0; i < Count; i++)
+        {
+            while (below < All[i] && point < values.Length - 1)
+                below += masses[++point];
+            quantiles[i] = values[point];
+        }
+    }
+
     /// <summary>Puts crossed quantiles in order (Chernozhukov et al. 2010), by insertion, as few ever cross.</summary>
     public static void Rearrange(Span<float> quantiles)
     {

@@ -59,7 +59,7 @@ internal sealed class IndexSeries
 
     public int MemberCount { get; }
 
-    public bool HasGaps { get; }
+    public bool HasGaps { get; private set; }
 
     /// <summary>The mean of the members that have a value at a step; NaN if none has.</summary>
     public static float MeanOf(float[][] members, int step)
@@ -75,6 +75,17 @@ internal sealed class IndexSeries
             }
         }
         return (float)(sum / count);
+    }
+
+    /// <summary>Makes a gap of the steps whose centres lie in a period.</summary>
+    public void Blank(Period period)
+    {
+        HasGaps = true;
+        for (int step = 0; step < _clearMeans.Length; step++)
+        {
+            if (PeriodOf(step).Centre >= period.Start && PeriodOf(step).Centre < period.End)
+                _indices.AsSpan(step * (MemberCount + 1), MemberCount + 1).Fill(float.NaN);
+        }
     }
 
     /// <summary>Each member's index over a period; false unless most of the period's daylight has values.</summary>

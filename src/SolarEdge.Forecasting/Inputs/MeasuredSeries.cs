@@ -71,8 +71,48 @@ internal sealed class MeasuredSeries(SkyCurve clear) : IPersistent
             (LatestDaylight, _latestRows) = (LatestSlotBefore(latest.Period.End), 1);
     }
 
+    /// <summary>Multiplies all from a time on.</summary>
+    public void RescaleSince(long time, float factor)
+    {
+        foreach (ref Slot slot in _slots.AsSpan())
+            slot.Index = PeriodOf(slot.Number).End > time ? Math.Min(factor * slot.Index, IndexHistogram.MaxIndex) : slot.Index;
+        if (LatestDaylight is var (period, index) && period.End > time)
+            LatestDaylight = (period, Math.Min(factor * index, IndexHistogram.MaxIndex));
+    }
+
+    /// <summary>Forgets all from a time on.</summary>
+    public void ClearSince(long time)
+    {
+        if (!(KnownUntil > time))
+            return;
+        foreach (ref Slot slot in _slots.AsSpan())
+            slot.Seconds = PeriodOf(slot.Number).End > time ? 0 : slot.Seconds;
+        if (LatestDaylight?.Period.End > time)
+            (LatestDaylight, _latestRows) = (LatestSlotBefore(time), 1);
+    }
+
+    /// <summary>The mean value over a period, in its own unit; NaN unless nearly all of its daylight was measured.</summary>
+    public double Mean(Period period) => Outcome(period) * clear.Mean(period);
+
     /// <summary>The index over the measured part of a period, weighted by the clear sky; NaN if there is none.</summary>
     public float IndexOver(Period period) => IndexOver(period, out _);
+
+    /// <summary>The same, with the clear-sky energy of that part.</summary>
+    public float IndexOver(Period period, out double measuredClear)
+    {
+        double energy = 0;
+        measuredClear = 0;
+        for (long number = Period.Floor(period.Start, SlotSeconds); number * SlotSeconds < period.End; number++)
+        {
+            ref Slot slot = ref _slots[number & (Capacity - 1)];
+            if (slot.Number != number)
+                continue;
+            double weight = slot.Clear * Math.Min(slot.Seconds, PeriodOf(number).Overlap(period).Seconds);
+            energy += weight * slot.Index;
+            measuredClear += weight;
+        }
+        return measuredClear > 0 ? (float)(energy / measuredClear) : float.NaN;
+    }
 
     /// <summary>The index over a period; NaN unless nearly all of its daylight was measured.</summary>
     public float Outcome(Period period)
@@ -115,22 +155,6 @@ internal sealed class MeasuredSeries(SkyCurve clear) : IPersistent
                 return (PeriodOf(number).Overlap(new(long.MinValue, end)), slot.Index);
         }
         return null;
-    }
-
-    private float IndexOver(Period period, out double measuredClear)
-    {
-        double energy = 0;
-        measuredClear = 0;
-        for (long number = Period.Floor(period.Start, SlotSeconds); number * SlotSeconds < period.End; number++)
-        {
-            ref Slot slot = ref _slots[number & (Capacity - 1)];
-            if (slot.Number != number)
-                continue;
-            double weight = slot.Clear * Math.Min(slot.Seconds, PeriodOf(number).Overlap(period).Seconds);
-            energy += weight * slot.Index;
-            measuredClear += weight;
-        }
-        return measuredClear > 0 ? (float)(energy / measuredClear) : float.NaN;
     }
 
     private struct Slot

@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace SolarEdge.Forecasting.Inputs;
 
-/// <summary>One forecast variable: its clear-sky value, its measurements, and how to read a weather run as its index.</summary>
+/// <summary>
+/// One forecast variable: its clear-sky value, its measurements, and how to read a weather run as its index. Power is here
+/// that of the whole plant at work, so that it speaks only of the sky.
+/// </summary>
 internal sealed class Target : IPersistent
 {
     private readonly PlantResponse? _plant;
@@ -16,7 +19,8 @@ internal sealed class Target : IPersistent
         Modelled = plant?.ClearPower ?? sky.ClearGhi;
         Measured = new(Modelled);
         Available = IsPower ? new(Modelled) : Measured;
-        Level = new(sky.Sun, Modelled, Available);
+        LowerBounds = IsPower ? new(Modelled) : null;
+        Level = new(sky.Sun, Modelled, Available, LowerBounds);
     }
 
     public SiteSky Sky { get; }
@@ -34,11 +38,20 @@ internal sealed class Target : IPersistent
     /// <summary>The learned clear sky over the modelled one. Outcomes and experts' quantiles refer to the learned one.</summary>
     public ClearLevel Level { get; }
 
-    /// <summary>What the experts see. While a plant is hindered, the pyranometer through the plant stands in here.</summary>
+    /// <summary>What the experts see. Where the meter does not show the sky, the pyranometer stands in here.</summary>
     public MeasuredSeries Measured { get; }
 
-    /// <summary>What is learned from: for power, only the rows in which nothing hindered the plant.</summary>
+    /// <summary>What is learned from: for power, the rows that show the sky, and the pyranometer's for others.</summary>
     public MeasuredSeries Available { get; }
+
+    /// <summary>Power that was held back, with no pyranometer to say how far. Null for GHI.</summary>
+    public MeasuredSeries? LowerBounds { get; }
+
+    /// <summary>The end of the latest such row, from the moment that it is seen.</summary>
+    public long HeldBackUntil { get; set; } = long.MinValue;
+
+    /// <summary>What was learned from this time on has proved wrong. The trainer undoes it, and resets this.</summary>
+    public long? WrongSince { get; set; }
 
     /// <summary>The end of the latest row, even if it was left out.</summary>
     public long? HeardUntil { get => _heardUntil ?? Measured.KnownUntil; set => _heardUntil = value; }
@@ -49,9 +62,19 @@ internal sealed class Target : IPersistent
     /// <summary>A learned limit below the inverters' rating.</summary>
     public double CapKw { get; set; } = double.PositiveInfinity;
 
+    /// <summary>
+    /// How large the plant proved to be at first, against its site file. A provider of power knows it at that size.
+    /// </summary>
+    public float FirstCapacity { get; set; } = 1;
+
+    public void MarkWrongSince(long time) => WrongSince = Math.Min(WrongSince ?? time, time);
+
     /// <summary>The measured index over a period, against the learned clear sky; NaN if nothing was measured.</summary>
     public float MeasuredIndex(Period period) =>
         Measured.IndexOver(period) is >= 0 and var index ? index / Level.Over(period) : float.NaN;
+
+    /// <summary>The clear sky that a provider's power refers to, over the modelled one.</summary>
+    public float ProvidersClearLevel(Period period) => Level.Over(period) * FirstCapacity;
 
     /// <summary>The most that the variable can be over a period, in its own unit.</summary>
     public double Limit(Period period) => _plant?.AcLimitKw ?? Sky.GhiLimitWm2(period);
@@ -73,7 +96,7 @@ internal sealed class Target : IPersistent
         if (series == run.Ghi)
             FromGhiIndices(period, members, run);
         else
-            TensorPrimitives.Divide(members, Level.Over(period), members);
+            TensorPrimitives.Divide(members, ProvidersClearLevel(period), members);
         return members;
     }
 
@@ -94,6 +117,10 @@ internal sealed class Target : IPersistent
             index = clearKw > 0 ? index / clearKw : 0;
     }
 
-    public void Persist(StateStream state) => CapKw = state
-        .Parts(Measured, IsPower ? Available : null, Level).Value(ref _heardUntil).Value(ref _settledUntil).Pass(CapKw);
+    public void Persist(StateStream state)
+    {
+        state.Parts(Measured, IsPower ? Available : null, LowerBounds, Level).Value(ref _heardUntil).Value(ref _settledUntil);
+        (CapKw, FirstCapacity) = state.Pass((CapKw, FirstCapacity));
+        (HeldBackUntil, WrongSince) = state.Pass((HeldBackUntil, WrongSince));
+    }
 }

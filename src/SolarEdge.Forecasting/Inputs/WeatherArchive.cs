@@ -19,17 +19,20 @@ internal sealed class WeatherArchive(SiteSky sky) : IPersistent
     public bool HasValue(Period step, Func<WeatherRun, IndexSeries?> seriesOf) =>
         _sources.Exists(source => source.Runs.Any(run => seriesOf(run)?.Mean(step) >= 0));
 
-    public void Add(WeatherProduct product, long now)
+    public void DropRuns(string name) => _sources.Find(source => source.Name == name)?.DropAll();
+
+    public void Add(string name, WeatherRun run)
     {
-        WeatherSource? source = _sources.Find(other => other.Name == product.Source);
+        long now = run.Available;
+        WeatherSource? source = _sources.Find(other => other.Name == name);
         if (source is null)
         {
             if (_sources.Count == MaxSources)
                 _sources.RemoveAt(_sources.FindIndex(other => !other.Covers(now)));
-            _sources.Add(source = new(product.Source));
+            _sources.Add(source = new(name));
             _sources.Sort((a, b) => string.CompareOrdinal(a.Name, b.Name));
         }
-        source.Add(new(product, sky), now);
+        source.Add(run, now);
         while (_sources.Sum(other => other.Bytes) > MaxBytes)
             _sources.MaxBy(other => other.Bytes)!.DropOldest();
     }

@@ -23,6 +23,8 @@ internal sealed class WeatherSource(string name)
 
     public void DropOldest() => _runs.RemoveAt(_runs.Count - 1);
 
+    public void DropAll() => _runs.Clear();
+
     public bool Covers(long time) => _runs.Exists(run => run.Covered.End > time);
 
     public void Add(WeatherRun run, long now)

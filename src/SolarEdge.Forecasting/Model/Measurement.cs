@@ -50,4 +50,9 @@ public enum FailedChecks
 
     /// <summary>A fault of the program kept it from being checked when it came. A rebuild checks it anew.</summary>
     Unchecked = 1 << 13,
+
+    /// <summary>
+    /// Its sensor was set aside, for a wrong scale, sign or clock, or for counting a battery. An alert says which.
+    /// </summary>
+    SetAside = 1 << 14,
 }

@@ -1,6 +1,6 @@
 namespace SolarEdge.Forecasting.Plants;
 
-/// <summary>Finds a step in capacity: three sunny days that agree with each other and stand apart from those before.</summary>
+/// <summary>Finds a small step in capacity: three sunny days that agree, and stand apart from those before.</summary>
 internal sealed class CapacitySteps : IPersistent
 {
     private const int NewDays = 3;
@@ -8,8 +8,11 @@ internal sealed class CapacitySteps : IPersistent
     private const int MaxOldDays = 10;
     private const int MaxChanges = 12;
 
-    /// <summary>Rain on dusty modules makes smaller steps, and without a pyranometer so does a change of air.</summary>
-    private const double MinStepByPyranometer = 0.08, MinStepByClearSky = 0.12;
+    /// <summary>Rain on dusty modules makes smaller steps, and without a pyranometer so does a spell of haze.</summary>
+    private const double MinStepByPyranometer = 0.08, MinStepByClearSky = 0.2;
+
+    /// <summary>Larger ones are the <see cref="CapacityTracker"/>'s.</summary>
+    private const double MaxStep = 0.32;
 
     private readonly List<Day> _days = [];
     private readonly List<CapacityChange> _changes = [];
@@ -40,7 +43,7 @@ internal sealed class CapacitySteps : IPersistent
         double powerStep = Math.Log(
             Robust.Median(after.Select(recent => recent.Brightness)) / Robust.Median(before.Select(old => old.Brightness)));
         _days.RemoveRange(0, before.Count);
-        if (powerStep / step < 0.6)
+        if (powerStep / step < 0.6 || Math.Abs(step) > MaxStep)
             return null;
         if (_changes.Count == MaxChanges)
             _changes.RemoveAt(0);
@@ -48,6 +51,8 @@ internal sealed class CapacitySteps : IPersistent
         double followed = Math.Log(day.Level / after[0].Level);
         return (_changes[^1], Math.Exp(step * Math.Clamp(1 - (followed / step), 0, 1)));
     }
+
+    public void ForgetSince(long time) => _days.RemoveAll(day => day.Time > time - Period.Day);
 
     public void Persist(StateStream state) => state.List(_days).Items(
         _changes, _changes.Add, change => new(state.Pass(change?.Time ?? default), state.Pass(change?.Factor ?? 0)));

@@ -7,7 +7,8 @@ namespace SolarEdge.Forecasting.Plants;
 /// The level at which power stays flat while the sun moves on: the inverters' real limit, or a standing export limit.
 /// Two days must show it, and one row above it lifts it.
 /// </summary>
-internal sealed class ClippingLevel(Target power) : IPersistent
+/// <param name="delivered">The power of the rows in which the plant was free, as it was metered.</param>
+internal sealed class ClippingLevel(Target power, MeasuredSeries delivered) : IPersistent
 {
     private const double Flatness = 0.01;
 
@@ -44,7 +45,7 @@ internal sealed class ClippingLevel(Target power) : IPersistent
         for (long start = Period.Floor(daylight.Start, seconds) * seconds; start < daylight.End; start += seconds)
         {
             var part = new Period(start, start + seconds);
-            if (power.Available.Outcome(part) * power.Modelled.Mean(part) is > 0 and var kw)
+            if (delivered.Mean(part) is > 0 and var kw)
                 parts.Add((part, kw));
         }
         double topKw = parts.Count > 0 ? parts.Max(part => part.Kw) : 0;

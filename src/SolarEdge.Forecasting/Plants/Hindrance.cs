@@ -9,4 +9,7 @@ internal enum Hindrance
     FullBattery,
     Standstill,
     Snow,
+
+    /// <summary>The capacity has stepped, and is not known well enough yet.</summary>
+    Changed,
 }

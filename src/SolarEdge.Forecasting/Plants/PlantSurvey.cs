@@ -4,7 +4,8 @@ using SolarEdge.Physics.Plants;
 namespace SolarEdge.Forecasting.Plants;
 
 /// <summary>Gathers sunny periods night by night, and tells from them the plant's capacity, mounting and shade.</summary>
-internal sealed class PlantSurvey(Target power, Surroundings surroundings) : IPersistent
+/// <param name="free">Measured power that showed the sky, as that of the whole plant.</param>
+internal sealed class PlantSurvey(Target power, MeasuredSeries free, Surroundings surroundings) : IPersistent
 {
     public const int MinDaysForCapacity = 3;
     public const int MinDaysForOrientation = 8;
@@ -15,7 +16,7 @@ internal sealed class PlantSurvey(Target power, Surroundings surroundings) : IPe
     private const int CapacityDays = 7;
     private const int MinCellSamples = 4;
 
-    private readonly SunnyPeriods _sunny = new(power, surroundings);
+    private readonly SunnyPeriods _sunny = new(power, free, surroundings);
     private readonly CapacitySteps _steps = new();
     private readonly List<SunnySample> _samples = [];
     private Findings? _cachedFindings;
@@ -47,6 +48,13 @@ internal sealed class PlantSurvey(Target power, Surroundings surroundings) : IPe
         power.Level.Rescale((float)unfollowed);
         for (int i = 0; i < _samples.Count && _samples[i].Time < change.Time.ToUnixTimeSeconds(); i++)
             _samples[i] = _samples[i] with { Scale = _samples[i].Scale * (float)change.Factor };
+    }
+
+    public void ForgetSince(long time)
+    {
+        _samples.RemoveAll(sample => sample.Time >= time);
+        _steps.ForgetSince(time);
+        _cachedFindings = null;
     }
 
     /// <summary>The fit is made when it is asked for, at most once a day. Forecasts do not depend on it.</summary>

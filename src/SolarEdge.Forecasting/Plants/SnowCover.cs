@@ -23,10 +23,16 @@ internal sealed class SnowCover(Target power, Surroundings surroundings) : IPers
 
     /// <summary>
     /// How fast a cover goes, per hour. Snow slides once the air temperature in °C exceeds the irradiance over
-    /// -80 W/m² (the criterion of Marion et al. 2013); wind and sweeping add a little at any temperature.
+    /// -80 W/m² (the criterion of Marion et al. 2013); wind and sweeping add a little, and less in hard frost.
     /// </summary>
-    public static double ClearingPerHour(double tempAirC, double poaWm2) =>
-        0.01 + (0.03 * Math.Max(0, (double.IsNaN(tempAirC) ? 0 : tempAirC) + (poaWm2 / 80)));
+    public static double ClearingPerHour(double tempAirC, double poaWm2)
+    {
+        double airC = double.IsNaN(tempAirC) ? 0 : tempAirC;
+        return (0.01 * Math.Exp(Math.Min(airC, 0) / 8)) + (0.03 * Math.Max(0, airC + (poaWm2 / 80)));
+    }
+
+    /// <summary>When the modules last gave power that no cover would allow.</summary>
+    public long SeenClear { get; private set; }
 
     public Cover? At(long now) => Current is { } cover && now - cover.Seen < MemorySeconds ? cover : null;
 
@@ -38,10 +44,13 @@ internal sealed class SnowCover(Target power, Surroundings surroundings) : IPers
         double clearKw = power.Modelled.Mean(row) * power.Level.Over(row);
         bool measured = !double.IsNaN(sunlitKw);
         if (Current is null && powerKw > (measured ? CoveredByPyranometer * sunlitKw : CoveredByProducts * clearKw))
+        {
+            SeenClear = powerKw > 0.03 * power.Nominal ? row.End : SeenClear;
             return;
+        }
         if (Current is not null && HasCleared(row, measured))
         {
-            Current = null;
+            (Current, SeenClear) = (null, row.End);
             return;
         }
 
@@ -65,13 +74,18 @@ internal sealed class SnowCover(Target power, Surroundings surroundings) : IPers
         if (measured && row.Seconds >= 10 * Period.Minute && sunlitKw > 0.04 * power.Nominal)
             output = Math.Max(powerKw, 0) / sunlitKw;
         double rate = ClearingPerHour(surroundings.TempAirC(row), 1000 * expectedKw / power.Nominal);
-        double outlasted = Current is { } cover ? cover.Outlasted + (rate * row.Seconds / Period.Hour) : 0;
-        Current = new(Current?.Since ?? window.Start, row.End, Math.Min(output, 1), outlasted);
+        double outlasted = Current is { } cover ? cover.Outlasted + (rate * row.Seconds / Period.Hour)
+            + (ClearingPerHour(surroundings.TempAirC(row), 0) * Math.Max(row.Start - cover.Seen, 0) / Period.Hour) : 0;
+        // Nothing at all, through so much thaw, is a plant that stands still.
+        Current =
+            outlasted > 4 && output < 0.002 ? null : new(Current?.Since ?? window.Start, row.End, Math.Min(output, 1), outlasted);
     }
 
-    public void Persist(StateStream state) => Current = state.Parts(_delivered).Pass(Current);
+    public void Forget() => Current = null;
 
-    private double DeliveredKw(Period period) => _delivered.Outcome(period) * power.Modelled.Mean(period);
+    public void Persist(StateStream state) => (Current, SeenClear) = state.Parts(_delivered).Pass((Current, SeenClear));
+
+    private double DeliveredKw(Period period) => _delivered.Mean(period);
 
     /// <summary>Snow does not settle in a thaw, nor on modules at work in sunshine: those are faults or curtailment.</summary>
     private bool CouldBegin(Period window)

@@ -6,7 +6,7 @@ namespace SolarEdge.Forecasting.Plants;
 /// Finds the periods of a day in which the light on the plant is known well: the pyranometer was bright and steady or,
 /// without one, power ran smoothly and no product spoke of cloud.
 /// </summary>
-internal sealed class SunnyPeriods(Target power, Surroundings surroundings)
+internal sealed class SunnyPeriods(Target power, MeasuredSeries free, Surroundings surroundings)
 {
     /// <summary>Lower down, models of the sky and sensors' cosine errors swamp what is looked for.</summary>
     public const double HighSunDeg = 15;
@@ -22,7 +22,7 @@ internal sealed class SunnyPeriods(Target power, Surroundings surroundings)
         for (long start = Period.Floor(daylight.Start, seconds) * seconds; start < daylight.End; start += seconds)
         {
             var period = new Period(start, start + seconds);
-            double powerKw = power.Available.Outcome(period) * power.Modelled.Mean(period);
+            double powerKw = free.Mean(period);
             var sun = power.Sky.Plant!.SunAtCentreOf(period);
             if (!(powerKw > 0.001 * power.Nominal) || 90 - sun.ApparentZenithDeg < LowestSunDeg)
                 continue;
@@ -62,9 +62,9 @@ internal sealed class SunnyPeriods(Target power, Surroundings surroundings)
 
     private bool IsSunnyByPower(Period period, double clippedKw)
     {
-        float Index(Period part) => power.Available.Outcome(part) / power.Level.Over(part);
+        float Index(Period part) => free.Outcome(part) / power.Level.Over(part);
         float forecast = surroundings.Outlook(period)?.SkyIndex(power, period) ?? float.NaN;
-        if (power.Available.Outcome(period) * power.Modelled.Mean(period) >= clippedKw)
+        if (free.Mean(period) >= clippedKw)
             return !(forecast < 0.7);
         return Index(period) > (float.IsNaN(forecast) ? 0.6 : 0.4) && !(forecast < 0.7) && Bend(Index, period) < 0.05;
     }

@@ -5,16 +5,17 @@ namespace SolarEdge.Forecasting.Predictors;
 /// <summary>Describes samples as rows, and keeps the running statistics that some predictors need.</summary>
 internal sealed class RowBuilder(VariableInputs inputs) : IPersistent
 {
-    private readonly SiteRecord _record = new();
     private readonly ExtraPredictors _extras = new(inputs.Target.Sky.ClearGhi);
     private (IssueInputs? Issue, PredictorRow Row) _cached;
+
+    public SiteRecord Record { get; } = new();
 
     public PredictorRow Describe(StepInputs step)
     {
         (Sample sample, IssueInputs issue, WeatherOutlook? weather) = step;
         var row = PredictorRow.Empty();
         DescribeStep(sample, row);
-        _record.Describe(sample, row);
+        Record.Describe(sample, row);
         if (weather is not null)
         {
             WeatherPredictors.Describe(sample.Step, weather, inputs.Target, row);
@@ -30,12 +31,12 @@ internal sealed class RowBuilder(VariableInputs inputs) : IPersistent
         return row;
     }
 
-    public void Learn(Sample sample, float outcome) => _record.Learn(sample, outcome);
+    public void Learn(Sample sample, float outcome) => Record.Learn(sample, outcome);
 
     /// <inheritdoc cref="ExtraPredictors.FreeColumns"/>
     public int[] FreeColumns() => _extras.FreeColumns();
 
-    public void Persist(StateStream state) => state.Parts(_record, _extras);
+    public void Persist(StateStream state) => state.Parts(Record, _extras);
 
     private void DescribeStep(Sample sample, PredictorRow row)
     {

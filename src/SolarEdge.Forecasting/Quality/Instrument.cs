@@ -12,6 +12,7 @@ internal sealed class Instrument : IPersistent
     private readonly StuckCheck _stuck;
     private readonly LineCheck _line;
     private readonly RangeCheck _range;
+    private readonly FaultWatch? _faults;
     private readonly bool _seeksSpikes;
     private readonly double _low, _high;
 
@@ -24,7 +25,7 @@ internal sealed class Instrument : IPersistent
         (_stuck, _line) = (new(Channel, _resolution, sky.Plant), new(Channel, _resolution));
         _seeksSpikes = variable is Variables.Ghi or Variables.Poa or Variables.PowerKw;
         if (Channel.IsGhi || (Channel.IsPower && sky.Plant is not null))
-            Watch = new(Channel, _range, sky);
+            (Watch, _faults) = (new(Channel, _range, sky), new(Channel));
     }
 
     public Channel Channel { get; }
@@ -33,6 +34,11 @@ internal sealed class Instrument : IPersistent
 
     /// <summary>Null unless the variable has a clear-sky value: GHI, or a described plant's power.</summary>
     public SensorWatch? Watch { get; }
+
+    /// <summary>From when on the sensor has been wrong, while it is set aside.</summary>
+    public long? RejectsSince => _faults?.RejectsSince ?? Watch?.RejectsSince;
+
+    public IEnumerable<Alert> Alerts => _faults?.Alert is { } fault ? [fault] : Watch?.Alerts ?? [];
 
     /// <summary>The checks that need no other row.</summary>
     public FailedChecks CheckAlone(double value, RowSky sky)
@@ -66,7 +72,14 @@ internal sealed class Instrument : IPersistent
         if (isInRange)
             Watch?.Add(row, sky);
         row.Failed |= Witness.Check(row);
+        _faults?.Add(row, sky);
+        if (RejectsSince is not { } since)
+            return;
+        row.Failed |= FailedChecks.SetAside;
+        for (int age = 1; age < Channel.Count && Channel[age].Period.End > since
+            && !Channel[age].Failed.HasFlag(FailedChecks.SetAside); age++)
+            Channel.Flag(age, FailedChecks.SetAside);
     }
 
-    public void Persist(StateStream state) => state.Parts(Channel, _resolution, _stuck, _line, _range, Witness, Watch);
+    public void Persist(StateStream state) => state.Parts(Channel, _resolution, _stuck, _line, _range, Witness, Watch, _faults);
 }

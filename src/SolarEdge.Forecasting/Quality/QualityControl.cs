@@ -37,7 +37,22 @@ internal sealed class QualityControl : IPersistent
         satellite.SiteEstimated += estimate => _satellite.Add(estimate.Period, estimate.RawGhiWm2, estimate.ClearWm2);
     }
 
-    public IReadOnlyList<Alert> Alerts { get; private set; } = [];
+    /// <summary>Told the variable of a sensor that has just been set aside, and from when on it was wrong.</summary>
+    public event Action<string, long>? SetAside;
+
+    /// <summary>A sensor that was taken away has no faults.</summary>
+    public IEnumerable<Alert> Alerts(long now) =>
+        _instruments.Where(known => now - known.Channel[0].Period.End < 7 * Period.Day).SelectMany(known => known.Alerts);
+
+    /// <summary>A step in the plant's capacity is not to be reported again as dirt.</summary>
+    public void ForgetPlant() => _instruments.ForEach(known => known.Watch?.ForgetPlant());
+
+    /// <summary>Counts a measurement that is not to be checked.</summary>
+    public FailedChecks Skip()
+    {
+        _serial++;
+        return FailedChecks.None;
+    }
 
     public FailedChecks Check(in Measurement measurement)
     {
@@ -54,8 +69,14 @@ internal sealed class QualityControl : IPersistent
         channel.CurtailedUntil = _curtailedUntil;
         // A late or repeated row has no neighbours. One that is much older means that the clock was set back.
         if (channel.Count > 0 && channel[0].Period.End - period.End is >= 0 and < Period.Hour)
-            return instrument.CheckAlone(measurement.Value, _rowSky);
+        {
+            return instrument.CheckAlone(measurement.Value, _rowSky)
+                | (instrument.RejectsSince is null ? FailedChecks.None : FailedChecks.SetAside);
+        }
+        bool wasSetAside = channel.Count > 0 && channel[0].Failed.HasFlag(FailedChecks.SetAside);
         instrument.Add(_serial, measurement.Value, _rowSky);
+        if (!wasSetAside && instrument.RejectsSince is { } since)
+            SetAside?.Invoke(channel.Variable, since);
         if (channel.IsIrradiance)
             _components.Check(channel, _rowSky);
         return channel[0].Failed;
@@ -70,7 +91,6 @@ internal sealed class QualityControl : IPersistent
             return state.Part(known ?? new(sensor, variable, _sky, _revised));
         });
         _components.Persist(state, _instruments.ConvertAll(known => known.Channel));
-        state.Items(Alerts, alert => Alerts = [.. Alerts, alert], alert => Alert.Persisted(alert, state));
     }
 
     private Instrument InstrumentOf(in Measurement measurement)
@@ -109,7 +129,7 @@ internal sealed class QualityControl : IPersistent
         {
             if (instrument.Watch is not { } watch)
                 continue;
-            if (!isHighSun || double.IsNaN(watch.Hours[hour]))
+            if (!isHighSun || double.IsNaN(watch.Hours[hour]) || instrument.RejectsSince is not null)
             {
                 instrument.Witness.Reset();
                 continue;
@@ -126,7 +146,8 @@ internal sealed class QualityControl : IPersistent
         Witnesses seen = new(double.NaN, double.NaN, 0, _satellite[hour], double.NaN);
         foreach (Instrument other in _instruments)
         {
-            if (other == instrument || other.Watch?.Hours[hour] is not { } index || double.IsNaN(index))
+            if (other == instrument || other.RejectsSince is not null
+                || other.Watch?.Hours[hour] is not { } index || double.IsNaN(index))
                 continue;
             seen = other.Channel.IsPower ? seen with { Power = double.MinNumber(seen.Power, index) } : seen with
             {
@@ -140,15 +161,11 @@ internal sealed class QualityControl : IPersistent
 
     private void EndDay(long endHour, long now)
     {
-        List<Alert> alerts = [];
         foreach (Instrument instrument in _instruments)
         {
             instrument.Channel.EndDay();
-            // A sensor that was taken away has no faults.
-            if (instrument.Watch is { } watch && now - instrument.Channel[0].Period.End < 7 * Period.Day)
-                alerts.AddRange(watch.EndDay(endHour, DateTimeOffset.FromUnixTimeSeconds(now)));
+            if (now - instrument.Channel[0].Period.End < 7 * Period.Day)
+                instrument.Watch?.EndDay(endHour, DateTimeOffset.FromUnixTimeSeconds(now));
         }
-        if (!alerts.SequenceEqual(Alerts))
-            Alerts = alerts;
     }
 }

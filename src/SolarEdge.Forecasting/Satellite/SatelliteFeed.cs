@@ -49,7 +49,8 @@ internal sealed class SatelliteFeed(SiteSky sky) : IPersistent
     public AnalogArchive Archive => _archive ??= new(sky.Sun);
 
     /// <summary>The latest map, if it is recent.</summary>
-    public CloudScene? RecentAt(long now) => now - Latest?.Time <= UsefulSeconds ? _scene : null;
+    public CloudScene? RecentAt(long now) =>
+        now - Latest?.Time <= UsefulSeconds && _sources.GetValueOrDefault(Latest!.Source)?.Check.Alert is null ? _scene : null;
 
     public bool HasRoomFor(string source, long now) =>
         _sources.Count < MaxSources || _sources.ContainsKey(source) || Quietest().NewestTime < now - TenureSeconds;
@@ -85,6 +86,9 @@ internal sealed class SatelliteFeed(SiteSky sky) : IPersistent
     }
 
     public IEnumerable<InputStatus> Statuses(long now) => _sources.Values.Select(source => source.Status(now));
+
+    public IEnumerable<Alert> Alerts(long now) => _sources.Values
+        .Where(source => source.NewestTime > now - (14 * Period.Day)).Select(source => source.Check.Alert).OfType<Alert>();
 
     public SatelliteScene? Report() => _scene is not var (map, motion, _, _) ? null : new(
         map.Source, DateTimeOffset.FromUnixTimeSeconds(map.Time), map.Grid, (map.SiteRow, map.SiteColumn),

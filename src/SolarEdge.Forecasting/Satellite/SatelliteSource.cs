@@ -16,6 +16,8 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
 
     public string Name => name;
 
+    public MapCheck Check { get; } = new(name, sky, pyranometer);
+
     /// <summary>When the newest image was taken, usable or not.</summary>
     public long NewestTime { get; private set; } = long.MinValue;
 
@@ -35,7 +37,7 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
             _retrieval = new(product.Quantity, product.Grid, product.SatelliteLongitudeDeg, sky);
         Site.Adaptation.CatchUp(time);
         IndexMap? map = _retrieval.Convert(product, Site.Adaptation.Absorption);
-        if (map is null && daylight.Integral(Period.Around(time, 2)) > 0)
+        if (map is null ? daylight.Integral(Period.Around(time, 2)) > 0 : !Check.Admit(product, map))
             return null;
 
         _daylightClock += DaylightSince(_usableArrival ?? available, available);
@@ -58,7 +60,7 @@ internal sealed class SatelliteSource(string name, SiteSky sky, SkyCurve dayligh
 
     public void Persist(StateStream state)
     {
-        state.Parts(_arrivals, Site).Value(ref _usableTime).Value(ref _usableArrival).Value(ref _daylightClock);
+        state.Parts(_arrivals, Site, Check).Value(ref _usableTime).Value(ref _usableArrival).Value(ref _daylightClock);
         (NewestTime, _retrieval) = (state.Pass(NewestTime), Retrieval.Persisted(_retrieval, sky, state));
     }
 

@@ -13,7 +13,7 @@ internal sealed class SiteSky
         Sun = new(site.Location);
         ClearGhi = new(ClearGhiAt);
         BsrnBase = new(time => BsrnLimits.BaseWm2(Sun.At(time).ExtraterrestrialNormalWm2, Sun.At(time).CosZenith));
-        Plant = site.Plant is null ? null : new(site.Plant, Sun, ClearGhi);
+        Plant = site.Plant is null ? null : new(site.Plant.AtItsLargest(), Sun, ClearGhi);
     }
 
     public SunTable Sun { get; }

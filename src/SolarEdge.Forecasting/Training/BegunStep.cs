@@ -35,11 +35,8 @@ internal readonly record struct BegunStep(
     public StepForecast Fold(StepForecast next)
     {
         float drift = MathF.Pow(RestShare, DriftExponent);
-        foreach (ref float index in next.Indices.AsSpan())
-        {
-            float rest = LatestIndex + (drift * (index - LatestIndex));
-            index = (MeasuredShare * MeasuredIndex) + ((1 - MeasuredShare) * rest);
-        }
-        return next;
+        (float latest, float measured, float share) = (LatestIndex, MeasuredIndex, MeasuredShare);
+        float[] rest = Array.ConvertAll(next.Indices, index => latest + (drift * (index - latest)));
+        return next with { Indices = Array.ConvertAll(rest, index => float.Lerp(index, measured, share)), RestIndices = rest };
     }
 }

@@ -13,6 +13,7 @@ internal sealed class ExpertPool : IPersistent
     private readonly CoverageCorrection? _coverage;
     private readonly RowBuilder? _builder;
     private readonly TrainingSet _rows;
+    private readonly Snapshots _snapshots;
 
     /// <param name="method">Null for the blend.</param>
     /// <param name="create">Makes an expert from its entry in the catalogue.</param>
@@ -29,6 +30,7 @@ internal sealed class ExpertPool : IPersistent
             _builder = new(Inputs);
         if (method is null)
             (_blend, _coverage) = (new([.. entries.Select(entry => entry.PriorWeight!)]), new());
+        _snapshots = new(Inputs.Target.Level, _builder?.Record);
     }
 
     public VariableInputs Inputs { get; }
@@ -88,9 +90,16 @@ internal sealed class ExpertPool : IPersistent
             expert.Refit(now, freedColumns);
         _blend?.Refit();
         _coverage?.Refit();
+        _snapshots.Take(now);
     }
 
-    public void Persist(StateStream state) => state.Parts(_rows, _builder, _blend, _coverage).Parts(_experts);
+    /// <summary>
+    /// Undoes what a few days of wrong outcomes do to the parts with a short memory. Among the experts' months and years of
+    /// rows, those days do little harm.
+    /// </summary>
+    public void Unlearn(long since) => _snapshots.RestoreBefore(since);
+
+    public void Persist(StateStream state) => state.Parts(_rows, _builder, _blend, _coverage, _snapshots).Parts(_experts);
 
     private PoolForecast Combine(Sample sample, float[]?[] predictors)
     {

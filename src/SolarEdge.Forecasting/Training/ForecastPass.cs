@@ -4,7 +4,11 @@ namespace SolarEdge.Forecasting.Training;
 
 /// <summary>One daylight step of a forecast.</summary>
 /// <param name="Indices">Its quantiles, against the modelled clear sky.</param>
-internal readonly record struct StepForecast(float[] Indices, StepInputs Inputs, PoolForecast Pool);
+/// <param name="RestIndices">Those of the part that is still to come, if the step has begun.</param>
+internal readonly record struct StepForecast(float[] Indices, StepInputs Inputs, PoolForecast Pool, float[]? RestIndices = null)
+{
+    public float[][] AllIndices => RestIndices is null ? [Indices] : [Indices, RestIndices];
+}
 
 /// <summary>One walk along the horizon at one issue time. It eases the blend off products that are old or have run out.</summary>
 internal sealed class ForecastPass(ExpertPool pool, long issued)

@@ -22,6 +22,7 @@ internal sealed class Trainer(
     private readonly SampleSchedule _schedule = new(firstStep.Seconds, horizonSeconds);
     private readonly PriorityQueue<PlannedSample, (long Due, long Order)> _planned = new();
     private readonly PriorityQueue<TrainingSample, (long End, long Order)> _awaited = new();
+    private readonly CensoredOutcomes _outcomes = new(pool, pool.Inputs.Target, firstStep.Seconds);
     private long _nextTick = long.MinValue;
     private long _plannedUntil = long.MinValue;
     private long _solarDay = long.MinValue;
@@ -35,6 +36,11 @@ internal sealed class Trainer(
     /// <summary>Does the work of every step boundary before a time. More may yet be told of that time itself.</summary>
     public void AdvanceTo(long time)
     {
+        if (_target.WrongSince is { } since)
+        {
+            _target.WrongSince = null;
+            attempt(() => Unlearn(since));
+        }
         long? lastTick = _target.HeardUntil + PatienceSeconds;
         while (_nextTick < time && _nextTick <= lastTick && _nextTick != long.MinValue)
         {
@@ -53,7 +59,7 @@ internal sealed class Trainer(
 
     public void Persist(StateStream state)
     {
-        state.Value(ref _nextTick).Value(ref _plannedUntil).Value(ref _solarDay).Value(ref _order).Parts(Correlation);
+        state.Value(ref _nextTick).Value(ref _plannedUntil).Value(ref _solarDay).Value(ref _order).Parts(Correlation, _outcomes);
         state.Items(_planned.UnorderedItems, item => _planned.Enqueue(item.Element, item.Priority), state.Pass);
         state.Items(
             _awaited.UnorderedItems, item => _awaited.Enqueue(item.Element, item.Priority),
@@ -62,6 +68,7 @@ internal sealed class Trainer(
 
     private void Tick(long now)
     {
+        attempt(() => _outcomes.Watch(now));
         attempt(() => LearnOutcomes(now));
         if (_target.Sky.Sun.SolarDay(now) is var solarDay && solarDay != _solarDay)
         {
@@ -75,13 +82,21 @@ internal sealed class Trainer(
         attempt(() => MakeSamples(now));
     }
 
+    private void Unlearn(long since)
+    {
+        pool.Unlearn(since);
+        var sound = _awaited.UnorderedItems.Where(item => item.Element.Sample.Issued <= since).ToArray();
+        _awaited.Clear();
+        _awaited.EnqueueRange(sound);
+    }
+
     private void LearnOutcomes(long now)
     {
         long settled = Math.Max(_target.SettledUntil ?? long.MinValue, now - PatienceSeconds);
         while (_awaited.TryPeek(out TrainingSample training, out var key) && key.End <= settled)
         {
             _awaited.Dequeue();
-            float outcome = _target.Available.Outcome(training.Sample.Step);
+            float outcome = _outcomes.Outcome(training.Sample.Step);
             if (!float.IsNaN(outcome))
                 pool.Learn(training, Math.Min(outcome / training.Sample.ClearLevel, IndexHistogram.MaxIndex));
         }

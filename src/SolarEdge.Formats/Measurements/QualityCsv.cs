@@ -14,7 +14,7 @@ public static class QualityCsv
         (FailedChecks.MissingCode, "missing_code"), (FailedChecks.Step, "step"), (FailedChecks.Spike, "spike"),
         (FailedChecks.Stuck, "stuck"), (FailedChecks.Interpolated, "interpolated"), (FailedChecks.Consistency, "consistency"),
         (FailedChecks.Redundancy, "redundancy"), (FailedChecks.AgainstSatellite, "against_satellite"),
-        (FailedChecks.AgainstPower, "against_power"), (FailedChecks.Unchecked, "unchecked"),
+        (FailedChecks.AgainstPower, "against_power"), (FailedChecks.Unchecked, "unchecked"), (FailedChecks.SetAside, "set_aside"),
     ];
 
     /// <summary>"ok", or the failed checks' names joined by +.</summary>

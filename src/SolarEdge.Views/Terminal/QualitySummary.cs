@@ -19,13 +19,22 @@ internal static class QualitySummary
             string detail = flagged > 0 ? Invariant($" ({100.0 * flagged / all:0.00} %): {string.Join(", ", byCheck)}") : "";
             writer.WriteLine(Invariant($"{variable.Key}: {flagged:N0} of {all:N0} values flagged{detail}"));
         }
+        WriteAlerts(writer, alerts);
+        if (alerts.Count == 0)
+            writer.WriteLine("No alerts.");
+    }
+
+    public static void WriteAlerts(TextWriter writer, IEnumerable<(Alert Alert, DateTimeOffset? Cleared)> alerts)
+    {
         foreach (var (alert, cleared) in alerts)
         {
             string until = cleared is null ? "on" : Invariant($"to {cleared:yyyy-MM-dd}");
             string span = Invariant($"from {alert.Since:yyyy-MM-dd} {until}");
-            writer.WriteLine($"alert: {QualityCsv.NameOf(alert.Kind)} of {alert.Variable} {span}. {alert.Message}");
+            string subject = alert.Subject == AlertSubject.Sensor ? alert.Variable
+                : alert.Sensor.Length > 0 ? UserText.Quote(alert.Sensor) : "the plant";
+            writer.WriteLine(
+                $"alert: {QualityCsv.NameOf(alert.Kind)} of {subject} {span}{(alert.IsSetAside ? ", set aside" : "")}. "
+                + alert.Message);
         }
-        if (alerts.Count == 0)
-            writer.WriteLine("No alerts.");
     }
 }

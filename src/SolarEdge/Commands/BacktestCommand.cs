@@ -111,6 +111,7 @@ internal sealed class BacktestCommand
             }
             foreach (string line in energy?.Summary() ?? [])
                 error.WriteLine(line);
+            QualitySummary.WriteAlerts(error, backtest.Alerts.Alerts);
             foreach (string warning in warnings.Summary())
                 Warn(warning);
             if (warnings.MeasurementCount == 0 && measured.Measurements.Any())

@@ -13,7 +13,7 @@ internal sealed class QcCommand
     private readonly Option<string> _site = Site();
     private readonly Option<string> _measurements =
         File("--measurements", "CSV with start, end and a column for each variable, or a logger's file.").Require();
-    private readonly Option<string> _products = File("--products", "A replay file with satellite maps, to compare ghi with.");
+    private readonly Option<string> _products = File("--products", "Weather and satellite products, to check and compare with.");
     private readonly Option<string> _out = File("--out", "Write the flagged values here. [default: standard output]");
     private readonly Option<string> _report = ReportOption.Create();
     private readonly MeasurementOptions _reading = new();
@@ -21,7 +21,8 @@ internal sealed class QcCommand
     public static Command Create()
     {
         var options = new QcCommand();
-        var command = new Command("qc", "Flag faulty measurements, and look for slow faults of the sensors.")
+        var command =
+            new Command("qc", "Flag faulty measurements, and look for faults of the sensors, the plant and the products.")
         {
             options._site, options._measurements, options._products, options._out, options._report,
         };
@@ -46,8 +47,8 @@ internal sealed class QcCommand
             told.Add("The site file describes no plant, so power_kw has no limits. Add an [[inverter]] and an [[array]].");
 
         var warnings = new ReplayWarnings();
-        var maps = productPath is null ? null : ProductFile.Read(productPath, warnings.Malformed).OfType<SatelliteProduct>();
-        var review = QualityReview.Of(site, measurements.TakeWhile(_ => !stop.IsCancellationRequested), maps);
+        var products = productPath is null ? [] : ProductFile.Read(productPath, warnings.Malformed);
+        var review = QualityReview.WithProducts(site, measurements.TakeWhile(_ => !stop.IsCancellationRequested), products);
         stop.ThrowIfCancellationRequested();
         foreach (string warning in warnings.Summary())
             told.Add(warning);

@@ -10,6 +10,8 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
     /// <summary>The full scale of irradiance in a file of forecasts.</summary>
     public const double FullSunWm2 = 1000;
 
+    public AlertHistory Alerts { get; } = new();
+
     /// <param name="progress">Told often of the fraction done. It may throw to stop the work.</param>
     /// <returns>The number of daytime steps at which the method abstained.</returns>
     public long Run(
@@ -17,8 +19,12 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
         TextWriter output, Action<double> progress, DailyEnergy? energy = null, Verifier? verifier = null)
     {
         var engine = new Engine(Site, Options);
-        using var replay =
-            new Replay(engine, measurements, products) { Observed = warnings.Observed, Offered = warnings.Offered };
+        using var replay = new Replay(engine, measurements, products)
+        {
+            Observed = warnings.Observed,
+            Offered = warnings.Offered,
+            Alerts = Alerts,
+        };
         bool power = Options.Targets[0] == Variables.PowerKw;
         var rows = new ForecastCsvWriter(output, power ? Site.Plant!.AcLimitKw : FullSunWm2);
         int stepCount = (int)(Options.Horizon.Ticks / Options.Step.Ticks);
@@ -41,6 +47,7 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
             abstentions += series.Abstentions;
             progress((issued - begin) / (To - begin));
         }
+        Alerts.Update(engine.Alerts, To);
         return abstentions;
     }
 }

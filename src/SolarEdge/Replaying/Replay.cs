@@ -8,7 +8,7 @@ internal sealed class Replay : IDisposable
     private readonly Engine _engine;
     private readonly IEnumerator<Measurement> _measurements;
     private readonly IEnumerator<Product> _products;
-    private DateTimeOffset _nextMeasurement, _nextProduct;
+    private DateTimeOffset _nextMeasurement, _nextProduct, _alertsSeen;
 
     /// <param name="measurements">Ordered by the end of their interval.</param>
     /// <param name="products">Ordered by when they were available.</param>
@@ -25,6 +25,9 @@ internal sealed class Replay : IDisposable
     /// <summary>Told of each product, with the reason if it was refused.</summary>
     public Action<Product, string?>? Offered { get; init; }
 
+    /// <summary>Follows the engine's alerts.</summary>
+    public AlertHistory? Alerts { get; init; }
+
     /// <summary>When the next thing becomes known; the end of time if nothing is left.</summary>
     public DateTimeOffset Next => _nextMeasurement <= _nextProduct ? _nextMeasurement : _nextProduct;
 
@@ -33,6 +36,9 @@ internal sealed class Replay : IDisposable
     {
         while (Next <= time && Next != DateTimeOffset.MaxValue)
         {
+            // Alerts change by the hour at most, and listing them at every row would cost more than the row.
+            if (Alerts is not null && Next - _alertsSeen >= TimeSpan.FromMinutes(30))
+                Alerts.Update(_engine.Alerts, _alertsSeen = Next);
             if (_nextMeasurement <= _nextProduct)
             {
                 var failed = _engine.Observe(_measurements.Current);

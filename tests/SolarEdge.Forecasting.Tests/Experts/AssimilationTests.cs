@@ -38,7 +38,7 @@ public class AssimilationTests
     {
         var archive = new WeatherArchive(_site.Sky);
         WeatherProduct product = _site.Product(Sites.June, (_, member) => member == 0 ? 0.4 : 0.8, members: 2);
-        archive.Add(product, Sites.June.ToUnixTimeSeconds());
+        archive.Add(product.Source, new(product, _site.Sky));
         var target = new Target(_site.Sky, plant: null);
         Period morning = Period.Of(new(Sites.June.AddHours(8), Sites.June.AddHours(9))), noon = morning.Shifted(4 * Period.Hour);
         Observed[] observed = [new(morning, 0, WeatherOutlook.Of(archive, target, morning, long.MaxValue), 1)];

@@ -37,10 +37,10 @@ public class CalibrationTests
             time => site.Engine.Observe(new("meter", Variables.PowerKw, new(time, time + Hour), 0)),
             run => site.Product(run, (time, member) => DailyIndex(time) - (0.02 * member), members: 3));
 
-        ForecastSeries power = site.Engine.Issue(now, now, 13).PowerKw!;
+        Forecast forecast = site.Engine.Issue(now, now, 13);
 
-        Assert.Equal(0, power.Abstentions);
-        Assert.InRange(power.Quantiles[9][12], 0, 25);
+        Assert.Contains(HealthReason.PlantChanged, forecast.HealthReasons!);
+        Assert.InRange(forecast.PowerKw!.Quantiles[9][12], 0, 25);
     }
 
     [Theory]

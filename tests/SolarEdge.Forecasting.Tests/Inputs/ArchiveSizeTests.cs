@@ -33,13 +33,14 @@ public sealed class ArchiveSizeTests
     [Fact]
     public void A_heavy_source_loses_its_oldest_runs_and_a_light_one_none()
     {
-        var archive = new WeatherArchive(new SiteSky(Paris));
+        var sky = new SiteSky(Paris);
+        var archive = new WeatherArchive(sky);
         for (int hour = 0; hour < 48; hour++)
         {
             var now = June.AddHours(hour);
-            archive.Add(Run("light", now, 1, 1, 48, 60), now.ToUnixTimeSeconds());
+            archive.Add("light", new(Run("light", now, 1, 1, 48, 60), sky));
             // Its gaps keep every run in use.
-            archive.Add(Run("heavy", now, 256, 19, 408, 60, float.NaN), now.ToUnixTimeSeconds());
+            archive.Add("heavy", new(Run("heavy", now, 256, 19, 408, 60, float.NaN), sky));
         }
 
         Assert.Equal([16, 8], archive.Sources.Select(source => source.Runs.Count));
@@ -54,7 +55,9 @@ public sealed class ArchiveSizeTests
         void Live(DateTimeOffset from) => site.Live(from, 1, time =>
         {
             site.MeasureGhi(time, 0.5);
-            Assert.Null(site.Engine.Accept(Run("model", time.AddHours(1), 3, 3, 72, 60)));
+            WeatherProduct run = site.Product(time.AddHours(1), (_, _) => 0.5, members: 3);
+            var cells = Run("model", run.Start, 3, 3, run.Variables[Variables.Ghi][0].Length, 60).Cells;
+            Assert.Null(site.Engine.Accept(run with { Cells = cells }));
         });
         Live(June);
         Live(June.AddDays(1));

@@ -30,10 +30,10 @@ public class EvidenceTests
     [InlineData(498, false)]
     public void An_inverter_that_reports_throttling_at_full_power_is_not_curtailed(double powerKw, bool curtailed)
     {
-        var evidence = new Evidence(new SiteSky(Paris).Plant!);
+        var evidence = new Evidence(new SiteSky(Paris).Plant!, exportLimit: null);
         var noon = Period.Around(June.AddHours(12).ToUnixTimeSeconds(), 600);
         evidence.Add(Variables.Curtailed, noon, 1);
 
-        Assert.Equal(curtailed ? Hindrance.Curtailed : Hindrance.None, evidence.Judge(noon, powerKw, double.NaN));
+        Assert.Equal(curtailed ? Hindrance.Curtailed : Hindrance.None, evidence.Judge(noon, powerKw, double.NaN, 500));
     }
 }

@@ -47,6 +47,36 @@ public sealed class SnowTests
         Assert.True(plant.MeanShare(12) < 0.5);
     }
 
+    [Fact]
+    public void Simulated_snow_lasts_through_ten_days_of_hard_frost()
+    {
+        var plant = new SimulatedPlant(January) { IsAlwaysClear = true, TempAirC = -12, Provider = ghi => ghi };
+        plant.Live(12);
+        plant.Live(3, (_, _) => (0, null, 0));
+        for (int day = 4; day <= 10; day++)
+        {
+            Assert.InRange(plant.MeanShare(12), 0, 0.25);
+            Assert.Equal([HealthReason.Snow], plant.Health);
+            plant.Live(1, (_, _) => (0, null, 0));
+        }
+    }
+
+    [Theory]
+    [InlineData(Variables.Snowfall)]
+    [InlineData(Variables.SnowDepth)]
+    public void Snow_that_is_forecast_for_the_night_lowers_the_day_after(string variable)
+    {
+        var plant = new SimulatedPlant(January) { IsAlwaysClear = true, TempAirC = -12, Provider = ghi => ghi };
+        plant.Live(12);
+        WeatherProduct run = plant.Product();
+        float[] cm = [.. Enumerable.Range(0, 72).Select(
+            hour => variable == Variables.Snowfall ? (hour is >= 2 and < 7 ? 2f : 0) : 2 * Math.Clamp(hour - 1, 0, 5))];
+
+        plant.Engine.Accept(run with { Variables = new Dictionary<string, float[][]>(run.Variables) { [variable] = [cm] } });
+
+        Assert.InRange(plant.MeanShare(12), 0, 0.25);
+    }
+
     /// <summary>
     /// The file gives no position or rating. The first follows from its sun, the second from its snow-free day.
     /// </summary>

@@ -34,6 +34,10 @@ public sealed class BegunStepTests(ITestOutputHelper output)
         Assert.InRange(quantiles[0][0] / Clear(forecast, Noon, Step), 0.16, 0.5);
         Assert.InRange(quantiles[^1][0] / Clear(forecast, Noon, Step), 0.3, 0.62);
         Assert.InRange(quantiles[^1][1] / Clear(forecast, Noon + Step, Step), 0.8, 1.5);
+        // Scenarios, and so what controllers are told, are of the five minutes that are left.
+        float[] toCome = new float[9];
+        (forecast == Variables.Ghi ? issued.Ghi : issued.PowerKw)!.EvenQuantiles(issued.Levels, 0, toCome);
+        Assert.InRange(toCome[4] / Clear(forecast, Noon, Step), 0.7, 1.1);
     }
 
     [Fact]

@@ -25,7 +25,8 @@ internal readonly record struct Neighbourhood(float Own, float Edges, float Corn
             long shift = Math.Max(Period.Hour, run.StepSeconds);
 
             // As in Target.Members, a provider's power refers to the learned clear sky, and a model's GHI to the modelled one.
-            float IndexOver(Period period) => series.Mean(period) / (source.IsProvidersPower ? target.Level.Over(period) : 1);
+            float IndexOver(Period period) =>
+                series.Mean(period) / (source.IsProvidersPower ? target.ProvidersClearLevel(period) : 1);
             float own = IndexOver(step);
             float Shifted(long seconds) =>
                 target.Modelled.Integral(step.Shifted(seconds)) > TwilightShare * target.Modelled.Integral(step)

@@ -8,14 +8,22 @@ internal sealed class ClockWatch(Channel channel, SunTable sun) : IPersistent
 {
     private readonly DailySeries _lateSeconds = new(7);
     private long? _firstLight, _lastLight;
+    private long _litSeconds;
     private double _energy, _darkEnergy, _cos, _sin;
 
     /// <summary>Over the last week; NaN until there is one.</summary>
     public double LateSeconds => _lateSeconds.Consensus(7);
 
+    /// <summary>How much longer than the sun was up the last day had light or power.</summary>
+    public long ExcessSeconds { get; private set; }
+
     public void Add(in Row row)
     {
         double threshold = 0.01 * channel.Nominal;
+        // A logger that holds a value through the night, or bridges it with a line, is no battery.
+        bool isStraight = row.Clear <= 0 && channel.Unbroken > 2
+            && Math.Abs(row.Value - (2 * channel[1].Value) + channel[2].Value) < 0.01 * threshold;
+        _litSeconds += row.Value > threshold && !isStraight ? row.Period.Seconds : 0;
         if (row.Value > 5 * threshold)
         {
             double energy = row.Value * row.Period.Seconds;
@@ -43,16 +51,19 @@ internal sealed class ClockWatch(Channel channel, SunTable sun) : IPersistent
         // A day that was cut short at one end, by an outage or a hill, has no middle to go by.
         else if (_firstLight is { } first && _lastLight is { } last
             && Math.Abs(last - first - daylight.Seconds) < 1.5 * Period.Hour)
-            late = ((first + last) / 2) - daylight.Centre;
+            late = Math.IEEERemainder(((first + last) / 2) - daylight.Centre, Period.Day);
         _lateSeconds.Add(late);
-        (_firstLight, _lastLight) = (null, null);
+        (_firstLight, _lastLight, ExcessSeconds, _litSeconds) = (null, null, _litSeconds - daylight.Seconds, 0);
         _energy = _darkEnergy = _cos = _sin = 0;
         return late;
     }
 
+    public void Forget() => _lateSeconds.Clear();
+
     public void Persist(StateStream state)
     {
-        state.Parts(_lateSeconds).Value(ref _firstLight).Value(ref _lastLight);
+        ExcessSeconds = state.Parts(_lateSeconds).Pass(ExcessSeconds);
+        state.Value(ref _firstLight).Value(ref _lastLight).Value(ref _litSeconds);
         state.Value(ref _energy).Value(ref _darkEnergy).Value(ref _cos).Value(ref _sin);
     }
 }

@@ -29,6 +29,8 @@ internal sealed class DailySeries(int capacity) : IPersistent
         return (median > 0 ? sorted[1] : sorted[^2]) / median > 0.5 ? median : 0;
     }
 
+    public void Clear() => _values.Clear();
+
     public void Persist(StateStream state) => state.List(_values);
 
     private List<double>? Sorted(int days, int age)

@@ -45,6 +45,12 @@ internal sealed class GainWatch(string reference, double tolerance) : IPersisten
         (_own, _theirs, _hours) = (0, 0, 0);
     }
 
+    public void Forget()
+    {
+        _ratios.Clear();
+        RecentChange = LongChange = double.NaN;
+    }
+
     public void Persist(StateStream state)
     {
         state.Parts(_ratios).Value(ref _own).Value(ref _theirs).Value(ref _hours);

@@ -20,10 +20,27 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
     private readonly GainWatch _clearSky = new("the clear sky", 0.1);
     private readonly DailySeries _nightWm2 = new(5);
     private readonly SortedList<AlertKind, Alert> _alerts = [];
-    private double _nightSum;
+    private double _nightSum, _lateBefore;
     private int _nightRows;
 
+    /// <summary>For how many days in a row the stamps were off by nearly an hour, and a meter ran into the night.</summary>
+    private int _shiftedDays, _batteryDays;
+
     public HourlyIndex Hours { get; } = new();
+
+    /// <summary>From when on its rows are rejected, for a shifted clock or a battery; null if they are not.</summary>
+    public long? RejectsSince { get; private set; }
+
+    public IEnumerable<Alert> Alerts => _alerts.Values;
+
+    /// <summary>The plant has changed, so its old ratios are no yardstick.</summary>
+    public void ForgetPlant()
+    {
+        foreach (GainWatch gain in channel.IsPower ? [_peers, _satellite, _clearSky] : new[] { _power })
+            gain.Forget();
+        if (channel.IsPower)
+            _alerts.Remove(AlertKind.Soiling);
+    }
 
     public void Add(in Row row, RowSky rowSky)
     {
@@ -47,18 +64,15 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
         _shape.AddHour(hour, Hours[hour]);
     }
 
-    /// <returns>The alerts that stand.</returns>
-    public IEnumerable<Alert> EndDay(long endHour, DateTimeOffset now)
+    public void EndDay(long endHour, DateTimeOffset now)
     {
-        double lateToday = _clock.EndDay(sky.Sun.Daylight((endHour - 12) * Period.Hour)), late = _clock.LateSeconds;
+        double lateToday = _clock.EndDay(sky.Sun.Daylight((endHour - 12) * Period.Hour));
         // Inverters wake late and sleep early, and not by equal amounts. Long rows blur the first light.
         double limit = Math.Max((channel.IsPower ? 30 : 15) * Period.Minute, 0.4 * channel[0].Period.Seconds);
-        Set(AlertKind.Clock, Math.Abs(late) / limit, now, () => Invariant(
-            $"By the sun, the stamps are about {Math.Abs(late) / Period.Minute:0} minutes {(late > 0 ? "late" : "early")}. ")
-            + "Check the clock, its time zone, whether stamps mark the start or the end, and the site's longitude.");
+        JudgeTiming(lateToday, limit, now);
 
         // A wrong clock mimics every other fault, so its days are no evidence of those.
-        bool counts = !(Math.Abs(lateToday) > 1.5 * limit) && !_alerts.ContainsKey(AlertKind.Clock);
+        bool counts = !(Math.Abs(lateToday) > 1.5 * limit) && !_alerts.ContainsKey(AlertKind.Clock) && RejectsSince is null;
         range.EndDay(counts);
         _clearSky.AddClearDay(_shape.EndDay(counts));
         _nightWm2.Add(counts ? _nightSum / _nightRows : double.NaN);
@@ -72,14 +86,44 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
         // A tilted sensor's gain changes with the season.
         if (!_alerts.ContainsKey(AlertKind.Tilt))
             JudgeGain(gains, now);
-        return _alerts.Values;
     }
 
     public void Persist(StateStream state)
     {
         state.Parts(_clock, _shape, _peers, _satellite, _power, _clearSky, _nightWm2, Hours);
-        state.Value(ref _nightSum).Value(ref _nightRows);
+        state.Value(ref _nightSum).Value(ref _nightRows).Value(ref _shiftedDays).Value(ref _batteryDays).Value(ref _lateBefore);
+        RejectsSince = state.Pass(RejectsSince);
         state.Items<Alert>([.. _alerts.Values], alert => _alerts[alert.Kind] = alert, alert => Alert.Persisted(alert, state));
+    }
+
+    private void JudgeTiming(double lateToday, double limit, DateTimeOffset now)
+    {
+        long rowSeconds = channel[0].Period.Seconds;
+        // A shifted day is as long as any other, but a battery goes on for hours after the sun.
+        bool runsOn = channel.IsPower && _clock.ExcessSeconds > (2 * Period.Hour) + (2 * rowSeconds);
+        _batteryDays = runsOn ? Math.Min(_batteryDays + 1, 3) : Math.Max(_batteryDays - 1, 0);
+        double size = Math.Abs(lateToday) / Math.Max(45 * Period.Minute, 0.75 * rowSeconds);
+        // A lamp or a fault can move one day's middle, but not two days' by the same time.
+        bool repeats =
+            _shiftedDays != 1 || Math.Abs(Math.IEEERemainder(lateToday - _lateBefore, Period.Day)) < 45 * Period.Minute;
+        _shiftedDays = _batteryDays > 0 || size < ClearingShare ? 0 : _shiftedDays + (size >= 1 && repeats ? 1 : 0);
+        _lateBefore = double.IsNaN(lateToday) ? _lateBefore : lateToday;
+
+        Set(AlertKind.Battery, _batteryDays / 2.0 + (_batteryDays == 1 ? 0.2 : 0), now, () =>
+            "It shows power for hours after dark, as the AC side of a hybrid inverter does when its battery supplies the house. "
+            + "Read the power of the PV strings instead.", isSetAside: true);
+        bool isShifted = _shiftedDays >= 2;
+        if (_alerts.GetValueOrDefault(AlertKind.Clock)?.IsSetAside == !isShifted)
+        {
+            _alerts.Remove(AlertKind.Clock);
+            _clock.Forget();
+        }
+        double late = isShifted ? _lateBefore : _batteryDays > 0 ? 0 : _clock.LateSeconds;
+        Set(AlertKind.Clock, Math.Abs(late) / limit, now, () => Invariant(
+            $"By the sun, the stamps are about {Math.Abs(late) / Period.Minute:0} minutes {(late > 0 ? "late" : "early")}. ")
+            + "Check the clock, its time zone, whether stamps mark the start or the end, and the site's longitude.", isShifted);
+        RejectsSince =
+            _alerts.Values.Any(alert => alert.IsSetAside) ? RejectsSince ?? now.ToUnixTimeSeconds() - (2 * Period.Day) : null;
     }
 
     private void JudgeMounting(DateTimeOffset now)
@@ -119,10 +163,10 @@ internal sealed class SensorWatch(Channel channel, RangeCheck range, SiteSky sky
     }
 
     /// <param name="size">The fault over the size that raises the alert; NaN leaves the alert as it is.</param>
-    private void Set(AlertKind kind, double size, DateTimeOffset now, Func<string> message)
+    private void Set(AlertKind kind, double size, DateTimeOffset now, Func<string> message, bool isSetAside = false)
     {
         if (size >= 1 && !_alerts.ContainsKey(kind))
-            _alerts[kind] = new(kind, channel.Sensor, channel.Variable, now, message());
+            _alerts[kind] = new(kind, channel.Sensor, channel.Variable, now, message()) { IsSetAside = isSetAside };
         else if (size < ClearingShare)
             _alerts.Remove(kind);
     }

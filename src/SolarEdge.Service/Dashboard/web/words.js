@@ -18,7 +18,7 @@ export const flagName = dictionary({
   night_offset: "Not zero at night", missing_code: "A logger's code for no value", step: "Sudden jump", spike: "Spike",
   stuck: "Stuck at one value", interpolated: "Filled in, not measured", consistency: "Its components do not add up",
   redundancy: "Disagrees with other pyranometers", against_satellite: "Dark under a bright sky",
-  against_power: "Dark while the plant produces", unchecked: "Not checked",
+  against_power: "Dark while the plant produces", unchecked: "Not checked", set_aside: "Its sensor is set aside",
 });
 
 export const expertName = dictionary({
