@@ -25,6 +25,7 @@ public sealed class Engine
     private readonly WeatherScreen _screen;
     private readonly SensorArrivals _sensors = new();
     private readonly QualityControl _quality;
+    private readonly PyranometerDoubt _pyranometerDoubt;
     private readonly VariableModel _ghi;
     private readonly VariableModel? _power;
     private readonly PlantMonitor? _plant;
@@ -52,10 +53,11 @@ public sealed class Engine
         _quality.SetAside += Unlearn;
         // GHI that nobody asked for is learned only while it stands in for a power meter.
         _ghi = new(new(new(_sky, plant: null), _weather, Satellite), options, time => WantsGhi || !HasPowerMeter(time));
+        _pyranometerDoubt = new(_ghi.Target, Satellite.StandIn.Pyranometer);
         if (_sky.Plant is not null && options.Targets.Contains(Variables.PowerKw))
         {
             _power = new(new(new(_sky, _sky.Plant), _weather, Satellite, _ghi.Target), options, _ => true);
-            _plant = new(site, _power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather);
+            _plant = new(site, _power.Target, _ghi.Target, Satellite.StandIn.Pyranometer, _weather, _pyranometerDoubt);
             _power.Trainer.BeforeRefit = _plant.Refit;
             _plant.Capacity.Stepped += _quality.ForgetPlant;
             _delivered = new(_power.Target.Modelled);
@@ -74,7 +76,10 @@ public sealed class Engine
         get
         {
             Alert[] standing =
-                [.. _quality.Alerts(_now), .. _screen.Alerts(_now), .. Satellite.Alerts(_now), .. _plant?.Alerts(_now) ?? []];
+            [
+                .. _quality.Alerts(_now), .. new[] { _pyranometerDoubt.Alert }.OfType<Alert>(), .. _screen.Alerts(_now),
+                .. Satellite.Alerts(_now), .. _plant?.Alerts(_now) ?? [],
+            ];
             return standing.SequenceEqual(_cachedAlerts) ? _cachedAlerts : _cachedAlerts = standing;
         }
     }
@@ -103,15 +108,8 @@ public sealed class Engine
             _sensors.LogOf(sensor)?.Record(period.End);
         if (failed != FailedChecks.None || isExcluded)
             return failed;
-        if (variable == Variables.Ghi && _plant?.Capacity is { } capacity)
-        {
-            capacity.PyranometerName = sensor;
-            if (capacity.PyranometerAlert is not null)
-            {
-                capacity.DoubtedLight.Add(period, measurement.Value);
-                return FailedChecks.SetAside;
-            }
-        }
+        if (variable == Variables.Ghi && _pyranometerDoubt.KeepsOut(sensor, period, measurement.Value))
+            return FailedChecks.SetAside;
 
         _plant?.Observe(sensor, variable, period, measurement.Value);
         if (measurement.Variable == Variables.PowerKw)
@@ -239,7 +237,8 @@ public sealed class Engine
 
     /// <inheritdoc cref="IPersistent.Persist"/>
     internal void Persist(StateStream state) =>
-        state.Value(ref _now).Parts(_weather, _screen, _sensors, Satellite, _quality, _ghi, _power, _plant, _delivered);
+        state.Value(ref _now).Parts(_weather, _screen, _sensors, Satellite, _quality, _pyranometerDoubt, _ghi, _power, _plant,
+            _delivered);
 
     private IEnumerable<string> HealthReasons(long now)
     {
@@ -321,7 +320,18 @@ public sealed class Engine
         _ghi.Trainer.AdvanceTo(time);
         _power?.Trainer.AdvanceTo(time);
         if (before != long.MinValue && _sky.Sun.SolarDay(before) is var day && day != _sky.Sun.SolarDay(time))
-            _options.Attempt(() => _screen.EndDay(day, MeasuredIndex(_sky.Sun.Daylight(before)), time));
+            _options.Attempt(() => CompareWitnesses(day, _sky.Sun.Daylight(before), time));
+    }
+
+    private void CompareWitnesses(long day, Period daylight, long now)
+    {
+        _screen.EndDay(day, MeasuredIndex(daylight), now);
+        if (daylight.Seconds < Period.Hour)
+            return;
+        double meterIndex = _delivered?.Outcome(daylight) >= 0
+            ? _power!.Target.Available.Outcome(daylight) / _power.Target.Level.Over(daylight) : double.NaN;
+        double forecastIndex = WeatherOutlook.Of(_weather, _ghi.Target, daylight, long.MaxValue)?.Mean ?? double.NaN;
+        _pyranometerDoubt.EndDay(daylight, meterIndex, forecastIndex, now);
     }
 
     /// <summary>By the pyranometer or its stand-in, or else by the meter; NaN unless nearly all of it was measured.</summary>

@@ -17,18 +17,20 @@ internal sealed class Evidence : IPersistent
     private readonly PlantResponse _plant;
     private readonly ExportCeiling _ceiling;
     private double _batteryCapKw = double.NaN;
-    private long _flaggedUntil = long.MinValue / 2;
+    private long _flaggedUntil = long.MinValue / 2, _flaggedSince;
+    private string _flagSensor = "";
 
     public Evidence(PlantResponse plant, ExportLimit? exportLimit) => (_plant, _ceiling) = (plant, new(exportLimit, plant, _soc));
 
-    public void Add(string variable, Period period, double value) => (variable switch
+    /// <summary>Stands while curtailment has been reported without a break for a week.</summary>
+    public Alert? Alert => _flaggedUntil - _flaggedSince > 7 * Period.Day
+        ? PlantAlerts.StuckFlag(_flagSensor, _flaggedSince + (7 * Period.Day)) : null;
+
+    public void Add(string sensor, string variable, Period period, double value)
     {
-        Variables.Curtailed => _curtailed,
-        Variables.Outage => _outage,
-        Variables.BatterySoc => _soc,
-        Variables.PowerKw => _powerKw,
-        _ => null,
-    })?.Add(period, value);
+        _flagSensor = variable == Variables.Curtailed ? sensor : _flagSensor;
+        ValuesOf(variable)?.Add(period, value);
+    }
 
     /// <summary>Whether more may yet be learned about a row: evidence is on its way, or a plateau may be starting.</summary>
     public bool IsAwaited(Period row, long now)
@@ -52,7 +54,7 @@ internal sealed class Evidence : IPersistent
         bool isFlagTrusted = curtailed <= MinShare && row.End < _flaggedUntil + TrustSeconds;
         if (!isFlagTrusted && _ceiling.MayHoldBack(row, powerKw, clearKw))
             return IsBatteryFull(row) ? Hindrance.FullBattery : Hindrance.Curtailed;
-        if (!IsBatteryFull(row))
+        if (!IsBatteryFull(row) || _ceiling.IsAbove(powerKw))
             return Hindrance.None;
 
         // A full battery alone proves nothing: most plants then export freely.
@@ -67,7 +69,9 @@ internal sealed class Evidence : IPersistent
     {
         _ceiling.Watch(row, powerKw, clearKw);
         if (_curtailed.Over(row).Max > MinShare)
-            _flaggedUntil = row.End;
+            (_flaggedSince, _flaggedUntil) = (_flaggedUntil < row.Start - Period.Day ? row.Start : _flaggedSince, row.End);
+        else if (_curtailed.Over(row).Max <= MinShare)
+            _flaggedSince = row.End;
         if (!IsBatteryFull(row))
             return;
         var window = Period.Before(row.End, Math.Max(Period.Hour, Math.Min(3 * row.Seconds, PlateauSeconds + row.Seconds)));
@@ -83,11 +87,23 @@ internal sealed class Evidence : IPersistent
             _batteryCapKw = double.NaN;
     }
 
-    public void Persist(StateStream state) =>
-        state.Parts(_curtailed, _outage, _soc, _powerKw, _ceiling).Value(ref _batteryCapKw).Value(ref _flaggedUntil);
+    public void Persist(StateStream state)
+    {
+        state.Parts(_curtailed, _outage, _soc, _powerKw, _ceiling).Value(ref _batteryCapKw);
+        _flagSensor = state.Value(ref _flaggedSince).Value(ref _flaggedUntil).Text(_flagSensor);
+    }
 
     /// <summary>A state is carried over a short silence only for short rows: in a file, an empty cell is no evidence.</summary>
     private static long HoldSeconds(Period row) => row.Seconds < SunTable.SlotSeconds ? LateSeconds : 0;
+
+    private RecentValues? ValuesOf(string variable) => variable switch
+    {
+        Variables.Curtailed => _curtailed,
+        Variables.Outage => _outage,
+        Variables.BatterySoc => _soc,
+        Variables.PowerKw => _powerKw,
+        _ => null,
+    };
 
     private bool IsBatteryFull(Period row) => _ceiling.IsBatteryFull(row);
 }

@@ -27,6 +27,9 @@ internal sealed class ExportCeiling(ExportLimit? stated, PlantResponse plant, Re
 
     public bool IsBatteryFull(Period row) => socPercent.MaxOrLast(row, LateSeconds) >= FullSocPercent;
 
+    /// <summary>Whether the site file allows more export than this, so that no battery can have held it back.</summary>
+    public bool IsAbove(double powerKw) => powerKw < 0.97 * stated?.LimitKw;
+
     /// <param name="clearKw">What the plant would give under a clear sky.</param>
     public bool MayHoldBack(Period row, double powerKw, double clearKw) =>
         // A site whose load takes the whole plant a quarter of the time is seldom at its ceiling.

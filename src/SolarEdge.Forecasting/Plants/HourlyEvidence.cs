@@ -55,7 +55,7 @@ internal sealed class HourlyEvidence(Target power, Surroundings surroundings) : 
         double bend = (Math.Abs(index - (2 * last.Index) + last.IndexBefore) + (Math.Abs(index - last.IndexBefore) / 2)) / index;
         // Power that stays flat while the sun moves on is at some limit.
         bool isClipped = kw > 0.97 * Math.Min(power.CapKw, power.Limit(period))
-            || (Math.Abs((kw / last.Kw) - 1) < 0.005 && Math.Abs((index / last.Index) - 1) > 0.02);
+            || (kw > 0.05 * power.Nominal && Math.Abs((kw / last.Kw) - 1) < 0.005 && Math.Abs((index / last.Index) - 1) > 0.02);
         double error = (0.06 + (0.015 * power.Nominal / sunlitKw)) * (float.IsNaN(surroundings.MeasuredSky(period)) ? 2.5 : 1);
         return new(
             period, (float)kw, (float)clearKw, (float)sunlitKw, (float)error, surroundings.Outlook(period)?.Mean ?? float.NaN,

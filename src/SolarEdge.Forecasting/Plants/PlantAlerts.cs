@@ -35,12 +35,14 @@ internal static class PlantAlerts
     public static Alert MeterScale(string sensor, long now, double share) => OfSensor(
         AlertKind.Scale, sensor, Variables.PowerKw, now,
         Invariant($"It reads {share:0.# %} of what the plant should give, though no outage is reported. ")
-        + "Check its unit and its scale, and that it measures the whole plant.");
+        + "Check its unit and its scale, and that it measures the whole plant. If it is right, most of the plant is dead: "
+        + "mend it, or say in the site file what is left.");
 
-    public static Alert PyranometerScale(string sensor, long now, double share) => OfSensor(
-        AlertKind.Scale, sensor, Variables.Ghi, now,
-        Invariant($"It reads {share:0 %} of the light that the plant's power shows, and the sky bears the plant out. ")
-        + "Clean it, and check its calibration factor and its scale in the site file.");
+    public static Alert StuckFlag(string sensor, long now) => OfSensor(
+        AlertKind.Stuck, sensor, Variables.Curtailed, now,
+        "It has reported curtailment in all daylight for a week, so nothing is learned of the plant, and a loss would go unseen. "
+        + "Check the contact, topic or inverter state that it comes from.") with
+    { IsSetAside = false };
 
     public static Alert Silent(string sensor, long now) => OfSensor(
         AlertKind.Silent, sensor, Variables.PowerKw, now,

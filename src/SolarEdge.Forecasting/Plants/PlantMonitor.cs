@@ -1,4 +1,5 @@
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Quality;
 
 namespace SolarEdge.Forecasting.Plants;
 
@@ -38,7 +39,8 @@ internal sealed class PlantMonitor : IPersistent
     private long? _heardUntil;
     private double _taughtSunHours;
 
-    public PlantMonitor(Site site, Target power, Target ghi, MeasuredSeries pyranometer, WeatherArchive weather)
+    public PlantMonitor(
+        Site site, Target power, Target ghi, MeasuredSeries pyranometer, WeatherArchive weather, PyranometerDoubt doubt)
     {
         (_site, _power, _free, _freeWhole) = (site, power, new(power.Modelled), new(power.Modelled));
         _surroundings = new(power, ghi, pyranometer, weather);
@@ -50,7 +52,8 @@ internal sealed class PlantMonitor : IPersistent
         _survey = new(power, _freeWhole, _surroundings);
         _gainSnapshots = new(_surroundings.Gain);
         Parts = new(site.Plant!, power.Sky);
-        Capacity = new(site, power, ghi, _surroundings, Rescale, ForgetSince);
+        Capacity = new(site, power, ghi, _surroundings, doubt, Rescale, ForgetSince);
+        doubt.Recalibrated += day => _surroundings.Gain.Rescale(power.Level.Over(day) / _surroundings.Gain.At(day.Centre));
     }
 
     public PlantParts Parts { get; }
@@ -69,7 +72,7 @@ internal sealed class PlantMonitor : IPersistent
     /// <summary>Takes a measurement of any variable that has passed its checks.</summary>
     public void Observe(string sensor, string variable, Period period, double value)
     {
-        _evidence.Add(variable, period, value);
+        _evidence.Add(sensor, variable, period, value);
         if (variable == Variables.TempAir)
             _surroundings.AddTemperature(period, value);
         else if (variable is Variables.InverterKw or Variables.InverterOutage)
@@ -152,7 +155,8 @@ internal sealed class PlantMonitor : IPersistent
         Alert? ofMeter = now >= silentAt && now < silentAt + (14 * Period.Day) && IsSilent(now)
             ? PlantAlerts.Silent(Capacity.MeterName, silentAt.Value)
             : IsSilent(now) ? null : _standstill.Alert;
-        return [.. Parts.Alerts(now), .. Capacity.Alerts, .. new[] { ofMeter }.OfType<Alert>()];
+        Alert?[] all = now - _heardUntil > 7 * Period.Day ? [ofMeter] : [Capacity.Alert, _evidence.Alert, ofMeter];
+        return [.. Parts.Alerts(now), .. all.OfType<Alert>()];
     }
 
     public IEnumerable<string> HealthReasons(long now)
@@ -249,12 +253,18 @@ internal sealed class PlantMonitor : IPersistent
         {
             row.Inferred = Hindrance.Outage;
         }
-        else if (!isHeldBack)
+        else if (isHeldBack)
+        {
+            bool isDead = _standstill.Watch(period, powerKw, working * sunlitKw, isReported, isHeldBack);
+            (isHeldBack, row.Inferred) = isDead ? (false, Hindrance.Standstill) : (true, Hindrance.None);
+        }
+        else
         {
             if (!isReported && !Capacity.IsMeterWrong && _standstill.Alert is null)
                 _snow.Watch(period, wholeKw, sunlitKw);
             row.Inferred = _snow.Current is not null ? Hindrance.Snow
-                : _standstill.Watch(period, powerKw, working * sunlitKw, isReported) ? Hindrance.Standstill : Hindrance.None;
+                : _standstill.Watch(period, powerKw, working * sunlitKw, isReported, isHeldBack) ? Hindrance.Standstill
+                : Hindrance.None;
             if (row.Inferred == Hindrance.Snow)
                 _standstill.Forget();
         }

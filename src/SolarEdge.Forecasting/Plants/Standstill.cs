@@ -10,6 +10,14 @@ internal sealed class Standstill(Target power, Surroundings surroundings) : IPer
     /// <summary>A shorter stop is a trip or a reset, and moves only the next minutes.</summary>
     private const long AlertSeconds = 4 * Period.Hour;
 
+    /// <summary>
+    /// Curtailment to zero, or thick cloud under a low sun, can last for hours, but not through more than a day.
+    /// </summary>
+    private const long DoubtfulSeconds = 14 * Period.Hour;
+
+    /// <summary>What a meter may read of a dead plant, as a share of the rating.</summary>
+    private const double MostOffset = 0.01;
+
     private long _litSeconds;
     private long? _alertedAt;
     private bool _isReported;
@@ -18,21 +26,24 @@ internal sealed class Standstill(Target power, Surroundings surroundings) : IPer
 
     public Alert? Alert => _alertedAt is { } time ? PlantAlerts.Standstill(time, _isReported) : null;
 
-    /// <summary>Takes a row of daylight in which the plant was free, and returns whether it stood still.</summary>
-    public bool Watch(Period row, double powerKw, double sunlitKw, bool isReported)
+    /// <summary>Takes a row of daylight, and returns whether the plant stood still.</summary>
+    public bool Watch(Period row, double powerKw, double sunlitKw, bool isReported, bool isHeldBack)
     {
-        if (powerKw > (Since is null ? 0.001 : 0.005) * power.Nominal)
+        if (powerKw > MostOffset * power.Nominal)
         {
             Forget();
             return false;
         }
         double clearWm2 = power.Sky.ClearGhi.Mean(row);
         bool isLit = double.IsNaN(sunlitKw)
-            ? clearWm2 > 500 || (clearWm2 > 200 && (isReported || surroundings.ForecastKw(row) > 0.25 * power.Nominal))
-            : sunlitKw > 0.1 * power.Nominal;
-        if (isLit)
-            (Since, _litSeconds) = (Since ?? row.Start, _litSeconds + row.Seconds);
-        if (_litSeconds >= AlertSeconds && _alertedAt is null)
+            ? powerKw < 0.003 * power.Nominal && clearWm2 > 200
+            : powerKw < 0.03 * sunlitKw && sunlitKw > 0.1 * power.Nominal;
+        bool isSure = !isHeldBack
+            && (!double.IsNaN(sunlitKw) || clearWm2 > 500 || isReported || surroundings.ForecastKw(row) > 0.25 * power.Nominal);
+        _litSeconds += isLit ? row.Seconds : 0;
+        if (isLit && (isSure || _litSeconds >= DoubtfulSeconds))
+            Since ??= row.End - _litSeconds;
+        if (Since is not null && _litSeconds >= AlertSeconds && _alertedAt is null)
             (_alertedAt, _isReported) = (row.End, isReported);
         return Since is not null;
     }

@@ -26,14 +26,6 @@ internal sealed class Surroundings(Target power, Target ghi, MeasuredSeries pyra
     /// <summary>The same from another series of light.</summary>
     public double SunlitKw(Period period, MeasuredSeries light) => ModelledKw(period, light) * Gain.At(period.Centre);
 
-    /// <summary>Drops what a pyranometer has read since it went wrong.</summary>
-    public void ForgetLightSince(long time)
-    {
-        pyranometer.ClearSince(time);
-        ghi.Measured.ClearSince(time);
-        ghi.MarkWrongSince(time);
-    }
-
     /// <summary>Learns from power that showed the sky, or with NaN notes that it was held back.</summary>
     public void Learn(Period period, double powerKw)
     {

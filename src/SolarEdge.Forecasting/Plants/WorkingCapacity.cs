@@ -1,5 +1,6 @@
 using SolarEdge.Forecasting.Distributions;
 using SolarEdge.Forecasting.Inputs;
+using SolarEdge.Forecasting.Quality;
 
 namespace SolarEdge.Forecasting.Plants;
 
@@ -10,8 +11,8 @@ namespace SolarEdge.Forecasting.Plants;
 /// <param name="rescale">Told from when on power was divided by the wrong capacity, and the factor that mends it.</param>
 /// <param name="forget">Told from when on the plant was learned wrongly.</param>
 internal sealed class WorkingCapacity(
-    Site site, Target power, Target ghi, Surroundings surroundings, Action<long, double> rescale, Action<long> forget)
-    : IPersistent
+    Site site, Target power, Target ghi, Surroundings surroundings, PyranometerDoubt doubt, Action<long, double> rescale,
+    Action<long> forget) : IPersistent
 {
     /// <summary>Hardly any fault leaves so little of a plant at work without a report, but many a wrong scale does.</summary>
     private const double LeastCredibleStep = 0.13;
@@ -28,21 +29,14 @@ internal sealed class WorkingCapacity(
     /// <summary>The mean distance between meter and pyranometer, in dull hours and in bright ones.</summary>
     private readonly float[] _usualLogErrors = [0.08f, 0.03f];
 
-    private Alert? _plantAlert;
     private long _firstHour;
+    private double _alertedStep;
     private int _hoursSeen, _hoursConfirmed, _hoursAgreed;
 
     /// <summary>Raised when a step has lasted long enough to be reported.</summary>
     public event Action? Stepped;
 
     public string MeterName { get; set; } = "";
-
-    public string PyranometerName { get; set; } = "";
-
-    /// <summary>Stands while the pyranometer is set aside. Its rows then go only to <see cref="DoubtedLight"/>.</summary>
-    public Alert? PyranometerAlert { get; private set; }
-
-    public MeasuredSeries DoubtedLight { get; } = new(ghi.Modelled);
 
     /// <summary>What forecasts go by, against the plant as it was learned.</summary>
     public double Factor => IsMeterWrong ? Segment.Before : Segment.Capacity;
@@ -58,7 +52,7 @@ internal sealed class WorkingCapacity(
     public IEnumerable<CapacityChange> Changes =>
         _changes.Select(change => new CapacityChange(DateTimeOffset.FromUnixTimeSeconds(change.Since), change.Step));
 
-    public Alert[] Alerts => [.. new[] { _plantAlert, PyranometerAlert }.OfType<Alert>()];
+    public Alert? Alert { get; private set; }
 
     private CapacitySegment Segment => _tracker.Current;
 
@@ -87,7 +81,7 @@ internal sealed class WorkingCapacity(
         if (Segment.IsFirst || (power.FirstCapacity != 1 && Math.Abs(Factor - 1) < 0.15))
             power.FirstCapacity = (float)Factor;
         if (Segment.Since != before.Since)
-            _plantAlert = null;
+            Alert = null;
         _firstHour = _hoursSeen++ == 0 ? hour.Period.Start : _firstHour;
         double expectedKw = Factor * (hour.IsSunlit ? hour.SunlitKw : hour.ClearKw);
         _hoursConfirmed += Math.Abs(Math.Log(hour.PowerKw / expectedKw)) < 0.15 ? 1 : 0;
@@ -103,14 +97,14 @@ internal sealed class WorkingCapacity(
         double factorBefore = Factor;
         _tracker.Begin(Repaired(time));
         rescale(time, factorBefore / Factor);
-        _plantAlert = null;
+        Alert = null;
     }
 
     /// <summary>Drops the evidence of a meter that has been set aside.</summary>
     public void ForgetSince(long time)
     {
         _tracker.ForgetSince(time);
-        _plantAlert = Segment.Since > long.MinValue / 2 ? _plantAlert : null;
+        Alert = Segment.Since > long.MinValue / 2 ? Alert : null;
     }
 
     /// <summary>Turns the whole plant's indices, in place, into those of the plant as it will work at a step.</summary>
@@ -138,11 +132,10 @@ internal sealed class WorkingCapacity(
 
     public void Persist(StateStream state)
     {
-        state.Parts(_tracker, DoubtedLight).List(_changes).Values(_usualLogErrors).Value(ref _firstHour);
+        state.Parts(_tracker).List(_changes).Values(_usualLogErrors).Value(ref _firstHour);
         state.Value(ref _hoursSeen).Value(ref _hoursConfirmed).Value(ref _hoursAgreed);
-        (MeterName, PyranometerName) = (state.Text(MeterName), state.Text(PyranometerName));
-        _plantAlert = state.Pass(_plantAlert is null) ? null : Alert.Persisted(_plantAlert, state);
-        PyranometerAlert = state.Pass(PyranometerAlert is null) ? null : Alert.Persisted(PyranometerAlert, state);
+        MeterName = state.Value(ref _alertedStep).Text(MeterName);
+        Alert = state.Pass(Alert is null) ? null : Alert.Persisted(Alert, state);
     }
 
     /// <summary>The log of how likely an instrument is to have a gain: any may lose, but few exceed their rating.</summary>
@@ -195,7 +188,7 @@ internal sealed class WorkingCapacity(
     private bool BlamesPyranometer(CapacitySegment step, double margin)
     {
         List<HourOfPower> hours = _tracker.Since(step.Since).FindAll(hour => hour.IsSunlit && !hour.IsLowerBound);
-        if (hours.Count == 0 || PyranometerAlert is not null)
+        if (hours.Count == 0 || doubt.Alert is not null)
             return false;
         Period day = power.Sky.Sun.Daylight(step.Since);
         double ofPlant =
@@ -215,19 +208,19 @@ internal sealed class WorkingCapacity(
             surroundings.Gain.Rescale(step.Step);
             return;
         }
-        (PyranometerAlert, _hoursAgreed) = (PlantAlerts.PyranometerScale(PyranometerName, now, 1 / step.Step), 0);
-        surroundings.ForgetLightSince(step.Since);
+        doubt.SetAside(step.Since, now, 1 / step.Step, "the plant's power shows, and the sky bears the plant out");
+        _hoursAgreed = 0;
         forget(step.Since);
     }
 
     private void WatchDoubtedLight(HourOfPower hour)
     {
-        if (PyranometerAlert is null || hour.IsLowerBound
-            || surroundings.SunlitKw(hour.Period, DoubtedLight) is not (> 0 and var kw))
+        if (doubt.Alert is null || hour.IsLowerBound
+            || surroundings.SunlitKw(hour.Period, doubt.DoubtedLight) is not (> 0 and var kw))
             return;
         _hoursAgreed = Math.Abs(Math.Log(hour.PowerKw / (Factor * kw))) < LeastWrongLogGain / 2 ? _hoursAgreed + 1 : 0;
         if (_hoursAgreed == AgreeingHours)
-            PyranometerAlert = null;
+            doubt.TakeBack();
     }
 
     /// <summary>A step that is gone by the next day is not worth an alert.</summary>
@@ -237,17 +230,18 @@ internal sealed class WorkingCapacity(
             Note(Segment.Since, Segment.Step);
         if (IsMeterWrong)
         {
-            _plantAlert ??= PlantAlerts.MeterScale(MeterName, now, Segment.Step);
+            Alert ??= PlantAlerts.MeterScale(MeterName, now, Segment.Step);
         }
         else if (now - Segment.Since > AlertSeconds && !Segment.IsReported)
         {
-            _plantAlert = null;
+            Alert = null;
         }
         else if (Segment.Deviation > 0 && now - Segment.Since > Period.Day
             && (!Segment.IsFirst || Segment.Capacity is < 0.4 or > 1.8))
         {
             var onset = TimeZoneInfo.ConvertTime(DateTimeOffset.FromUnixTimeSeconds(Segment.Since), site.TimeZone);
-            _plantAlert ??= PlantAlerts.Capacity(Segment, onset, now);
+            if (Alert is null || (Segment.Deviation < 0.04 && Math.Abs(Math.Log(Segment.Step / _alertedStep)) > 0.15))
+                (Alert, _alertedStep) = (PlantAlerts.Capacity(Segment, onset, now), Segment.Step);
         }
     }
 

@@ -67,7 +67,8 @@ internal sealed class BacktestCommand
         var measured = _reading.Read(parsed, measurementPath, backtest.Site, Warn);
         var replayed = productPath is null ? [] : ProductFile.Read(productPath, warnings.Malformed);
         string target = backtest.Options.Targets[0];
-        if (!measured.Columns.Contains(target))
+        if (!measured.Columns.Contains(target)
+            && !(target == Variables.PowerKw && measured.Columns.Contains(Variables.InverterKw)))
             Warn($"The measurements have no column {target}, so its forecasts cannot learn from their errors. Check --variable.");
 
         long abstentions = 0;

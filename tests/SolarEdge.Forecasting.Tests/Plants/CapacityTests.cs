@@ -66,6 +66,46 @@ public sealed class CapacityTests
         Assert.Empty(plant.Health);
     }
 
+    [Theory]
+    [InlineData(0, Variables.Curtailed, 1, true)]
+    [InlineData(0, Variables.BatterySoc, 100, false)]
+    [InlineData(0.2, null, 0, true)]
+    [InlineData(0.2, null, 0, false)]
+    public void A_dead_plant_is_found_behind_a_flag_a_full_battery_or_a_meters_offset(
+        double meterKw, string? evidence, double value, bool pyranometer)
+    {
+        SimulatedPlant plant = Learned(pyranometer);
+        plant.Live(3, (_, _) => (meterKw, evidence, value));
+
+        Assert.Contains(plant.Engine.Alerts, alert => alert.Kind == AlertKind.Standstill);
+        Assert.Contains(HealthReason.PlantChanged, plant.Health);
+        Assert.InRange(plant.MedianShare(12), 0, 0.05);
+
+        plant.Live(3);
+        Assert.Equal(1, plant.MedianShare(12), 0.05);
+        Assert.Empty(plant.Health);
+    }
+
+    [Fact]
+    public void A_full_battery_hides_no_loss_where_all_may_be_exported()
+    {
+        SimulatedPlant plant = Learned(pyranometer: true, Stated with { ExportLimit = new(200) });
+        plant.Live(3, (_, kw) => (kw / 2, Variables.BatterySoc, 100));
+
+        Assert.Equal(0.5, plant.MedianShare(12), 0.05);
+    }
+
+    [Fact]
+    public void Curtailment_that_is_reported_for_a_week_without_a_break_has_an_alert()
+    {
+        SimulatedPlant plant = Learned(pyranometer: true);
+        plant.Live(9, (_, kw) => (kw / 2, Variables.Curtailed, 1));
+        Assert.Contains(plant.Engine.Alerts, alert => alert is { Kind: AlertKind.Stuck, Variable: Variables.Curtailed });
+
+        plant.Live(1, (_, kw) => (kw, Variables.Curtailed, 0));
+        Assert.DoesNotContain(plant.Engine.Alerts, alert => alert.Kind == AlertKind.Stuck);
+    }
+
     [Fact]
     public void A_sound_plant_raises_no_alert()
     {

@@ -32,7 +32,7 @@ public class EvidenceTests
     {
         var evidence = new Evidence(new SiteSky(Paris).Plant!, exportLimit: null);
         var noon = Period.Around(June.AddHours(12).ToUnixTimeSeconds(), 600);
-        evidence.Add(Variables.Curtailed, noon, 1);
+        evidence.Add("inverter", Variables.Curtailed, noon, 1);
 
         Assert.Equal(curtailed ? Hindrance.Curtailed : Hindrance.None, evidence.Judge(noon, powerKw, double.NaN, 500));
     }

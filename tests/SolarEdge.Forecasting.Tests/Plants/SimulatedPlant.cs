@@ -41,7 +41,7 @@ internal sealed class SimulatedPlant
 
     public IReadOnlyList<string> Health => Engine.Issue(Now, Now, 1).HealthReasons!;
 
-    public bool HasPyranometer { get; init; } = true;
+    public bool HasPyranometer { get; set; } = true;
 
     /// <summary>What a provider makes of each day's true hourly GHI; null for no provider.</summary>
     public Func<float[], float[]>? Provider { get; set; }

@@ -50,6 +50,49 @@ public sealed class SetAsideTests
     }
 
     [Fact]
+    public void Without_a_meter_the_weather_forecasts_find_a_dull_pyranometer_and_its_recovery()
+    {
+        var plant = new SimulatedPlant(April) { Provider = ghi => ghi };
+        void Live(int days) => plant.Live(days, (_, _) => (double.NaN, null, 0));
+        Live(24);
+        plant.PyranometerGain = 0.4;
+        Live(9);
+
+        Assert.Equal([HealthReason.PyranometerSetAside], plant.Health);
+        // The days before it was found are a sixth of all that the experts have seen.
+        Assert.InRange(plant.MedianShare(12), 0.7, 1.05);
+
+        plant.PyranometerGain = 1;
+        Live(3);
+        Assert.Empty(plant.Health);
+    }
+
+    [Fact]
+    public void A_pyranometer_that_was_wrong_from_the_start_is_in_use_soon_after_it_is_mended()
+    {
+        var plant = new SimulatedPlant(April) { Provider = ghi => ghi, PyranometerGain = 0.6 };
+        plant.Live(30);
+        plant.PyranometerGain = 1;
+        plant.Live(12);
+
+        Assert.Empty(plant.Health);
+        Assert.Equal(1, plant.MedianShare(12), 0.05);
+    }
+
+    [Fact]
+    public void A_sensor_that_is_set_aside_and_then_taken_away_leaves_no_alert()
+    {
+        SimulatedPlant plant = CapacityTests.Learned(pyranometer: true);
+        plant.PyranometerGain = 0.5;
+        plant.Live(4);
+        Assert.Equal([HealthReason.PyranometerSetAside], plant.Health);
+
+        plant.HasPyranometer = false;
+        plant.Live(9);
+        Assert.Empty(plant.Engine.Alerts);
+    }
+
+    [Fact]
     public void A_silent_meter_gives_way_to_the_pyranometer_at_once()
     {
         double Nowcast(bool isSilent)
