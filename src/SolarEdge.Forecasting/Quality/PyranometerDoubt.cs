@@ -42,8 +42,8 @@ internal sealed class PyranometerDoubt(Target ghi, MeasuredSeries pyranometer) :
     {
         string message = Invariant($"It reads {share:0 %} of the light that {witness}. ")
             + "Clean it, and check its calibration factor and its scale in the site file.";
-        Alert = new(AlertKind.Scale, _sensor, Variables.Ghi, DateTimeOffset.FromUnixTimeSeconds(now), message) { IsSetAside =
-            true };
+        var raised = DateTimeOffset.FromUnixTimeSeconds(now);
+        Alert = new(AlertKind.Scale, _sensor, Variables.Ghi, raised, message) { IsSetAside = true };
         pyranometer.ClearSince(since);
         ghi.Measured.ClearSince(since);
         ghi.MarkWrongSince(since);

@@ -1,6 +1,6 @@
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Tests.Support;
 using static SolarEdge.Forecasting.Tests.Support.SimulatedSite;
 using static SolarEdge.Forecasting.Tests.Support.Sites;

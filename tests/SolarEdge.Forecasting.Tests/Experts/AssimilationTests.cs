@@ -1,7 +1,7 @@
 using SolarEdge.Forecasting.Experts.Assimilation;
 using SolarEdge.Forecasting.Inputs;
-using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Tests.Support;
 

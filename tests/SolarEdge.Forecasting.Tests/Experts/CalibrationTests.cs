@@ -1,5 +1,5 @@
-using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Tests.Support;
 using static SolarEdge.Forecasting.Tests.Support.SimulatedSite;
 using static SolarEdge.Forecasting.Tests.Support.Sites;

@@ -1,5 +1,5 @@
-using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Plants;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Physics.Plants;

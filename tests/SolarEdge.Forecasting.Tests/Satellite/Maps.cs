@@ -1,5 +1,5 @@
-using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Satellite;
 using SolarEdge.Forecasting.Sky;
 using SolarEdge.Forecasting.Tests.Support;

@@ -1,5 +1,5 @@
-using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Numerics;
 using SolarEdge.Forecasting.Sky;
 
 namespace SolarEdge.Forecasting.Tests.Support;
