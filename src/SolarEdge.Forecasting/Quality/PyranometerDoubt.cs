@@ -57,13 +57,17 @@ internal sealed class PyranometerDoubt(Target ghi, MeasuredSeries pyranometer) :
     public void EndDay(Period daylight, double meterIndex, double forecastIndex, long now)
     {
         double expected = Math.Min(double.IsNaN(meterIndex) ? forecastIndex : meterIndex, 1);
+        double measured = pyranometer.Outcome(daylight) / ghi.Level.Over(daylight);
+        // One bright day clears the sensor, whatever was forecast for it.
+        if (measured > MostWrongShare)
+            _dullDays.Clear();
         // A sensor that was taken away has no faults.
         if (now - _heardUntil > 7 * Period.Day)
             TakeBack();
         else if (expected > BrightIndex && Alert is not null)
             Recover(daylight, DoubtedLight.Outcome(daylight) / expected);
         else if (expected > BrightIndex && double.IsNaN(meterIndex))
-            Compare(daylight, pyranometer.Outcome(daylight) / ghi.Level.Over(daylight) / expected, now);
+            Compare(daylight, measured / expected, now);
     }
 
     public void Persist(StateStream state)
