@@ -27,6 +27,7 @@ internal sealed class WeatherCheck(string source, SiteSky sky) : IPersistent
     private readonly DailySeries _usualLogRatios = new(45), _usualLateSeconds = new(15);
     private readonly List<double> _shortfalls = [];
     private (long Start, long Hash) _previous;
+    private double _previousShift;
 
     public string Source => source;
 
@@ -53,7 +54,11 @@ internal sealed class WeatherCheck(string source, SiteSky sky) : IPersistent
         IsTooDull &= !days.Any(day => day.Index > 0.8 * Math.Exp(-Usual()));
 
         double late = run.Ghi is null ? double.NaN : LateSeconds(run, control), usualLate = _usualLateSeconds.Median(7);
-        bool isShifted = Math.Abs(late - usualLate) >= LeastShiftSeconds && Math.Abs(late) > Math.Abs(usualLate);
+        double shift = Math.Abs(late) > Math.Abs(usualLate) ? late - usualLate : 0;
+        // Cloud at dawn or dusk can move one run's sun by most of an hour, so a small shift must come twice.
+        bool isShifted = Math.Abs(shift) >= 2 * LeastShiftSeconds
+            || (Math.Abs(shift) >= LeastShiftSeconds && Math.Abs(shift - _previousShift) < LeastShiftSeconds / 2);
+        _previousShift = double.IsNaN(late) ? _previousShift : shift;
         long hash = control.Aggregate(0L, (sum, value) => (31 * sum) + BitConverter.SingleToInt32Bits(value));
         bool isFrozen = days.Length > 0 && hash == _previous.Hash && run.Covered.Start > _previous.Start;
         _previous = (isFrozen ? _previous.Start : run.Covered.Start, hash);
@@ -113,7 +118,7 @@ internal sealed class WeatherCheck(string source, SiteSky sky) : IPersistent
 
     public void Persist(StateStream state)
     {
-        state.Parts(_usualLogRatios, _usualLateSeconds).List(_shortfalls).Value(ref _previous);
+        state.Parts(_usualLogRatios, _usualLateSeconds).List(_shortfalls).Value(ref _previous).Value(ref _previousShift);
         state.Items<KeyValuePair<long, double>>(_indexByDay, day => _indexByDay.Add(day.Key, day.Value), state.Pass);
         (LastRun, IsTooDull) = state.Pass((LastRun, IsTooDull));
         Alert = state.Pass(Alert is null) ? null : Alert.Persisted(Alert, state);
