@@ -85,12 +85,14 @@ public sealed class MemoryCapTests : IDisposable
         }
     }
 
-    /// <summary>Zeros, which make the most values of the fewest bytes.</summary>
+    /// <summary>
+    /// Single digits, which make the most values of the fewest bytes. A source that sent no light would be set aside.
+    /// </summary>
     private static byte[] Weather(Installation site, string source, int members, int variables)
     {
         float[][] Zeros(int count) => [.. Enumerable.Repeat(new float[ProductJson.MaxSteps], count)];
         var tables = Enumerable.Range(0, variables).ToDictionary(i => $"other{i}", _ => Zeros(members));
-        tables[Variables.Ghi] = Zeros(members);
+        tables[Variables.Ghi] = [.. Enumerable.Repeat(Enumerable.Repeat(9f, ProductJson.MaxSteps).ToArray(), members)];
         return ProductJson.Write(new WeatherProduct(
             source, site.Noon, site.Noon, site.Noon, TimeSpan.FromMinutes(5), tables,
             variables > 0 ? new(15, 17, 0.1, Zeros(255)) : null));
