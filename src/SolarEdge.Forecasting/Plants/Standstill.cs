@@ -29,7 +29,9 @@ internal sealed class Standstill(Target power, Surroundings surroundings) : IPer
     /// <summary>Takes a row of daylight, and returns whether the plant stood still.</summary>
     public bool Watch(Period row, double powerKw, double sunlitKw, bool isReported, bool isHeldBack)
     {
-        if (powerKw > MostOffset * power.Nominal)
+        // Without a pyranometer, next to nothing in the cold is more often snow or gloom than a meter's offset.
+        bool isWintry = double.IsNaN(sunlitKw) && powerKw <= MostOffset * power.Nominal && surroundings.IsCold(row.End);
+        if (powerKw > (!isWintry ? MostOffset : Since is null ? 0.001 : 0.005) * power.Nominal)
         {
             Forget();
             return false;
@@ -40,6 +42,7 @@ internal sealed class Standstill(Target power, Surroundings surroundings) : IPer
             : powerKw < 0.03 * sunlitKw && sunlitKw > 0.1 * power.Nominal;
         bool isSure = !isHeldBack
             && (!double.IsNaN(sunlitKw) || clearWm2 > 500 || isReported || surroundings.ForecastKw(row) > 0.25 * power.Nominal);
+        isLit &= isSure || isHeldBack || !isWintry;
         _litSeconds += isLit ? row.Seconds : 0;
         if (isLit && (isSure || _litSeconds >= DoubtfulSeconds))
             Since ??= row.End - _litSeconds;
