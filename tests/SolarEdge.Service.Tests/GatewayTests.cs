@@ -78,7 +78,7 @@ public sealed class GatewayTests
         await gateway.StartAsync();
         using var http = gateway.CreateHttpClient();
 
-        gateway.Host.Services.GetRequiredService<Inbox>().Close();
+        await gateway.EndForecastLoopAsync();
         gateway.Clock.Advance(TimeSpan.FromMinutes(16));
 
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await http.GetAsync("/healthz", Cancellation)).StatusCode);

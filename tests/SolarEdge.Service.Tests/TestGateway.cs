@@ -10,6 +10,7 @@ using SolarEdge.Forecasting;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Formats;
 using SolarEdge.Physics;
+using SolarEdge.Service.Loop;
 using SolarEdge.Service.Persistence;
 using SolarEdge.Service.State;
 using SolarEdge.Simulation;
@@ -93,6 +94,13 @@ internal sealed class TestGateway : IAsyncDisposable, ILoggerProvider, ILogger
         _host = null;
         if (host is not null)
             await host.StopAsync();
+    }
+
+    /// <summary>Waits for the loop's last round too, which would issue a forecast if the clock moved meanwhile.</summary>
+    public Task EndForecastLoopAsync()
+    {
+        Host.Services.GetRequiredService<Inbox>().Close();
+        return Host.Services.GetServices<IHostedService>().OfType<ForecastLoop>().Single().ExecuteTask!;
     }
 
     /// <summary>Lets time pass, a second at a time, until the condition holds.</summary>

@@ -168,9 +168,7 @@ public sealed class ClockTests : IAsyncDisposable
     public async Task The_health_check_names_a_jump()
     {
         await _gateway.StartAsync();
-        _gateway.Host.Services.GetRequiredService<Inbox>().Close();
-        await _gateway.Host.Services.GetServices<Microsoft.Extensions.Hosting.IHostedService>()
-            .OfType<ForecastLoop>().Single().ExecuteTask!;
+        await _gateway.EndForecastLoopAsync();
         _gateway.Clock.Step(TimeSpan.FromDays(1));
 
         using var http = _gateway.CreateHttpClient();
