@@ -32,7 +32,7 @@ internal static class ModbusKeys
     };
 
     public static RegisterSource? ReadProfile(Section table, SensorProfile profile) =>
-        ReadAddress(table) is var (endpoint, unit) ? new(profile, endpoint, unit) : null;
+        WithTiming(table, ReadAddress(table) is var (endpoint, unit) ? new RegisterSource(profile, endpoint, unit) : null);
 
     public static RegisterSource? ReadCustom(Section table)
     {
@@ -52,9 +52,9 @@ internal static class ModbusKeys
     {
         int instance = table.Integer("instance", new Bounds(1, 255, "which of the models that hold the quantity"), 0);
         if (ReadAddress(table) is not var (endpoint, unit) || quantity is null)
-            return null;
+            return WithTiming<SunSpecSource>(table, null);
         var wanted = isMeter ? SunSpecQuantity.MeterPower : SunSpecQuantities[quantity];
-        return new(wanted, instance > 0 ? instance : null, endpoint, unit);
+        return WithTiming(table, new SunSpecSource(wanted, instance > 0 ? instance : null, endpoint, unit));
     }
 
     public static void CheckSharedBus(ModbusSource source, Section table, List<SensorSettings> earlier)
@@ -82,6 +82,18 @@ internal static class ModbusKeys
         (SunSpecSource a, SunSpecSource b) => (a.Quantity, a.Instance ?? 1) == (b.Quantity, b.Instance ?? 1),
         _ => false,
     };
+
+    /// <summary>The keys are read without a source too, so that they are not reported as unknown.</summary>
+    private static T? WithTiming<T>(Section table, T? source)
+        where T : ModbusSource
+    {
+        var longest = TimeSpan.FromSeconds(20);
+        var timeout = table.Duration("timeout", TimeSpan.FromSeconds(1), longest, fallback: TimeSpan.Zero);
+        var delay = table.Duration("connect_delay", TimeSpan.Zero, longest, source?.ConnectDelay ?? TimeSpan.Zero);
+        return source is null
+            ? null
+            : source with { Timeout = timeout > TimeSpan.Zero ? timeout : source.Timeout, ConnectDelay = delay };
+    }
 
     private static (ModbusEndpoint, byte)? ReadAddress(Section table)
     {

@@ -42,6 +42,12 @@ internal abstract record SensorSource;
 /// <param name="Serial">For the settings that a serial endpoint leaves open.</param>
 internal abstract record ModbusSource(ModbusEndpoint Endpoint, byte Unit, SerialSettings Serial) : SensorSource
 {
+    /// <summary>For a connection and for each reply; null for the default.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>How long the device needs a new connection to be left alone.</summary>
+    public TimeSpan ConnectDelay { get; init; }
+
     public sealed override string ToString() => $"{Endpoint}, unit {Unit}";
 }
 

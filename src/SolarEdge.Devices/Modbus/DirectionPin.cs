@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SolarEdge.Devices.Gpio;
+using SolarEdge.Devices.Modbus.Lines;
 
 namespace SolarEdge.Devices.Modbus;
 
@@ -10,7 +11,7 @@ internal sealed class DirectionPin(GpioPins pins, GpioLine line, TimeSpan charac
     /// Blocks until the frame has left. A device may answer 3.5 characters later, which is sooner than a timer or the
     /// kernel's drain can be trusted to return, so the frame's time on the line is counted out here.
     /// </summary>
-    public void Send(Stream port, byte[] frame)
+    public void Send(ILine port, byte[] frame)
     {
         pins.Drive(line, high: true);
         try

@@ -1,33 +1,23 @@
 using System.Net.Sockets;
+using SolarEdge.Devices.Modbus.Lines;
 
 namespace SolarEdge.Devices.Modbus;
-
-/// <summary>
-/// How long to wait for a device. These are times on the wire, so they run on the system's clock even in a simulation.
-/// </summary>
-public sealed record ModbusTiming
-{
-    /// <summary>For one attempt, connecting included.</summary>
-    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(1);
-
-    public int Attempts { get; init; } = 3;
-
-    /// <summary>The bus is left alone this long before a retry, so that a late reply can pass.</summary>
-    public TimeSpan Recovery { get; init; } = TimeSpan.FromMilliseconds(100);
-}
 
 /// <summary>
 /// Reads registers from the devices on one bus, one request at a time. It connects when needed, and never writes.
 /// </summary>
 public sealed class ModbusClient : IDisposable
 {
-    private readonly Func<CancellationToken, Task<ITransport>> _open;
+    private readonly Func<TimeSpan, CancellationToken, ITransport> _open;
     private readonly ModbusTiming _timing;
     private readonly SemaphoreSlim _bus = new(1);
+    private readonly Dictionary<byte, UnansweredRequests> _unanswered = [];
+    private readonly bool[] _isLost = new bool[byte.MaxValue + 1];
     private ITransport? _transport;
+    private bool _wasSilent;
 
     public ModbusClient(ModbusTcpEndpoint endpoint, ModbusTiming timing)
-        : this(deadline => TcpTransport.OpenAsync(endpoint, deadline), timing)
+        : this(timing, (timeout, cancel) => TcpTransport.Open(endpoint, timeout, cancel))
     {
     }
 
@@ -37,30 +27,47 @@ public sealed class ModbusClient : IDisposable
     }
 
     internal ModbusClient(string serialDevice, SerialSettings settings, DirectionPin? direction, ModbusTiming timing)
-        : this(_ => Task.FromResult(RtuTransport.Open(serialDevice, settings, direction)), timing)
+        : this(timing, (_, _) => RtuTransport.Open(serialDevice, settings, direction))
     {
     }
 
-    private ModbusClient(Func<CancellationToken, Task<ITransport>> open, ModbusTiming timing) =>
+    private ModbusClient(ModbusTiming timing, Func<TimeSpan, CancellationToken, ITransport> open) =>
         (_open, _timing) = (open, timing);
+
+    internal static ModbusClient Over(ModbusTiming timing, Func<TimeSpan, CancellationToken, ITransport> open) =>
+        new(timing, open);
 
     /// <exception cref="ModbusException">The device refused, or every attempt failed.</exception>
     /// <exception cref="DeviceException">The direction pin cannot be driven.</exception>
-    public async Task<ushort[]> ReadAsync(byte unit, RegisterRange range, CancellationToken cancel)
+    public Task<ushort[]> ReadAsync(byte unit, RegisterRange range, CancellationToken cancel) => Task.Factory.StartNew(
+        () => Read(unit, range, _timing, cancel), cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    public void Dispose()
+    {
+        Disconnect();
+        _bus.Dispose();
+    }
+
+    /// <summary>As <see cref="ReadAsync"/>, on the caller's thread and with one device's own timing.</summary>
+    internal ushort[] Read(byte unit, RegisterRange range, ModbusTiming timing, CancellationToken cancel)
     {
         ArgumentOutOfRangeException.ThrowIfZero(range.Count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(range.Count, RegisterRange.MaxCount);
         for (int attempt = 1; ; attempt++)
         {
-            // The bus is given up between attempts, so that a dead device holds up its neighbours for one timeout at most.
-            await _bus.WaitAsync(cancel);
+            // The bus is given up between attempts, and only the asynchronous wait takes turns fairly.
+            _bus.WaitAsync(cancel).GetAwaiter().GetResult();
             try
             {
-                return await AttemptAsync(unit, range, cancel);
+                return Attempt(unit, range, timing, cancel);
             }
-            catch (ModbusException error) when (attempt < _timing.Attempts && MayPass(error.Code))
+            catch (ModbusException error) when (MayPass(error.Code))
             {
-                await Task.Delay(_timing.Recovery, cancel);
+                // A unit that is gone must not hold up its neighbours for all its attempts at every poll.
+                _isLost[unit] |= attempt >= timing.Attempts;
+                if (_isLost[unit])
+                    throw;
+                Pause(timing.Recovery, cancel);
             }
             finally
             {
@@ -69,45 +76,95 @@ public sealed class ModbusClient : IDisposable
         }
     }
 
-    public void Dispose()
+    private ushort[] Attempt(byte unit, RegisterRange range, ModbusTiming timing, CancellationToken cancel)
     {
-        Disconnect();
-        _bus.Dispose();
-    }
-
-    private async Task<ushort[]> AttemptAsync(byte unit, RegisterRange range, CancellationToken cancel)
-    {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        deadline.CancelAfter(_timing.Timeout);
+        if (!_unanswered.TryGetValue(unit, out var unanswered))
+            _unanswered[unit] = unanswered = new(TimeProvider.System);
         try
         {
-            _transport ??= await _open(deadline.Token);
-            return Pdu.ParseReply(await _transport.ExchangeAsync(unit, range, deadline.Token), range);
+            if (_transport is null)
+            {
+                _transport = _open(timing.Timeout, cancel);
+                Pause(timing.ConnectDelay, cancel);
+            }
+            // Each reply settles at least one older request, so this ends.
+            while (unanswered.MarkerBefore(range) is { } marker)
+            {
+                try
+                {
+                    Exchange(_transport, unit, marker, unanswered, new(timing.Timeout, cancel));
+                }
+                catch (ModbusException error) when (IsFromUnit(error.Code))
+                {
+                    // Only that it answered matters.
+                }
+            }
+            return Exchange(_transport, unit, range, unanswered, new(timing.Timeout, cancel));
         }
-        catch (Exception error) when (Describe(error) is { } problem)
+        catch (Exception error) when (Describe(error, timing) is { } problem)
         {
-            // The stream may have stopped in mid-frame, or its adapter may have been replugged: only a new one is safe.
-            Disconnect();
+            // Some devices are deaf for a moment on each new connection, so one silence does not end it. After anything else
+            // the stream may be in mid-frame, or its adapter replugged, and only a new one is safe.
+            _wasSilent = error is TimeoutException && _transport is not null && !_wasSilent;
+            if (!_wasSilent)
+                Disconnect();
             cancel.ThrowIfCancellationRequested();
             throw new ModbusException(problem, cause: error);
         }
     }
 
-    private string? Describe(Exception error) => error switch
+    private ushort[] Exchange(
+        ITransport transport, byte unit, RegisterRange range, UnansweredRequests unanswered, Deadline deadline)
+    {
+        try
+        {
+            ushort[] registers = Pdu.ParseReply(transport.Exchange(unit, range, deadline), range);
+            NoteReply(isRefusal: false);
+            return registers;
+        }
+        catch (ModbusException error) when (IsFromUnit(error.Code))
+        {
+            NoteReply(isRefusal: true);
+            throw;
+        }
+        catch
+        {
+            unanswered.NoteSilence(range);
+            throw;
+        }
+
+        void NoteReply(bool isRefusal)
+        {
+            unanswered.NoteReply(range, isRefusal);
+            (_isLost[unit], _wasSilent) = (false, false);
+        }
+    }
+
+    private string? Describe(Exception error, ModbusTiming timing) => error switch
     {
         OperationCanceledException or TimeoutException when _transport is null =>
-            $"no connection within {_timing.Timeout.TotalMilliseconds} ms; check the address and the network",
+            $"no connection within {timing.Timeout.TotalMilliseconds} ms; check the address and the network",
         OperationCanceledException or TimeoutException =>
-            $"no reply within {_timing.Timeout.TotalMilliseconds} ms; check the unit id, the wiring and the power",
+            $"no reply within {timing.Timeout.TotalMilliseconds} ms; check the unit id, the wiring and the power, "
+            + "or give a slow device a longer timeout or a connect_delay",
         SocketException => $"cannot connect ({error.Message}); check the address, the port and the power",
-        EndOfStreamException => "the device closed the connection; it may allow only one client",
-        // A serial port that is unplugged while open fails with either of the last two.
-        IOException or InvalidDataException or InvalidOperationException or UnauthorizedAccessException => error.Message,
+        EndOfStreamException => "the device closed the connection; it may allow only one client, or need a connect_delay",
+        IOException or InvalidDataException => error.Message,
         _ => null,
     };
 
     private static bool MayPass(ExceptionCode? code) =>
         code is null or ExceptionCode.Acknowledge or ExceptionCode.DeviceBusy or ExceptionCode.GatewayTargetSilent;
+
+    /// <summary>A gateway's own refusal leaves the unit's reply to come.</summary>
+    private static bool IsFromUnit(ExceptionCode? code) =>
+        code is not (null or ExceptionCode.GatewayPathUnavailable or ExceptionCode.GatewayTargetSilent);
+
+    private static void Pause(TimeSpan time, CancellationToken cancel)
+    {
+        cancel.WaitHandle.WaitOne(time);
+        cancel.ThrowIfCancellationRequested();
+    }
 
     private void Disconnect()
     {

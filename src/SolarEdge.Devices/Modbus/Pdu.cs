@@ -44,12 +44,16 @@ internal static class Pdu
     {
         if (pdu.Length == 2 && pdu[0] == ((byte)range.Table | ExceptionFlag))
             throw ModbusException.Refusal((ExceptionCode)pdu[1]);
-        if (pdu.Length != 2 + 2 * range.Count || pdu[0] != (byte)range.Table || pdu[1] != 2 * range.Count)
+        if (pdu.Length != 2 + range.ReplyBytes || pdu[0] != (byte)range.Table || pdu[1] != range.ReplyBytes)
             throw new InvalidDataException("the reply does not fit the request");
 
         ushort[] registers = new ushort[range.Count];
         for (int i = 0; i < registers.Length; i++)
-            registers[i] = BinaryPrimitives.ReadUInt16BigEndian(pdu[(2 + 2 * i)..]);
+        {
+            registers[i] = range.Table == RegisterTable.DiscreteInput
+                ? (ushort)(pdu[2 + i / 8] >> i % 8 & 1)
+                : BinaryPrimitives.ReadUInt16BigEndian(pdu[(2 + 2 * i)..]);
+        }
         return registers;
     }
 }

@@ -25,7 +25,7 @@ internal static class RtuFrame
         for (ReadOnlySpan<byte> rest = received; rest.Length > Overhead; rest = rest[1..])
         {
             bool isRefusal = rest[1] == ((byte)range.Table | Pdu.ExceptionFlag);
-            bool isAnswer = rest[1] == (byte)range.Table && rest[2] == 2 * range.Count;
+            bool isAnswer = rest[1] == (byte)range.Table && rest[2] == range.ReplyBytes;
             int length = Overhead + 2 + (isAnswer ? rest[2] : 0);
             // The checksum of a frame with its own checksum appended is zero.
             if (rest[0] == unit && (isAnswer || isRefusal) && rest.Length >= length && Crc(rest[..length]) == 0)

@@ -1,48 +1,24 @@
-using System.IO.Ports;
+using System.Diagnostics;
+using SolarEdge.Devices.Modbus.Lines;
 
 namespace SolarEdge.Devices.Modbus;
 
 /// <param name="frameGap">The silence that must come before a request.</param>
-/// <param name="discardInput">Drops what has arrived and not been read.</param>
-internal sealed class RtuTransport(Stream line, TimeSpan frameGap, Action discardInput, DirectionPin? direction = null)
-    : ITransport
+internal sealed class RtuTransport(ILine line, TimeSpan frameGap, DirectionPin? direction = null) : ITransport
 {
-    private const int WriteTimeoutMs = 1000;
-
     // Room for an echo or a stray frame as well as the reply.
     private readonly byte[] _received = new byte[3 * RtuFrame.MaxLength];
+    private long _lastHeard = Stopwatch.GetTimestamp();
 
-    public static ITransport Open(string device, SerialSettings settings, DirectionPin? direction = null)
-    {
-        var port = new SerialPort(device, settings.Baud, settings.Parity, dataBits: 8, settings.StopBits)
-        {
-            WriteTimeout = WriteTimeoutMs,
-        };
-        try
-        {
-            port.Open();
-            return new RtuTransport(port.BaseStream, FrameGap(settings.Baud), port.DiscardInBuffer, direction);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            port.Dispose();
-            string advice =
-                !File.Exists(device) ? "there is no such port; check the path, and that the adapter is plugged in"
-                : error is UnauthorizedAccessException
-                    ? "check that no other program holds it, and that this user is in group dialout"
-                : $"check that it is a serial port that supports {settings} ({error.Message})";
-            throw new IOException($"cannot open {device}: {advice}", error);
-        }
-    }
+    public static RtuTransport Open(string device, SerialSettings settings, DirectionPin? direction = null) =>
+        new(SerialLine.Open(device, settings), FrameGap(settings.Baud), direction);
 
-    public async Task<byte[]> ExchangeAsync(byte unit, RegisterRange range, CancellationToken deadline)
+    public byte[] Exchange(byte unit, RegisterRange range, Deadline deadline)
     {
-        await Task.Delay(frameGap, deadline);
-        // RTU replies carry no transaction number, so whatever came before the request is a late reply to an earlier one.
-        discardInput();
+        AwaitSilence();
         byte[] request = RtuFrame.Wrap(unit, Pdu.Request(range));
         if (direction is null)
-            await line.WriteAsync(request, deadline);
+            line.Write(request);
         else
             direction.Send(line, request);
 
@@ -51,20 +27,35 @@ internal sealed class RtuTransport(Stream line, TimeSpan frameGap, Action discar
         {
             while (length < _received.Length)
             {
-                length += await line.ReadAtLeastAsync(_received.AsMemory(length), 1, throwOnEndOfStream: true, deadline);
+                length += deadline.Read(line, _received.AsSpan(length));
+                _lastHeard = Stopwatch.GetTimestamp();
                 if (RtuFrame.FindReply(_received.AsSpan(0, length), unit, range) is { } reply)
                     return reply;
             }
         }
-        catch (OperationCanceledException) when (length > 0 && !_received.AsSpan(0, length).SequenceEqual(request))
+        catch (TimeoutException) when (length > 0 && !_received.AsSpan(0, length).SequenceEqual(request))
         {
-            // Garbage has other causes than silence, and so gets the advice below.
+            // Garbage has other causes than silence, and so gets other advice.
         }
-        throw new InvalidDataException(
-            $"{length} bytes came but no valid reply; check baud and parity, the termination, and that unit ids are unique");
+        throw Garbled(length);
     }
 
     public void Dispose() => line.Dispose();
+
+    /// <summary>Whatever comes before the request is noise, or a late reply to an earlier one.</summary>
+    private void AwaitSilence()
+    {
+        const int MostStrayBytes = 16 * 1024;
+        var wait = Stopwatch.GetElapsedTime(_lastHeard) < frameGap ? frameGap : TimeSpan.Zero;
+        for (int stray = 0; line.Read(_received, wait) is > 0 and int count; wait = frameGap)
+        {
+            if ((stray += count) > MostStrayBytes)
+                throw Garbled(stray);
+        }
+    }
+
+    private static InvalidDataException Garbled(int length) =>
+        new($"{length} bytes came but no valid reply; check baud and parity, the termination, and that unit ids are unique");
 
     /// <summary>3.5 characters of 11 bits, and at least the 1.75 ms that the standard fixes for fast lines, rounded up.</summary>
     private static TimeSpan FrameGap(int baud) =>

@@ -1,47 +1,54 @@
-using System.Net.Sockets;
+using SolarEdge.Devices.Modbus.Lines;
 
 namespace SolarEdge.Devices.Modbus;
 
-internal sealed class TcpTransport(Stream stream) : ITransport
+internal sealed class TcpTransport(ILine line) : ITransport
 {
     private ushort _transaction;
 
-    public static async Task<ITransport> OpenAsync(ModbusTcpEndpoint endpoint, CancellationToken deadline)
+    public static ITransport Open(ModbusTcpEndpoint endpoint, TimeSpan timeout, CancellationToken cancel)
     {
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        try
-        {
-            await socket.ConnectAsync(endpoint.Host, endpoint.Port, deadline);
-            var stream = new NetworkStream(socket, ownsSocket: true);
-            // The gateway keeps the silences on its own line.
-            return endpoint.RtuFrames ? new RtuTransport(stream, TimeSpan.Zero, () => Discard(socket)) : new TcpTransport(stream);
-        }
-        catch
-        {
-            socket.Dispose();
-            throw;
-        }
+        var line = SocketLine.Connect(endpoint.Host, endpoint.Port, timeout, cancel);
+        // The gateway keeps the silences on its own line.
+        return endpoint.RtuFrames ? new RtuTransport(line, TimeSpan.Zero) : new TcpTransport(line);
     }
 
-    public async Task<byte[]> ExchangeAsync(byte unit, RegisterRange range, CancellationToken deadline)
+    public byte[] Exchange(byte unit, RegisterRange range, Deadline deadline)
     {
         var request = new TcpFrame(++_transaction, unit, Pdu.Request(range));
-        await stream.WriteAsync(request.ToBytes(), deadline);
+        line.Write(request.ToBytes());
         while (true)
         {
-            TcpFrame reply = await TcpFrame.ReadAsync(stream, deadline);
+            TcpFrame reply = ReadFrame(deadline);
             // A serial gateway may pass on one unit's late reply under the number of the next request.
             if (reply.Transaction == request.Transaction && reply.Unit == unit)
                 return reply.Body;
+            deadline.ThrowIfPassed();
         }
     }
 
-    public void Dispose() => stream.Dispose();
+    public void Dispose() => line.Dispose();
 
-    private static void Discard(Socket socket)
+    private TcpFrame ReadFrame(Deadline deadline)
     {
-        Span<byte> stale = stackalloc byte[RtuFrame.MaxLength];
-        for (int left = socket.Available; left > 0 && socket.Receive(stale) is > 0 and int count;)
-            left -= count;
+        byte[] header = new byte[TcpFrame.HeaderLength];
+        int begun = deadline.Read(line, header);
+        Fill(header.AsSpan(begun), deadline);
+        var frame = TcpFrame.OfHeader(header);
+        Fill(frame.Body, deadline);
+        return frame;
+    }
+
+    private void Fill(Span<byte> rest, Deadline deadline)
+    {
+        try
+        {
+            while (!rest.IsEmpty)
+                rest = rest[deadline.Read(line, rest)..];
+        }
+        catch (TimeoutException error)
+        {
+            throw new InvalidDataException("the reply broke off; check the network, and that this port speaks Modbus TCP", error);
+        }
     }
 }

@@ -3,54 +3,75 @@ using Microsoft.Extensions.Hosting;
 namespace SolarEdge.Service.Sensors;
 
 /// <summary>Polls every sensor of the site, and hands on one-minute means. No sensor's failure stops it.</summary>
+/// <remarks>Each bus has a thread that sleeps between its polls, since waking the timer's and the pool's costs more CPU.</remarks>
 internal sealed partial class SensorPoller(
     SiteFile site, SensorReader reader, IMeasurementSink sink, TimeProvider clock, ILogger<SensorPoller> logger,
     LiveReadings? live = null, SensorMonitor? monitor = null) : BackgroundService
 {
+    /// <summary>Half of what the systemd unit allows the process. Further buses share these.</summary>
+    private const int MostThreads = 128;
+
     private readonly MinuteAverager _minutes = new(site, sink, clock);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         if (!site.HasMeter && site.ReadsSomeInvertersAt(clock.GetUtcNow()))
             LogFewInverters();
-        await Task.WhenAll(site.Sensors.Select(sensor => PollAsync(sensor, stoppingToken)))
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var threads = site.Sensors.GroupBy(sensor => SensorBuses.NameOf(sensor.Source)).Index()
+            .GroupBy(bus => bus.Index % MostThreads, bus => bus.Item)
+            .Select(buses => Task.Factory.StartNew(
+                () => PollInTurn([.. buses.SelectMany(bus => bus)], stoppingToken),
+                stoppingToken, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        await Task.WhenAll(threads).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private async Task PollAsync(SensorSettings sensor, CancellationToken stop)
+    /// <summary>The sensor that has been due longest goes first, so a silent one cannot starve the others.</summary>
+    private void PollInTurn(SensorSettings[] sensors, CancellationToken stop)
     {
-        Health logged = Health.Waiting;
+        Turn[] turns = [.. sensors.Select(sensor => new Turn(sensor))];
         while (true)
         {
-            DateTimeOffset began = clock.GetUtcNow();
-            _minutes.Advance();
-            if (!site.IsInUse(sensor, began))
-            {
-                monitor?.NoteUnused(sensor);
-                logged = Health.Waiting;
-                await WaitUntilAsync(NextPoll(began, MinuteAverager.Period), stop);
-                continue;
-            }
-            var (health, reading) = await reader.SampleAsync(sensor, stop);
-            monitor?.NoteSample(sensor, new(health, reading));
-            if (health == Health.Good)
-            {
-                _minutes.Add(sensor, reading);
-                live?.Note(sensor, reading.Value);
-            }
-            // A sleeping inverter delivers nothing. Of one that was lost by day, or while the sun is up, nothing is known.
-            else if (health == Health.Asleep && sensor.IsInverter && logged is Health.Good or Health.Waiting
-                && reader.SunElevationDeg < 0)
-                _minutes.Add(sensor, new(0, null));
-
-            if (health is not (Health.Waiting or Health.Asleep) && health != logged)
-            {
-                LogChange(sensor, logged, health, reading.Fault);
-                logged = health;
-            }
-            // A sleeper's timeouts would hold its bus all night.
-            await WaitUntilAsync(NextPoll(began, health == Health.Asleep ? MinuteAverager.Period : sensor.PollInterval), stop);
+            stop.ThrowIfCancellationRequested();
+            // A wait of over a minute means that the clock was set back.
+            var now = clock.GetUtcNow();
+            var next = Array.Find(turns, turn => turn.Due - now > MinuteAverager.Period) ?? turns.MinBy(turn => turn.Due)!;
+            if (next.Due > now && next.Due - now <= MinuteAverager.Period)
+                Sleep(next.Due - now, stop);
+            else
+                next.Due = NextPoll(now, Poll(next, now, stop));
         }
+    }
+
+    /// <returns>The interval until the sensor's next poll.</returns>
+    private TimeSpan Poll(Turn turn, DateTimeOffset now, CancellationToken stop)
+    {
+        var sensor = turn.Sensor;
+        _minutes.Advance();
+        if (!site.IsInUse(sensor, now))
+        {
+            monitor?.NoteUnused(sensor);
+            turn.Logged = Health.Waiting;
+            return MinuteAverager.Period;
+        }
+        var (health, reading) = reader.SampleAsync(sensor, stop).GetAwaiter().GetResult();
+        monitor?.NoteSample(sensor, new(health, reading));
+        if (health == Health.Good)
+        {
+            _minutes.Add(sensor, reading);
+            live?.Note(sensor, reading.Value);
+        }
+        // A sleeping inverter delivers nothing. Of one that was lost by day, or while the sun is up, nothing is known.
+        else if (health == Health.Asleep && sensor.IsInverter && turn.Logged is Health.Good or Health.Waiting
+            && reader.SunElevationDeg < 0)
+            _minutes.Add(sensor, new(0, null));
+
+        if (health is not (Health.Waiting or Health.Asleep) && health != turn.Logged)
+        {
+            LogChange(sensor, turn.Logged, health, reading.Fault);
+            turn.Logged = health;
+        }
+        // A sleeper's timeouts would hold its bus all night.
+        return health == Health.Asleep ? MinuteAverager.Period : sensor.PollInterval;
     }
 
     /// <summary>Polls count from the start of each minute, so that the one before is closed on time.</summary>
@@ -61,11 +82,13 @@ internal sealed partial class SensorPoller(
         return now.AddTicks(Math.Min(interval.Ticks - intoMinute % interval.Ticks, minute - intoMinute));
     }
 
-    private async Task WaitUntilAsync(DateTimeOffset due, CancellationToken stop)
+    private void Sleep(TimeSpan time, CancellationToken stop)
     {
-        // Timers may fire a little early; and a wait of over a minute means that the clock was set back.
-        while (due - clock.GetUtcNow() is var left && left > TimeSpan.Zero && left <= MinuteAverager.Period)
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)), clock, stop);
+        var wholeMs = TimeSpan.FromMilliseconds(Math.Ceiling(time.TotalMilliseconds));
+        if (clock == TimeProvider.System)
+            stop.WaitHandle.WaitOne(wholeMs);
+        else
+            Task.Delay(wholeMs, clock, stop).GetAwaiter().GetResult();
     }
 
     private void LogChange(SensorSettings sensor, Health from, Health to, string? reason)
@@ -100,4 +123,14 @@ internal sealed partial class SensorPoller(
     [LoggerMessage(105, LogLevel.Warning,
         "Fewer inverters are read than the plant has, yet their sum counts as its power. Add a [[sensor]] for each, or a meter.")]
     private partial void LogFewInverters();
+
+    private sealed class Turn(SensorSettings sensor)
+    {
+        public SensorSettings Sensor => sensor;
+
+        public DateTimeOffset Due { get; set; }
+
+        /// <summary>The health that the log last told of.</summary>
+        public Health Logged { get; set; } = Health.Waiting;
+    }
 }

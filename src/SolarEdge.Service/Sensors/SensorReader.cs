@@ -23,7 +23,7 @@ internal enum Health
 /// <param name="Reading">Its fault says why the health is not good.</param>
 internal readonly record struct Sample(Health Health, SensorReading Reading);
 
-/// <summary>Reads any of a site's sensors once. Different sensors may be read at the same time.</summary>
+/// <summary>Reads any of a site's sensors once. A read blocks; different sensors may be read at the same time.</summary>
 internal sealed class SensorReader : IDisposable
 {
     /// <summary>Under thick cloud, an inverter may not wake until the sun is this high.</summary>
@@ -34,14 +34,14 @@ internal sealed class SensorReader : IDisposable
     private readonly TimeProvider _clock;
     private readonly GpioPins _pins;
     private readonly Converters _converters;
-    private readonly ModbusBuses _buses;
+    private readonly SensorBuses _buses;
     private readonly Dictionary<string, SunSpecDevice> _sunSpec = [];
 
     public SensorReader(SiteFile site, TopicReadings topics, Board board, ModbusTiming timing, TimeProvider clock)
     {
         (_location, _topics, _clock) = (site.Site.Location, topics, clock);
         (_pins, _converters) = (new GpioPins(board), new Converters(board));
-        _buses = new ModbusBuses(timing, _pins);
+        _buses = new SensorBuses(site.Sensors, timing, _pins);
         foreach (var sensor in site.Sensors)
         {
             if (sensor.Source is SunSpecSource source)
@@ -97,5 +97,5 @@ internal sealed class SensorReader : IDisposable
         });
 
     private Task<ushort[]> ReadAsync(ModbusSource source, RegisterRange range, CancellationToken cancel) =>
-        _buses.ClientFor(source.Endpoint, source.Serial).ReadAsync(source.Unit, range, cancel);
+        Task.FromResult(_buses.Read(source, range, cancel));
 }

@@ -1,5 +1,6 @@
 using System.IO.Ports;
 using SolarEdge.Devices.Modbus;
+using SolarEdge.Devices.Modbus.Lines;
 
 namespace SolarEdge.Devices.Tests.Modbus;
 
@@ -34,7 +35,7 @@ public sealed class FaultyRtuDeviceTests : IAsyncLifetime
     public async Task An_echo_noise_and_another_units_late_reply_are_stepped_over()
     {
         using ITransport line = RtuTransport.Open(_cable.GatewayEnd, Settings);
-        Task<byte[]> exchange = line.ExchangeAsync(1, Range, Cancel);
+        Task<byte[]> exchange = ExchangeAsync(line);
 
         await SendAsync([.. await ReceiveAsync(), 0x00, .. Answer(unit: 2, 111), 0xFF]);
         foreach (byte value in Answer(unit: 1, 222))
@@ -44,25 +45,29 @@ public sealed class FaultyRtuDeviceTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_reply_that_came_before_the_request_is_not_taken_for_its_answer()
+    public async Task An_unplugged_port_is_named_at_once_and_read_again_when_it_is_back()
     {
-        using var gateway = new SerialPort(_cable.GatewayEnd);
-        gateway.Open();
-        using var line = new RtuTransport(gateway.BaseStream, TimeSpan.Zero, gateway.DiscardInBuffer);
-        await SendAsync(Answer(unit: 1, 111));
-        Assert.True(SpinWait.SpinUntil(() => gateway.BytesToRead == 7, TimeSpan.FromSeconds(60)));
+        var once = new ModbusTiming { Timeout = TimeSpan.FromSeconds(60), Attempts = 1 };
+        using var client = new ModbusClient(_cable.GatewayEnd, Settings, once);
+        Task<ushort[]> read = client.ReadAsync(1, Range, Cancel);
+        await ReceiveAsync();
+        _device.Close();
+        _cable.Dispose();
+        Assert.Contains("the adapter is plugged in", (await Assert.ThrowsAsync<ModbusException>(() => read)).Message);
 
-        Task<byte[]> exchange = line.ExchangeAsync(1, Range, Cancel);
+        await InitializeAsync();
+        read = client.ReadAsync(1, Range, Cancel);
         await ReceiveAsync();
         await SendAsync(Answer(unit: 1, 222));
 
-        Assert.Equal([222], Pdu.ParseReply(await exchange, Range));
+        Assert.Equal([222], await read);
     }
 
     [Fact]
     public async Task A_reply_with_a_wrong_checksum_is_asked_for_again()
     {
-        using var client = new ModbusClient(_cable.GatewayEnd, Settings, new ModbusTiming { Attempts = 30 });
+        var stubborn = new ModbusTiming { Timeout = TimeSpan.FromSeconds(1), Attempts = 30 };
+        using var client = new ModbusClient(_cable.GatewayEnd, Settings, stubborn);
         Task<ushort[]> read = client.ReadAsync(1, Range, Cancel);
         byte[] corrupt = Answer(unit: 1, 111);
         corrupt[4] ^= 1;
@@ -79,13 +84,17 @@ public sealed class FaultyRtuDeviceTests : IAsyncLifetime
     public async Task Endless_garbage_points_to_the_serial_settings()
     {
         using ITransport line = RtuTransport.Open(_cable.GatewayEnd, Settings);
-        Task<byte[]> exchange = line.ExchangeAsync(1, Range, Cancel);
+        Task<byte[]> exchange = ExchangeAsync(line);
 
         await ReceiveAsync();
         await SendAsync(new byte[1000]);
 
         Assert.Contains("check baud and parity", (await Assert.ThrowsAsync<InvalidDataException>(() => exchange)).Message);
     }
+
+    private static Task<byte[]> ExchangeAsync(ITransport line) => Task.Factory.StartNew(
+        () => line.Exchange(1, Range, new Deadline(TimeSpan.FromSeconds(60), Cancel)),
+        Cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private async Task<byte[]> ReceiveAsync()
     {

@@ -76,6 +76,23 @@ public sealed class FaultyTcpDeviceTests : IDisposable
     }
 
     [Fact]
+    public async Task A_gateways_late_reply_under_the_next_requests_number_is_not_taken_for_that_register()
+    {
+        Task<ushort[]> read = _client.ReadAsync(1, Range, Cancel);
+        TcpFrame request = await AcceptAsync();
+        await SendAsync((request with { Body = Pdu.Refusal(request.Body[0], ExceptionCode.GatewayTargetSilent) }).ToBytes());
+        await SendAsync(Answer(await TcpFrame.ReadAsync(_connection!, Cancel), 800));
+        Assert.Equal([800], await read);
+
+        read = _client.ReadAsync(1, Range with { Start = 7 }, Cancel);
+        await SendAsync(Answer(await TcpFrame.ReadAsync(_connection!, Cancel), 800));
+        await SendAsync((await AcceptAsync() with { Body = Pdu.Reply(Range.Table, [25, 0]) }).ToBytes());
+        await SendAsync(Answer(await TcpFrame.ReadAsync(_connection!, Cancel), 25));
+
+        Assert.Equal([25], await read);
+    }
+
+    [Fact]
     public async Task Cancelling_is_not_reported_as_a_fault_of_the_device()
     {
         using var stop = new CancellationTokenSource();

@@ -37,6 +37,17 @@ public class RtuFrameTests
         }
     }
 
+    /// <summary>The example of function 2 in the Modbus application protocol, V1.1b3, section 6.2.</summary>
+    [Fact]
+    public void Discrete_inputs_are_read_from_the_lowest_bit_up()
+    {
+        var inputs = new RegisterRange(RegisterTable.DiscreteInput, 196, 22);
+        byte[]? pdu = RtuFrame.FindReply(RtuFrame.Wrap(Unit, Convert.FromHexString("0203ACDB35")), Unit, inputs);
+
+        Assert.Equal("0200C40016", Convert.ToHexString(Pdu.Request(inputs)));
+        Assert.Equal("0011010111011011101011", string.Concat(Pdu.ParseReply(pdu, inputs)));
+    }
+
     [Fact]
     public void A_reply_to_another_request_is_not_taken()
     {

@@ -51,15 +51,16 @@ public class RtuVariantTests
     [Fact]
     public void The_frame_is_written_while_the_pin_is_high_and_a_failed_write_frees_the_bus()
     {
-        using var line = new MemoryStream(new byte[8]);
-        List<(bool, long)> edges = [];
-        using var pins = new GpioPins(new FakeBoard { Driven = (_, high) => edges.Add((high, line.Position)) });
+        using var line = new ScriptedLine();
+        List<(bool, int)> edges = [];
+        using var pins = new GpioPins(new FakeBoard { Driven = (_, high) => edges.Add((high, line.Requests.Count)) });
         var direction = new DirectionPin(pins, new(0, 4), TimeSpan.Zero);
 
         direction.Send(line, new byte[8]);
-        Assert.Throws<NotSupportedException>(() => direction.Send(line, new byte[8]));
+        line.Dispose();
+        Assert.Throws<EndOfStreamException>(() => direction.Send(line, new byte[8]));
 
-        Assert.Equal([(true, 0), (false, 8), (true, 8), (false, 8)], edges);
+        Assert.Equal([(true, 0), (false, 1), (true, 1), (false, 1)], edges);
     }
 
     private static ModbusEndpoint Endpoint(string url)

@@ -1,6 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
 using SolarEdge.Forecasting.Model;
-using SolarEdge.Service.Loop;
 using SolarEdge.Service.Persistence;
 using SolarEdge.Service.State;
 using static SolarEdge.Service.Tests.TestGateway;
