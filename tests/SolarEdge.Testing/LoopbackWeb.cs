@@ -7,17 +7,18 @@ namespace SolarEdge.Testing;
 /// <summary>A web server on loopback that answers as the test says, and notes what it is asked.</summary>
 public sealed class LoopbackWeb : IDisposable
 {
-    private readonly HttpListener _listener = new();
+    private const int Tries = 10;
+
+    private readonly HttpListener _listener;
 
     public LoopbackWeb(Func<Uri, Reply?> answer)
     {
         Answer = answer;
-        _listener.Prefixes.Add($"{Url}/");
-        _listener.Start();
+        (_listener, Url) = Listen();
         _ = Task.Run(ServeAsync);
     }
 
-    public string Url { get; } = $"http://127.0.0.1:{FreePort.Next()}";
+    public string Url { get; }
 
     /// <summary>Null leaves a request unanswered.</summary>
     public Func<Uri, Reply?> Answer { get; set; }
@@ -27,6 +28,25 @@ public sealed class LoopbackWeb : IDisposable
     public string? LastAuthorization { get; private set; }
 
     public void Dispose() => _listener.Abort();
+
+    /// <summary>Any outgoing connection may take a free port before the listener does.</summary>
+    private static (HttpListener, string Url) Listen()
+    {
+        for (int tries = 1; ; tries++)
+        {
+            string url = $"http://127.0.0.1:{FreePort.Next()}";
+            var listener = new HttpListener { Prefixes = { $"{url}/" } };
+            try
+            {
+                listener.Start();
+                return (listener, url);
+            }
+            catch (HttpListenerException) when (tries < Tries)
+            {
+                // A listener that fails to start has closed itself.
+            }
+        }
+    }
 
     private async Task ServeAsync()
     {
