@@ -123,14 +123,11 @@ public sealed class Engine
     }
 
     /// <summary>Why <see cref="Accept"/> would refuse a product, or null. It changes nothing.</summary>
-    public string? Check(Product product) => product switch
-    {
-        WeatherProduct when !_weather.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds()) =>
-            $"{WeatherArchive.MaxSources} other weather sources are in use; stop one, or send this under the name of one",
-        SatelliteProduct when !Satellite.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds()) =>
-            $"{SatelliteFeed.MaxSources} other satellite sources are in use; stop one, or send this under the name of one",
-        _ => ProductChecks.Problem(product, _sky),
-    };
+    public string? Check(Product product) => Refusal(WithoutStrays(product, out _));
+
+    /// <summary>The product as <see cref="Accept"/> uses it: if a few of its values are impossible, they are missing.</summary>
+    /// <param name="strays">Names those values, for a warning; null if there are none.</param>
+    public Product WithoutStrays(Product product, out string? strays) => StrayValues.RemoveFrom(product, _sky, out strays);
 
     /// <summary>An arrival before this is refused, since the product would have come from the future.</summary>
     public static DateTimeOffset EarliestArrival(Product product) => ProductChecks.EarliestArrival(product);
@@ -138,7 +135,8 @@ public sealed class Engine
     /// <summary>Uses a product, or returns the reason for refusing it. A repeated or late one does no harm.</summary>
     public string? Accept(Product product)
     {
-        if (Check(product) is { } problem)
+        product = WithoutStrays(product, out _);
+        if (Refusal(product) is { } problem)
             return problem;
         long available = product.Available.ToUnixTimeSeconds();
         AdvanceTo(available);
@@ -337,4 +335,13 @@ public sealed class Engine
     /// <summary>By the pyranometer or its stand-in, or else by the meter; NaN unless nearly all of it was measured.</summary>
     private double MeasuredIndex(Period period) => new[] { _ghi.Target, _power?.Target }.OfType<Target>()
         .Select(target => target.Available.Outcome(period) / target.Level.Over(period)).FirstOrDefault(float.IsFinite, float.NaN);
+
+    private string? Refusal(Product product) => product switch
+    {
+        WeatherProduct when !_weather.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds()) =>
+            $"{WeatherArchive.MaxSources} other weather sources are in use; stop one, or send this under the name of one",
+        SatelliteProduct when !Satellite.HasRoomFor(product.Source, product.Available.ToUnixTimeSeconds()) =>
+            $"{SatelliteFeed.MaxSources} other satellite sources are in use; stop one, or send this under the name of one",
+        _ => ProductChecks.Problem(product, _sky),
+    };
 }

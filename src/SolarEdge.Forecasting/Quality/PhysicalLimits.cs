@@ -7,7 +7,8 @@ internal static class PhysicalLimits
     private const double NightOffsetWm2 = -30;
 
     /// <summary>The limits that hold at any time of day; null for a variable without any.</summary>
-    public static (double Low, double High, string Unit)? Of(string variable, SiteSky sky) => variable switch
+    /// <param name="sky">Null where the site is not known, and power then has none.</param>
+    public static (double Low, double High, string Unit)? Of(string variable, SiteSky? sky) => variable switch
     {
         Variables.Ghi or Variables.Dhi or Variables.Poa => (NightOffsetWm2, 2200, "W/m²"),
         Variables.Dni => (NightOffsetWm2, 1420, "W/m²"),
@@ -25,9 +26,17 @@ internal static class PhysicalLimits
         Variables.SnowDepth => (-1000, 1_000_000, "cm"),
         Variables.Curtailed or Variables.Outage or Variables.InverterOutage => (0, 1, "of the interval"),
         Variables.BatterySoc => (0, 100, "%"),
-        Variables.PowerKw or Variables.InverterKw when sky.Plant is { } plant =>
+        Variables.PowerKw or Variables.InverterKw when sky?.Plant is { } plant =>
             (-0.1 * plant.AcLimitKw, 1.5 * plant.AcLimitKw, "kW"),
         _ => null,
+    };
+
+    /// <summary>The name and the limits of a map's pixels.</summary>
+    public static (string Name, (double Low, double High, string Unit)? Limits) Of(SatelliteQuantity quantity) => quantity switch
+    {
+        SatelliteQuantity.Ghi => (Variables.Ghi, Of(Variables.Ghi, null)),
+        SatelliteQuantity.CloudIndex => ("cloud_index", (-2, 3, "(a fraction, not %)")),
+        _ => ("reflectance", (-0.1, 2, "(a fraction, not %)")),
     };
 
     /// <summary>The most that the sun's height allows over a period.</summary>

@@ -16,6 +16,7 @@ internal static class ProductChecks
     private static readonly TimeSpan MaxClockError = TimeSpan.FromHours(24), MaxMapClockError = TimeSpan.FromHours(1);
     private static readonly TimeSpan MaxDistanceInTime = TimeSpan.FromDays(400);
 
+    /// <param name="product">Without its <see cref="StrayValues"/>.</param>
     public static string? Problem(Product product, SiteSky sky) => product switch
     {
         WeatherProduct weather => WeatherProblem(weather, sky),
@@ -77,12 +78,8 @@ internal static class ProductChecks
             return Invariant($"a satellite at longitude {longitudeDeg:0.#} is too low in the site's sky to see its clouds; ")
                 + "check satellite_longitude, with east positive";
         }
-        return map.Quantity switch
-        {
-            SatelliteQuantity.Ghi => RangeProblem(Variables.Ghi, [map.Values], PhysicalLimits.Of(Variables.Ghi, sky)),
-            SatelliteQuantity.CloudIndex => RangeProblem("cloud_index", [map.Values], (-2, 3, "(a fraction, not %)")),
-            _ => RangeProblem("reflectance", [map.Values], (-0.1, 2, "(a fraction, not %)")),
-        };
+        var (name, limits) = PhysicalLimits.Of(map.Quantity);
+        return RangeProblem(name, [map.Values], limits);
     }
 
     private static string? RangeProblem(string name, float[][] series, (double Low, double High, string Unit)? limits)

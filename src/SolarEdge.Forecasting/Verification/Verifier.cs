@@ -55,11 +55,13 @@ public sealed class Verifier(Observations observations, Reference reference, Ver
     /// <returns>The reason if it is refused, or null.</returns>
     public string? Add(Product product)
     {
-        if (product is not WeatherProduct weather || !weather.Variables.TryGetValue(observations.Variable, out var members))
+        if (product is not WeatherProduct given || !given.Variables.ContainsKey(observations.Variable))
             return null;
+        var weather = (WeatherProduct)StrayValues.RemoveFrom(given, observations.Sky, out _);
+        float[][] members = weather.Variables[observations.Variable];
         // A fault outside the chosen times is no concern of this verification.
         var end = StepOf(weather.Start, weather.Step, members[0].Length - 1).End;
-        if (end > options.From && weather.Start < options.To && ProductChecks.Problem(product, observations.Sky) is { } problem)
+        if (end > options.From && weather.Start < options.To && ProductChecks.Problem(weather, observations.Sky) is { } problem)
             return problem;
         double[] levels = Ensemble.Even(members.Length > 1 ? members.Length : 0), sorted = new double[levels.Length];
         if (_scorecards.Count >= MaxScorecards && !_scorecards.Exists(card => card.Holds(product.Source, levels)))

@@ -29,6 +29,10 @@ internal static partial class Log
     [LoggerMessage(12, LogLevel.Warning, "Refused a product on {Topic}: {Reason}. Earlier products stay in use.")]
     public static partial void ProductRefused(this ILogger log, string topic, string reason);
 
+    [LoggerMessage(40, LogLevel.Warning,
+        "A product of {Source} is used without its impossible values: {Strays}. If this is frequent, check the sender's units.")]
+    public static partial void StraysLeftOut(this ILogger log, string source, string strays);
+
     [LoggerMessage(13, LogLevel.Error, "A product of {Source} is in use, but neither stored nor acknowledged. {Reason}")]
     public static partial void ProductNotStored(this ILogger log, string source, string reason);
 

@@ -119,10 +119,12 @@ internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intak
     private (Receipt, bool) Admit(Engine engine, string topic, ReadOnlyMemory<byte> payload, DateTimeOffset arrival)
     {
         Product product;
+        string? strays;
         try
         {
-            // Rounding comes before the checks, so that what passes now also passes in a replay.
-            product = Store.AsStored(ProductJson.Parse(payload.Span, arrival));
+            // Rounding comes before the checks, so that what passes now also passes in a replay. A map is rounded by its peak,
+            // which must not be a fill value.
+            product = Store.AsStored(engine.WithoutStrays(ProductJson.Parse(payload.Span, arrival), out strays));
         }
         catch (InputException error)
         {
@@ -155,6 +157,8 @@ internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intak
             writer.Defer(product);
             receipt = Receipt.NotStored;
         }
+        if (strays is not null)
+            log.StraysLeftOut(source, UserText.Printable(strays));
         engine.Accept(product);
         monitor?.NoteProduct(Topics.SourceOf(topic), refusal: null);
         return (receipt, true);

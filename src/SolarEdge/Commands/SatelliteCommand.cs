@@ -89,7 +89,8 @@ internal sealed class SatelliteCommand
             warn($"{UserText.Printable(measurementPath)} has no measurement of ghi, so the maps are compared with nothing.");
 
         var survey = new SatelliteSurvey(settings.Site, from);
-        using var replay = new Replay(survey.Engine, measurements, products.OfType<SatelliteProduct>())
+        var maps = warnings.WithoutStrays(survey.Engine, products.OfType<SatelliteProduct>());
+        using var replay = new Replay(survey.Engine, measurements, maps)
         {
             Observed = warnings.Observed,
             Offered = warnings.Offered,

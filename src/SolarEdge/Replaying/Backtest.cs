@@ -19,7 +19,7 @@ internal sealed record Backtest(Site Site, EngineOptions Options, DateTimeOffset
         TextWriter output, Action<double> progress, DailyEnergy? energy = null, Verifier? verifier = null)
     {
         var engine = new Engine(Site, Options);
-        using var replay = new Replay(engine, measurements, products)
+        using var replay = new Replay(engine, measurements, warnings.WithoutStrays(engine, products))
         {
             Observed = warnings.Observed,
             Offered = warnings.Offered,

@@ -27,7 +27,8 @@ internal sealed record Import(Site Site, MeasurementCsv[] Files, string[] Produc
         var measurements = Merge(Files.Select(file => file.Measurements), measurement => measurement.Interval.End);
         var products = Merge(ProductPaths.Select(path => ProductFile.Read(path, Malformed)), product => product.Available);
         // Rounding comes before the checks, so that what passes now also passes in a replay.
-        using var replay = new Replay(new Engine(Site, Checking), measurements, products.Select(Store.AsStored))
+        var engine = new Engine(Site, Checking);
+        using var replay = new Replay(engine, measurements, warnings.WithoutStrays(engine, products).Select(Store.AsStored))
         {
             Observed = Keep,
             Offered = Offer,

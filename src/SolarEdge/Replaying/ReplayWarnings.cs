@@ -1,4 +1,5 @@
 using System.Globalization;
+using SolarEdge.Forecasting;
 using SolarEdge.Storage;
 
 namespace SolarEdge.Replaying;
@@ -8,9 +9,9 @@ internal sealed class ReplayWarnings
 {
     private const int MaxExamples = 5;
 
-    private readonly List<string> _malformedExamples = [], _refusedExamples = [];
+    private readonly List<string> _malformedExamples = [], _refusedExamples = [], _strayExamples = [];
     private readonly Dictionary<string, (int Count, Measurement First, FailedChecks Checks)> _failed = [];
-    private int _malformedCount, _refusedCount;
+    private int _malformedCount, _refusedCount, _strayCount;
     private Measurement? _latestPower;
     private (string One, string Other)? _powerSensors;
 
@@ -39,14 +40,23 @@ internal sealed class ReplayWarnings
         }
     }
 
+    /// <summary>The products as the engine uses them. Those that lose a value are counted.</summary>
+    public IEnumerable<Product> WithoutStrays(Engine engine, IEnumerable<Product> products)
+    {
+        foreach (var product in products)
+        {
+            var sifted = engine.WithoutStrays(product, out string? strays);
+            if (strays is not null && ++_strayCount <= MaxExamples)
+                _strayExamples.Add(Example(product, strays));
+            yield return sifted;
+        }
+    }
+
     public void Offered(Product product, string? refusal)
     {
         ProductCount++;
         if (refusal is not null && ++_refusedCount <= MaxExamples)
-        {
-            _refusedExamples.Add(
-                $"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(refusal)}");
-        }
+            _refusedExamples.Add(Example(product, refusal));
     }
 
     /// <summary>Two sensors gave power for the same time, which is right for two meters and wrong for two inverters.</summary>
@@ -76,6 +86,12 @@ internal sealed class ReplayWarnings
         }
         if (_refusedCount > 0)
             yield return Listing($"Products refused: {_refusedCount} of {ProductCount}.", _refusedCount, _refusedExamples);
+        if (_strayCount > 0)
+        {
+            yield return Listing(
+                $"Products whose few impossible values were left out: {_strayCount}. If they are many, check the units.",
+                _strayCount, _strayExamples);
+        }
         if (_powerSensors is var (one, other))
         {
             yield return $"{UserText.Quote(one)} and {UserText.Quote(other)} give power_kw for the same time. Each counts as "
@@ -91,6 +107,9 @@ internal sealed class ReplayWarnings
                 + "If there are many, check the units, the time zone and the site's position.";
         }
     }
+
+    private static string Example(Product product, string fault) =>
+        $"{product.Source}, available {Timestamp.Format(product.Available)}: {UserText.Printable(fault)}";
 
     private static string Listing(string title, int count, List<string> examples) =>
         string.Join("\n  ", [title, .. examples]) + (count > examples.Count ? $"\n  and {count - examples.Count} more" : "");

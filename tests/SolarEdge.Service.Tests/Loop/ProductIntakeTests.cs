@@ -95,6 +95,17 @@ public sealed class ProductIntakeTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_fill_value_is_logged_and_costs_the_other_pixels_of_its_map_no_precision()
+    {
+        var map = new SatelliteProduct("sat", Noon, Noon, SatelliteQuantity.Ghi, new(48.7, 2.2, 0.05, 1, 3), [604, 1e20f, 612]);
+
+        await SendAsync(Message(map));
+
+        Assert.Equal([604, float.NaN, 612], ((SatelliteProduct)Assert.Single(_gateway.StoredProducts())).Values);
+        Assert.Contains("sat is used without its impossible values: ghi of 1E+20 at position 1.", _gateway.Log);
+    }
+
+    [Fact]
     public async Task A_product_that_cannot_be_stored_is_used_but_not_acknowledged()
     {
         using (_gateway.Break("product"))
