@@ -29,6 +29,12 @@ internal static class OpenMeteoTable
             table.Report("base_url", "holds a query. Give only what comes before /v1/.");
         if (settings.EnsembleModels.Count + settings.ForecastModels.Count + settings.SatelliteModels.Count == 0)
             table.Report("forecast_models", "is empty, as are the other lists of models. Name a model, or remove the table.");
+        if (settings.SatelliteModels.Contains("eumetsat_sarah3"))
+        {
+            table.Warn("satellite_models",
+                "holds eumetsat_sarah3, whose images come two days late: too late to show today's clouds. "
+                + "For that, use satellite_radiation_seamless.");
+        }
         return settings;
 
         TimeSpan Every(string key, TimeSpan fallback) =>

@@ -45,6 +45,14 @@ public sealed class ForecastTableTests
         Assert.Equal(warns, file.Warnings.Any(warning => warning.Contains("has no weather. Give 9", StringComparison.Ordinal)));
     }
 
+    [Theory]
+    [InlineData("eumetsat_sarah3", true)]
+    [InlineData("eumetsat_lsa_saf_msg", false)]
+    public void A_satellite_that_is_days_late_draws_a_warning(string model, bool warns) => Assert.Equal(
+        warns,
+        Read($"[open_meteo]\nsatellite_models = ['{model}']").Warnings
+            .Any(warning => warning.Contains("two days late", StringComparison.Ordinal)));
+
     private static SiteFile Read(string tables) =>
         SiteFileReader.Parse($"[site]\nid = 'field'\nlatitude = 48.7\nlongitude = 2.2\n{tables}", "site.toml");
 }

@@ -1,3 +1,4 @@
+using System.Net;
 using SolarEdge.Feeds.Grib;
 using SolarEdge.Feeds.OpenMeteo;
 using SolarEdge.Feeds.Solcast;
@@ -24,7 +25,7 @@ public sealed class FuzzTests
         ],
         input =>
         {
-            HourlyTable.ErrorReason(input);
+            ErrorReply.Of(new(HttpStatusCode.BadRequest, input, null), "key")!.ToFailure();
             var table = Assert.Single(HourlyTable.ReadAll(input, places: 1));
             Assert.True(table.Stamp(table.Count) > table.Stamp(-1));
             Assert.DoesNotContain(Field.All.SelectMany(table.Members).SelectMany(member => member), float.IsInfinity);
@@ -36,6 +37,11 @@ public sealed class FuzzTests
             """
             {"forecasts":[{"pv_estimate":3.5,"pv_estimate10":1,"pv_estimate90":4,"period_end":"2020-06-01T12:30:00.0000000Z",
              "period":"PT30M"},{"pv_estimate":3,"period_end":"2020-06-01T13:00:00Z","period":"PT30M"}]}
+            """,
+            """
+            {"siteinfo":{"a":{"forecasts":[{"period_start":"2020-06-01T12:00:00+00:00","pv_estimate":3.5,"pv_estimate10":1}]},
+             "b":{"forecasts":[{"period_start":"2020-06-01T12:00:00+00:00","pv_estimate":2}]}},
+             "last_updated":"2020-06-01T05:00:00+00:00"}
             """,
         ],
         input => ProductJson.Write(SolcastReply.Read(new MemoryStream(input), "solcast", GridFiles.Run)));

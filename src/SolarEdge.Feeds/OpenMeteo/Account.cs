@@ -15,15 +15,11 @@ internal sealed class Account
     private const int PaidCallsPerMonth = 1_000_000;
     private const int Tries = 3;
 
-    /// <summary>The rest is left for restarts and retries.</summary>
-    private const double PlannedShare = 0.9;
-
     private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1), Hour = TimeSpan.FromHours(1), Day = TimeSpan.FromDays(1);
 
     private readonly OpenMeteoAccess _access;
     private readonly CallBudget _budget;
     private readonly SemaphoreSlim _turn = new(1);
-    private readonly Dictionary<IFeedSource, double> _wantedCallsPerDay = [];
     private WebFailure? _ban;
 
     public Account(OpenMeteoAccess access, TimeProvider clock)
@@ -32,6 +28,7 @@ internal sealed class Account
         int callsPerMonth = access.CallsPerMonth ?? (access.ApiKey is null ? FreeCallsPerMonth : PaidCallsPerMonth);
         // An even share of the longest month needs no count that outlives the process, and is under the free 10,000 a day.
         CallsPerDay = callsPerMonth / 31;
+        Plan = new CallPlan(CallsPerDay, clock);
         _budget = access.ApiKey is null && callsPerMonth <= FreeCallsPerMonth
             ? new CallBudget((Minute, 600), (Hour, 5000), (Day, CallsPerDay))
             : new CallBudget((Day, CallsPerDay));
@@ -41,30 +38,26 @@ internal sealed class Account
 
     public int CallsPerDay { get; }
 
+    public CallPlan Plan { get; }
+
     /// <summary>What one place costs: ten series of up to 14 days are a call, and nothing costs less.</summary>
     public static double Weight(int series, int days) => Math.Max(1, series / 10.0 * Math.Max(1, days / 14.0));
-
-    /// <returns>The factor by which all sources must lengthen their intervals to stay within a day's calls.</returns>
-    public double Plan(IFeedSource source, double callsPerDay)
-    {
-        lock (_wantedCallsPerDay)
-        {
-            _wantedCallsPerDay[source] = callsPerDay;
-            return Math.Max(1, _wantedCallsPerDay.Values.Sum() / (PlannedShare * CallsPerDay));
-        }
-    }
 
     /// <returns>A table for each place, in their order.</returns>
     /// <exception cref="WebFailure">There is no usable reply.</exception>
     public async Task<List<HourlyTable>> FetchAsync(
         Api api, string query, IEnumerable<Location> places, double weightOfPlace, CancellationToken cancellation)
     {
+        if (api == Api.Satellite)
+            Plan.CheckRoomForMaps(places.Count() * weightOfPlace);
         List<HourlyTable> tables = [];
         foreach (Location[] some in places.Chunk(MaxPlacesPerRequest))
         {
             var reply = await AskAsync(api.Url(_access, query, some), some.Length * weightOfPlace, cancellation);
-            if (reply.Status != HttpStatusCode.OK)
-                throw Refusal(reply);
+            if (api == Api.Satellite)
+                Plan.SpendOnMaps(some.Length * weightOfPlace);
+            if (ErrorReply.Of(reply, _access.ApiKey) is { } error)
+                throw error.ToFailure();
             tables.AddRange(HourlyTable.ReadAll(reply.Body, some.Length));
         }
         return tables;
@@ -121,41 +114,15 @@ internal sealed class Account
     private WebFailure Ban(WebReply reply)
     {
         var now = Clock.GetUtcNow();
-        string reason = Reason(reply);
+        var error = ErrorReply.Of(reply, _access.ApiKey)!;
         var wait = reply.RetryAfter
-            ?? (reason.Contains("daily", StringComparison.OrdinalIgnoreCase) ? CallBudget.EndOf(Day, now) - now
-            : reason.Contains("hourly", StringComparison.OrdinalIgnoreCase) ? CallBudget.EndOf(Hour, now) - now
+            ?? (error.Says("daily") ? CallBudget.AfterReset(Day, now) - now
+            : error.Says("hourly") ? CallBudget.AfterReset(Hour, now) - now
             : Minute);
-        return new WebFailure($"Open-Meteo's call limit is reached{reason}. Other programs with this address or key count too.")
+        return new WebFailure(
+            $"Open-Meteo's call limit is reached{error.Reason}. Other programs with this address or key count too.")
         {
             NotBefore = now + TimeSpan.FromSeconds(Math.Clamp(wait.TotalSeconds, 1, Day.TotalSeconds)),
         };
-    }
-
-    private WebFailure Refusal(WebReply reply)
-    {
-        string reason = Reason(reply);
-        bool blamesPlace = reply.Status == HttpStatusCode.BadRequest
-            && reason.Contains("location", StringComparison.OrdinalIgnoreCase);
-        string remedy = (int)reply.Status switch
-        {
-            _ when blamesPlace => "Choose a model that covers the site.",
-            400 => "Check the model's name and the key.",
-            401 or 403 => "Check the key, and that its plan includes this service.",
-            >= 500 => "The fault is the service's.",
-            _ => "Check base_url.",
-        };
-        return new WebFailure($"Open-Meteo answers {(int)reply.Status}{reason}. {remedy}") { BlamesPlace = blamesPlace };
-    }
-
-    /// <summary>The service's own words in brackets, or nothing. They may quote the key.</summary>
-    private string Reason(WebReply reply)
-    {
-        const int MaxLength = 200;
-        if (HourlyTable.ErrorReason(reply.Body) is not { } reason)
-            return "";
-        if (_access.ApiKey is { } key)
-            reason = reason.Replace(key, "[key]").Replace(Uri.EscapeDataString(key), "[key]");
-        return $" ({UserText.Printable(reason.AsSpan(0, Math.Min(reason.Length, MaxLength)).TrimEnd('.'))})";
     }
 }

@@ -1,4 +1,5 @@
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality;
 
 namespace SolarEdge.Feeds.OpenMeteo;
 
@@ -31,6 +32,10 @@ internal sealed record Field(string Name, string Variable, string Unit, bool IsI
         string name = column.IndexOf("_member", StringComparison.Ordinal) is > 0 and var suffix ? column[..suffix] : column;
         return Array.Find(All, field => field.Name == name);
     }
+
+    /// <returns>The series with gaps for the odd impossible value; null if there are too many of those to trust it.</returns>
+    public float[][]? WithoutStrays(float[][] series) =>
+        PhysicalLimits.Of(Variable, sky: null) is var (low, high, _) ? StrayValues.RemoveFrom(series, low, high) : series;
 
     /// <summary>Ours is (theirs - Zero) × Scale; null for a unit that is not known.</summary>
     public (float Scale, float Zero)? Conversion(string unit) => (unit, Unit) switch

@@ -34,9 +34,7 @@ internal sealed class HourlyTable
             string unit = place.GetProperty("hourly_units").GetProperty(column.Name).GetString() ?? "";
             var (scale, zero) = field.Conversion(unit) ?? throw Unusable($"{field.Name} is in {UserText.Quote(unit)}");
             for (int i = 0; i < Count; i++)
-                values[i] = (values[i] - zero) * scale;
-            if (Array.Exists(values, float.IsInfinity))
-                throw Unusable($"{field.Name} has a number out of all range");
+                values[i] = Math.Clamp((values[i] - zero) * scale, float.MinValue, float.MaxValue);
             _columns[column.Name] = values;
         }
     }
@@ -68,20 +66,6 @@ internal sealed class HourlyTable
             or FormatException or ArgumentOutOfRangeException)
         {
             throw Unusable("it is not JSON with hourly times, values and units");
-        }
-    }
-
-    /// <summary>The reason in an error reply, or null.</summary>
-    public static string? ErrorReason(byte[] reply)
-    {
-        try
-        {
-            using var document = JsonDocument.Parse(reply);
-            return document.RootElement.TryGetProperty("reason", out var reason) ? reason.GetString() : null;
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            return null;
         }
     }
 

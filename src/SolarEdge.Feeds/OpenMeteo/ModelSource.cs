@@ -4,7 +4,7 @@ using SolarEdge.Feeds.Web;
 namespace SolarEdge.Feeds.OpenMeteo;
 
 /// <summary>Polls one model for all sites, several in a request, and decides when to do so again.</summary>
-internal abstract class ModelSource(string name, TimeSpan every, Account account) : IFeedSource
+internal abstract class ModelSource(Api api, string model, TimeSpan every, Account account) : IFeedSource
 {
     private static readonly TimeSpan FirstRetry = TimeSpan.FromMinutes(1), LongestRetry = TimeSpan.FromHours(1);
 
@@ -17,13 +17,19 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
     private TimeSpan _retry = FirstRetry;
     private bool _isFirstRound = true;
 
-    public string Name => name;
+    public string Name { get; } = api.SourcePrefix + model;
 
     public bool HasCallLimit => true;
 
     public TimeSpan UntilNextPoll { get; private set; } = FirstRetry;
 
     protected Account Account => account;
+
+    protected Api Api => api;
+
+    protected string Model => model;
+
+    protected string ModelQuery => $"models={Uri.EscapeDataString(model)}";
 
     protected abstract int SitesPerRequest { get; }
 
@@ -35,7 +41,7 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
     {
         var start = account.Clock.GetUtcNow();
         int siteHours = sites.Sum(site => Enumerable.Range(0, 24).Count(hour => IsWorthAsking(site, start.AddHours(hour))));
-        double Stretch() => account.Plan(this, siteHours * CallsPerSite / every.TotalHours);
+        double Stretch() => account.Plan.Stretch(this, api, siteHours * CallsPerSite / every.TotalHours);
         Stretch();
         var due = sites.Where(site => !_served.Contains(site.Id) && IsWorthAsking(site, start))
             .ToLookup(site => _outside.Contains(site.Id));
@@ -48,7 +54,7 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
                 var now = account.Clock.GetUtcNow();
                 UntilNextPoll = failure.NotBefore > now ? failure.NotBefore.Value - now : _retry;
                 _retry = 2 * _retry < LongestRetry ? 2 * _retry : LongestRetry;
-                yield return new FeedProblem(name, null, failure.Message);
+                yield return new FeedProblem(Name, null, failure.Message);
                 yield break;
             }
             if (failure is not null && batch.Length > 1)
@@ -62,7 +68,7 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
             if (failure is not null)
             {
                 _outside.Add(batch[0].Id);
-                yield return new FeedProblem(name, batch[0], failure.Message);
+                yield return new FeedProblem(Name, batch[0], failure.Message);
             }
             foreach (var result in results)
                 yield return result;
@@ -72,9 +78,9 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
         // A single poll has no interval to warn of.
         if (stretch > 1 && !_isFirstRound)
         {
-            yield return new FeedProblem(name, null,
+            yield return new FeedProblem(Name, null,
                 $"Polls are further apart than asked for, to keep within {account.CallsPerDay} calls a day. "
-                + "Ask for less, or raise calls_per_month to the plan's.");
+                + $"{(api == Api.Satellite ? "Lower pixels" : "Ask for less")}, or raise calls_per_month to the plan's.");
         }
         _served.Clear();
         UntilNextPoll = TimeSpan.FromHours(Math.Min(every.TotalHours * stretch, 24 * 7));
@@ -90,10 +96,8 @@ internal abstract class ModelSource(string name, TimeSpan every, Account account
     protected DateTimeOffset Now() => DateTimeOffset.FromUnixTimeSeconds(account.Clock.GetUtcNow().ToUnixTimeSeconds());
 
     /// <summary>Stops nonsense here, where it would otherwise take a good product's place on the broker.</summary>
-    protected FeedProblem? ImpossibleGhi(FeedSite site, IEnumerable<float[]> series) =>
-        series.Any(values => Array.Exists(values, wm2 => wm2 is < -30 or > 2200))
-            ? new FeedProblem(name, site, "Open-Meteo gives an impossible irradiance. Earlier products stay in use.")
-            : null;
+    protected FeedProblem ImpossibleGhi(FeedSite site) =>
+        new(Name, site, "Open-Meteo gives impossible irradiances. Earlier products stay in use.");
 
     private async Task<(List<FeedResult>, WebFailure?)> TryFetchAsync(FeedSite[] sites, CancellationToken cancellation)
     {

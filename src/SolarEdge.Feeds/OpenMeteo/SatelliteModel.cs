@@ -5,10 +5,10 @@ namespace SolarEdge.Feeds.OpenMeteo;
 
 /// <summary>One model of the satellite service, whose series for a square of points become maps.</summary>
 internal sealed class SatelliteModel(string model, OpenMeteoSettings settings, Account account)
-    : ModelSource(Api.Satellite.SourcePrefix + model, settings.SatelliteEvery, account)
+    : ModelSource(Api.Satellite, model, settings.SatelliteEvery, account)
 {
-    /// <summary>The engine has no use for an older map.</summary>
-    private const int PastHours = 3;
+    /// <summary>How far a request reaches back from the newest image, to fill in what a missed poll has left out.</summary>
+    private const int BacklogHours = 3;
 
     private readonly Dictionary<string, DateTimeOffset> _newest = [];
 
@@ -16,19 +16,26 @@ internal sealed class SatelliteModel(string model, OpenMeteoSettings settings, A
 
     protected override double CallsPerSite => settings.Pixels.Count;
 
-    /// <summary>Images come up to half an hour late, so it is the sun of that time that counts.</summary>
-    protected override bool IsWorthAsking(FeedSite site, DateTimeOffset time) =>
-        SolarPosition.At(site.Location, time.AddMinutes(-30)).CosZenith > 0;
+    /// <summary>It is the sun of the time when the next images were taken that counts.</summary>
+    protected override bool IsWorthAsking(FeedSite site, DateTimeOffset time)
+    {
+        var delay = ImageDelay.Of(Model, site.Location);
+        return IsDay(time - delay.Usual) || IsDay(time - delay.Longest);
+
+        bool IsDay(DateTimeOffset taken) => SolarPosition.At(site.Location, taken).CosZenith > 0;
+    }
 
     protected override async Task<List<FeedResult>> FetchAsync(FeedSite[] sites, CancellationToken cancellation)
     {
         var tables = await Account.FetchAsync(
-            Api.Satellite,
-            $"models={Uri.EscapeDataString(model)}&hourly={Field.Ghi.Name}&temporal_resolution=native"
-                + $"&past_hours={PastHours}&forecast_hours=1&cell_selection=nearest",
+            Api,
+            $"{ModelQuery}&hourly={Field.Ghi.Name}&temporal_resolution=native"
+                + $"&past_hours={sites.Max(PastHours)}&forecast_hours=1&cell_selection=nearest",
             sites.SelectMany(site => settings.Pixels.PointsAround(site.Location)), 1, cancellation);
         return [.. sites.Zip(tables.Chunk(settings.Pixels.Count), NewMaps).SelectMany(results => results)];
     }
+
+    private int PastHours(FeedSite site) => (int)ImageDelay.Of(Model, site.Location).Longest.TotalHours + BacklogHours;
 
     private List<FeedResult> NewMaps(FeedSite site, HourlyTable[] pixels)
     {
@@ -42,7 +49,15 @@ internal sealed class SatelliteModel(string model, OpenMeteoSettings settings, A
                 : null),
         ];
         if (Array.TrueForAll(series, values => values is null))
-            return [new FeedProblem(Name, site, "Open-Meteo has no recent image. Check that the satellite covers the site.")];
+        {
+            string usual = Duration.Format(ImageDelay.Of(Model, site.Location).Usual);
+            return
+            [
+                new FeedProblem(Name, site,
+                    $"Open-Meteo has no image of the last {PastHours(site)} hours, where they usually come {usual} late. "
+                    + "The service may be behind; if none has ever come, choose a model that covers the site."),
+            ];
+        }
 
         List<FeedResult> results = [];
         for (int step = 0; step < centre.Count && centre.Stamp(step) <= now; step++)
@@ -53,8 +68,10 @@ internal sealed class SatelliteModel(string model, OpenMeteoSettings settings, A
             if (time <= _newest.GetValueOrDefault(site.Id) || Array.TrueForAll(values, float.IsNaN))
                 continue;
             _newest[site.Id] = time;
-            var map = new SatelliteProduct(Name, time, now, SatelliteQuantity.Ghi, settings.Pixels.Around(site.Location), values);
-            results.Add((FeedResult?)ImpossibleGhi(site, [values]) ?? new FeedProduct(site, map));
+            var grid = settings.Pixels.Around(site.Location);
+            results.Add(Field.Ghi.WithoutStrays([values]) is [var possible]
+                ? new FeedProduct(site, new SatelliteProduct(Name, time, now, SatelliteQuantity.Ghi, grid, possible))
+                : ImpossibleGhi(site));
         }
         return results;
     }

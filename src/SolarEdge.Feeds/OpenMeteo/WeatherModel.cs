@@ -5,7 +5,7 @@ namespace SolarEdge.Feeds.OpenMeteo;
 
 /// <summary>One model of the forecast or the ensemble service.</summary>
 internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings settings, Account account)
-    : ModelSource(api.SourcePrefix + model, api == Api.Ensemble ? settings.EnsembleEvery : settings.ForecastEvery, account)
+    : ModelSource(api, model, api == Api.Ensemble ? settings.EnsembleEvery : settings.ForecastEvery, account)
 {
     /// <summary>Keeps a reply to about half a megabyte, and its weight within a minute's calls.</summary>
     private const int ValuesPerRequest = 100_000;
@@ -30,29 +30,20 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
 
     protected override double CallsPerSite => Account.Weight(Series, settings.Days) + _neighbours;
 
-    private int Series => _fields.Length * (api == Api.Forecast ? 1 : _members > 0 ? _members : LargestEnsemble);
+    private int Series => _fields.Length * (Api == Api.Forecast ? 1 : _members > 0 ? _members : LargestEnsemble);
 
     protected override async Task<List<FeedResult>> FetchAsync(FeedSite[] sites, CancellationToken cancellation)
     {
         var tables = await Account.FetchAsync(
-            api, Query(_fields), sites.Select(site => site.Location), Account.Weight(Series, settings.Days), cancellation);
+            Api, Query(_fields), sites.Select(site => site.Location), Account.Weight(Series, settings.Days), cancellation);
         var now = Now();
         List<FeedResult> results = [];
         List<(FeedSite Site, WeatherProduct Run)> news = [];
         foreach (var (site, table) in sites.Zip(tables))
         {
-            float[][] ghi = table.Members(Field.Ghi);
-            _members = Math.Max(_members, ghi.Length);
-            if (ImpossibleGhi(site, ghi) is { } problem)
-            {
-                results.Add(problem);
-            }
-            else if (ToProduct(table, ghi, now) is not { } run)
-            {
-                results.Add(new FeedProblem(Name, site,
-                    "Open-Meteo gives no irradiance for the time ahead. Check that the model covers the site, and the clock."));
-            }
-            else if (new RunFingerprint(run) is var fresh && !fresh.Repeats(_sent.GetValueOrDefault(site.Id)))
+            _members = Math.Max(_members, table.Members(Field.Ghi).Length);
+            if (ToProduct(site, table, now, results) is { } run
+                && new RunFingerprint(run) is var fresh && !fresh.Repeats(_sent.GetValueOrDefault(site.Id)))
             {
                 _sent[site.Id] = fresh;
                 news.Add((site, run));
@@ -64,7 +55,7 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
         results.AddRange(news.Select(item => new FeedProduct(item.Site, item.Run with
         {
             Available = Now(),
-            Cells = cells.TryGetValue(item.Site, out var around) ? CellsOf(item.Site, item.Run, around) : null,
+            Cells = cells.TryGetValue(item.Site, out var around) ? CellsOf(item.Run, around) : null,
         })));
         return results;
     }
@@ -80,7 +71,7 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
             try
             {
                 var tables = await Account.FetchAsync(
-                    api, Query([Field.Ghi]) + "&cell_selection=nearest",
+                    Api, Query([Field.Ghi]) + "&cell_selection=nearest",
                     batch.SelectMany(site => settings.Cells.PointsAround(site.Location)), 1, cancellation);
                 foreach (var (site, around) in batch.Zip(tables.Chunk(_neighbours)))
                     cells[site] = around;
@@ -106,39 +97,58 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
     }
 
     private string Query(Field[] fields) =>
-        $"models={Uri.EscapeDataString(model)}&hourly={string.Join(',', fields.Select(field => field.Name))}"
+        $"{ModelQuery}&hourly={string.Join(',', fields.Select(field => field.Name))}"
         + $"&forecast_days={settings.Days}&wind_speed_unit=ms";
 
     /// <summary>
-    /// From the step under way to the last with irradiance; null if there is none. Steps that are over come from later runs
+    /// From the step under way to the last with irradiance; null after a problem. Steps that are over come from later runs
     /// than any forecast of them could, so they are left out. A reply names no run, and the time of arrival stands for it.
     /// </summary>
-    private WeatherProduct? ToProduct(HourlyTable table, float[][] ghi, DateTimeOffset now)
+    private WeatherProduct? ToProduct(FeedSite site, HourlyTable table, DateTimeOffset now, List<FeedResult> problems)
     {
+        float[][] ghi = table.Members(Field.Ghi);
         int first = 0, end = table.Count;
         while (first < end && table.Stamp(first) <= now)
             first++;
         while (end > first && Array.TrueForAll(ghi, member => float.IsNaN(member[end - 1])))
             end--;
         if (first == end)
+        {
+            problems.Add(new FeedProblem(Name, site,
+                "Open-Meteo gives no irradiance for the time ahead. Check that the model covers the site, and the clock."));
             return null;
+        }
 
         Dictionary<string, float[][]> variables = [];
         foreach (var field in _fields)
         {
-            float[][] members = [.. table.Members(field).Select(member => StepMeans(member, field, first, end))];
+            var members = StepMeans(table, field, first, end);
+            if (members is null && field == Field.Ghi)
+            {
+                problems.Add(ImpossibleGhi(site));
+                return null;
+            }
+            if (members is null)
+                problems.Add(new FeedProblem(Name, site, $"Open-Meteo gives an impossible {field.Name}. Runs go without it."));
             // Of other variables than GHI the engine reads only the members' mean, which is far fewer bytes.
-            if (members.Length > 0)
+            else if (members.Length > 0)
                 variables[field.Variable] = field == Field.Ghi ? members : [MeanOfMembers(members)];
         }
         return new WeatherProduct(Name, now, now, table.Stamp(first) - table.Step, table.Step, variables);
     }
 
-    private static float[] StepMeans(float[] stamped, Field field, int first, int end) =>
-    [
-        .. Enumerable.Range(first, end - first).Select(i => MathF.Round(
-            field.IsInstant && i > 0 && !float.IsNaN(stamped[i - 1]) ? (stamped[i - 1] + stamped[i]) / 2 : stamped[i], 2)),
-    ];
+    /// <returns>Null if too many of the values are impossible.</returns>
+    private static float[][]? StepMeans(HourlyTable table, Field field, int first, int end)
+    {
+        // An instant's mean also needs the stamp at which the first step starts.
+        int lead = field.IsInstant && first > 0 ? 1 : 0;
+        return field.WithoutStrays([.. table.Members(field).Select(member => member[(first - lead)..end])]) is { } members
+            ? Array.ConvertAll(members, stamped => Enumerable.Range(lead, end - first).Select(i => Mean(stamped, i)).ToArray())
+            : null;
+
+        float Mean(float[] stamped, int i) => MathF.Round(
+            field.IsInstant && i > 0 && !float.IsNaN(stamped[i - 1]) ? (stamped[i - 1] + stamped[i]) / 2 : stamped[i], 2);
+    }
 
     private static float[] MeanOfMembers(float[][] members) =>
     [
@@ -146,7 +156,7 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
             MathF.Round(members.Select(member => member[step]).Where(float.IsFinite).DefaultIfEmpty(float.NaN).Average(), 2)),
     ];
 
-    private WeatherCells? CellsOf(FeedSite site, WeatherProduct run, HourlyTable[] tables)
+    private WeatherCells? CellsOf(WeatherProduct run, HourlyTable[] tables)
     {
         float[] OverRun(HourlyTable table)
         {
@@ -159,8 +169,7 @@ internal sealed class WeatherModel(Api api, string model, OpenMeteoSettings sett
             ];
         }
 
-        float[][] ghi = [.. tables.Select(OverRun)];
-        return ImpossibleGhi(site, ghi) is null
+        return Field.Ghi.WithoutStrays([.. tables.Select(OverRun)]) is { } ghi
             ? new WeatherCells(settings.Cells.Side, settings.Cells.Side, settings.Cells.StepDeg, ghi)
             : null;
     }

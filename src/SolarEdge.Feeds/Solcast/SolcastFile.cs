@@ -5,6 +5,9 @@ namespace SolarEdge.Feeds.Solcast;
 /// <summary>A Solcast reply that another program saves, and so pays for. It is sent whenever it has changed.</summary>
 public sealed class SolcastFile(string name, string path, TimeProvider clock) : IFeedSource
 {
+    /// <summary>Home Assistant's cache keeps years of history, at about 2 MB a site and year.</summary>
+    private const int MaxBytes = 64 << 20;
+
     private RunFingerprint? _sent;
 
     public string Name => name;
@@ -43,11 +46,11 @@ public sealed class SolcastFile(string name, string path, TimeProvider clock) : 
     {
         var whole = new MemoryStream();
         Span<byte> buffer = stackalloc byte[4096];
-        while (whole.Length <= WebRequests.MaxReplyBytes && text.Read(buffer) is > 0 and int count)
+        while (whole.Length <= MaxBytes && text.Read(buffer) is > 0 and int count)
             whole.Write(buffer[..count]);
         whole.Position = 0;
-        return whole.Length <= WebRequests.MaxReplyBytes
+        return whole.Length <= MaxBytes
             ? whole
-            : throw new InputException($"It is larger than {WebRequests.MaxReplyBytes >> 20} MiB.", "Name a saved reply.");
+            : throw new InputException($"It is larger than {MaxBytes >> 20} MiB.", "Name a saved reply.");
     }
 }

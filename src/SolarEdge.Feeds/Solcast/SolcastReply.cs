@@ -1,11 +1,14 @@
-using System.Text.Json;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality;
+using static SolarEdge.Feeds.Solcast.SolcastPeriods;
 
 namespace SolarEdge.Feeds.Solcast;
 
-/// <summary>Solcast's forecast for a rooftop site: kW at three probabilities, stamped at the end of each period.</summary>
+/// <summary>Turns Solcast's kW at three probabilities into an ensemble of the plant's power.</summary>
 internal static class SolcastReply
 {
+    private const double MaxPowerKw = 1e8;
+
     /// <summary>
     /// The engine reads M members as equally likely, at the levels i/(M+1), so the three quantiles as three members would
     /// pass for quartiles. Nine members lie at 0.1 to 0.9. These are their normal scores over that of 0.9: the way from
@@ -16,72 +19,44 @@ internal static class SolcastReply
     /// <exception cref="InputException">It is not such a reply.</exception>
     public static WeatherProduct Read(Stream reply, string source, DateTimeOffset now)
     {
-        var periods = Periods(reply);
+        var (sites, fetched) = ReadSites(reply, now);
+        SolcastPeriod[] periods = [.. sites.SelectMany(site => site)];
         var step = periods[0].Length;
         DateTimeOffset firstEnd = periods.Min(period => period.End), lastEnd = periods.Max(period => period.End);
-        if (periods.Exists(period => period.Length != step || (period.End - firstEnd).Ticks % step.Ticks != 0)
-            || periods.DistinctBy(period => period.End).Count() < periods.Count)
+        if (periods.Any(period => period.Length != step || (period.End - firstEnd).Ticks % step.Ticks != 0)
+            || sites.Any(site => site.DistinctBy(period => period.End).Count() < site.Length))
             throw Unusable("its periods overlap or differ in length");
         if ((lastEnd - firstEnd) / step >= ProductJson.MaxSteps)
             throw Unusable($"it spans more than {ProductJson.MaxSteps} periods");
-        if (periods.TrueForAll(period => float.IsNaN(period.P50)))
-            throw Unusable("no period has a pv_estimate");
 
-        bool hasSpread = periods.Exists(period => !float.IsNaN(period.P10 + period.P90));
+        bool hasSpread = periods.Any(period => !float.IsNaN(period.P10 + period.P90));
         int steps = (int)((lastEnd - firstEnd) / step) + 1;
-        float[][] members =
-            [.. Shares.Take(hasSpread ? Shares.Length : 1).Select(_ => Enumerable.Repeat(float.NaN, steps).ToArray())];
-        foreach (var (end, _, p10, p50, p90) in periods)
+        float[][] members = [.. Shares.Take(hasSpread ? Shares.Length : 1).Select(_ => new float[steps])];
+        // The sites of one plant share its clouds, so their quantiles add up. A step that one of them lacks has no total.
+        foreach (var site in sites)
         {
-            float below = p10 < p50 ? p50 - p10 : 0, above = p90 > p50 ? p90 - p50 : 0;
-            for (int m = 0; m < members.Length; m++)
-                members[m][(int)((end - firstEnd) / step)] = MathF.Round(p50 + (Shares[m] * (Shares[m] < 0 ? below : above)), 3);
+            var (p10, p50, p90) = (Series(site, p => p.P10), Series(site, p => p.P50), Series(site, p => p.P90));
+            for (int i = 0; i < steps; i++)
+            {
+                float below = p10[i] < p50[i] ? p50[i] - p10[i] : 0, above = p90[i] > p50[i] ? p90[i] - p50[i] : 0;
+                for (int m = 0; m < members.Length; m++)
+                    members[m][i] = MathF.Round(members[m][i] + p50[i] + (Shares[m] * (Shares[m] < 0 ? below : above)), 3);
+            }
         }
+        if (Array.TrueForAll(members[0], float.IsNaN))
+            throw Unusable("no period has a pv_estimate or a pv_power_rooftop");
         // A reply begins with the period in which it was made, so a saved one was known by that period's end.
-        var known = firstEnd < now ? firstEnd : DateTimeOffset.FromUnixTimeSeconds(now.ToUnixTimeSeconds());
+        var known = fetched ?? firstEnd;
+        known = DateTimeOffset.FromUnixTimeSeconds((known < now ? known : now).ToUnixTimeSeconds());
         return new WeatherProduct(
             source, known, known, firstEnd - step, step, new Dictionary<string, float[][]> { [Variables.PowerKw] = members });
-    }
 
-    private static List<Period> Periods(Stream reply)
-    {
-        try
+        float[] Series(SolcastPeriod[] site, Func<SolcastPeriod, float> powerKw)
         {
-            using var document = JsonDocument.Parse(reply, new JsonDocumentOptions { AllowDuplicateProperties = false });
-            return document.RootElement.TryGetProperty("forecasts", out var list) && list.GetArrayLength() > 0
-                ? [.. list.EnumerateArray().Select(ReadPeriod)]
-                : throw Unusable("it has no \"forecasts\"");
-        }
-        catch (JsonException error)
-        {
-            throw Unusable(error.LineNumber is { } line ? $"line {line + 1} is not valid JSON" : "it repeats a key");
-        }
-        catch (InvalidOperationException)
-        {
-            throw Unusable("it is not an object with a list of \"forecasts\"");
+            float[] series = [.. Enumerable.Repeat(float.NaN, steps)];
+            foreach (var period in site)
+                series[(int)((period.End - firstEnd) / step)] = powerKw(period);
+            return StrayValues.RemoveFrom([series], 0, MaxPowerKw)?[0] ?? throw Unusable("many of its powers are impossible");
         }
     }
-
-    private static Period ReadPeriod(JsonElement entry, int index)
-    {
-        InputException Wrong(string key, string expected) => Unusable($"{key} of period {index + 1} is not {expected}");
-        string Text(string key) =>
-            entry.TryGetProperty(key, out var text) && text.ValueKind == JsonValueKind.String ? text.GetString()! : "";
-        float PowerKw(string key) =>
-            !entry.TryGetProperty(key, out var value) || value.ValueKind == JsonValueKind.Null ? float.NaN
-            : value.ValueKind == JsonValueKind.Number && value.GetSingle() is >= 0 and < 1e8f and var powerKw ? powerKw
-            : throw Wrong(key, "a number of kW from 0 up");
-
-        if (!Timestamp.TryParse(Text("period_end"), out var end))
-            throw Wrong("period_end", Timestamp.Rule);
-        if (Text("period") is not ['P', 'T', .. var span] || !Duration.TryParse(span.ToLowerInvariant(), out var length)
-            || length.TotalMinutes is < 1 or > 1440 || length.Seconds != 0)
-            throw Wrong("period", "whole minutes, such as PT30M");
-        return new Period(end, length, PowerKw("pv_estimate10"), PowerKw("pv_estimate"), PowerKw("pv_estimate90"));
-    }
-
-    private static InputException Unusable(string why) =>
-        new($"Solcast's reply cannot be used: {why}.", "Give the forecasts of a rooftop site, with format=json.");
-
-    private sealed record Period(DateTimeOffset End, TimeSpan Length, float P10, float P50, float P90);
 }

@@ -17,7 +17,7 @@ internal sealed class OpenMeteoBench : IDisposable
     {
         Service = new SimulatedOpenMeteo(Clock);
         Web = new LoopbackWeb(Service.Answer);
-        Source = new OpenMeteoSources(Clock).For(settings with { Access = settings.Access with { BaseUrl = new(Web.Url) } })[^1];
+        Sources = new OpenMeteoSources(Clock).For(settings with { Access = settings.Access with { BaseUrl = new(Web.Url) } });
     }
 
     public SkippingClock Clock { get; } = new(Midnight.AddHours(9.5));
@@ -26,7 +26,9 @@ internal sealed class OpenMeteoBench : IDisposable
 
     public LoopbackWeb Web { get; }
 
-    public IFeedSource Source { get; }
+    public IReadOnlyList<IFeedSource> Sources { get; }
+
+    public IFeedSource Source => Sources[^1];
 
     public static FeedSite[] Fleet(int count) =>
         [.. Enumerable.Range(0, count).Select(i => new FeedSite($"site-{i}", new(40 + i / 100.0, 2)))];

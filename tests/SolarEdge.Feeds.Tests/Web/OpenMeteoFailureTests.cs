@@ -7,6 +7,7 @@ namespace SolarEdge.Feeds.Tests.Web;
 public sealed class OpenMeteoFailureTests
 {
     private const string Times = """{"hourly_units":{"shortwave_radiation":"W/m²"},"hourly":{"time":[1591005600,1591009200""";
+    private const string Broken = "Unexpected error while streaming data: ";
 
     [Theory]
     [InlineData(200, "<html>Log in to the hotspot</html>", "not JSON")]
@@ -17,7 +18,11 @@ public sealed class OpenMeteoFailureTests
     [InlineData(200, Times + """],"shortwave_radiation":[1]}}""", "1 values for 2 times")]
     [InlineData(200, Times + """],"shortwave_radiation":[1,"2"]}}""", "not JSON")]
     [InlineData(200, Times + """],"shortwave_radiation":[null,null]}}""", "no irradiance")]
-    [InlineData(200, Times + """],"shortwave_radiation":[1,-500000]}}""", "impossible")]
+    [InlineData(200, Times + """],"shortwave_radiation":[-500000,-500000]}}""", "impossible")]
+    [InlineData(200, Broken + "timeoutReached", "error (timeoutReached). The fault is the service's.")]
+    [InlineData(200, Times + Broken + "allEndpointsUnavailable s3cret", "(allEndpointsUnavailable [key]). The fault is the")]
+    [InlineData(200, """{"error":true,"reason":"Overloaded"}""", "(Overloaded). The fault is the service's.")]
+    [InlineData(200, "", "(an empty reply). The fault is the service's.")]
     [InlineData(400, """{"error":true,"reason":"The key s3cret is\ninvalid."}""", @"400 (The key [key] is\u000ainvalid)")]
     [InlineData(302, "", "302")]
     [InlineData(503, "[", "503")]
@@ -64,17 +69,17 @@ public sealed class OpenMeteoFailureTests
     }
 
     [Theory]
-    [InlineData("Daily API request limit exceeded.", null, 14.5)]
-    [InlineData("Hourly API request limit exceeded.", null, 0.5)]
-    [InlineData("", "Retry-After: 7200", 2)]
-    public async Task After_a_429_no_call_is_made_until_the_limit_starts_afresh(string reason, string? header, double hours)
+    [InlineData("Daily API request limit exceeded.", null, 872)]
+    [InlineData("Hourly API request limit exceeded.", null, 32)]
+    [InlineData("", "Retry-After: 7200", 120)]
+    public async Task After_a_429_no_call_is_made_until_the_limit_starts_afresh(string reason, string? header, int minutes)
     {
         using var bench = new OpenMeteoBench(OneModel);
         bench.Web.Answer = _ => new($$"""{"error":true,"reason":"{{reason}}"}""", 429, header);
 
         Assert.Equal(await bench.ProblemAsync(), await bench.ProblemAsync());
 
-        Assert.Equal((1, hours), (bench.Web.Requests.Count, bench.Source.UntilNextPoll.TotalHours));
+        Assert.Equal((1, minutes), (bench.Web.Requests.Count, bench.Source.UntilNextPoll.TotalMinutes));
         (bench.Web.Answer, bench.Clock.Now) = (bench.Service.Answer, bench.Clock.Now + bench.Source.UntilNextPoll);
         await bench.RunAsync();
     }
@@ -82,6 +87,7 @@ public sealed class OpenMeteoFailureTests
     [Theory]
     [InlineData(400, """{"error":true,"reason":"No data is available for this location"}""")]
     [InlineData(200, """[{"latitude":nan,"longitude":nan}]""")]
+    [InlineData(200, Broken + "noDataAvailableForThisLocation")]
     public async Task A_site_outside_the_model_stops_no_other_and_is_then_asked_for_alone(int status, string body)
     {
         using var bench = new OpenMeteoBench(OneModel);

@@ -89,6 +89,42 @@ public sealed class OpenMeteoProductTests
         Assert.Equal([[16, 16, 16]], run.Variables["temp_air"]);
     }
 
+    [Theory]
+    [InlineData(5, -31)]
+    [InlineData(11, -31)]
+    [InlineData(11, -500_000)]
+    [InlineData(11, 1e40)]
+    public async Task One_impossible_irradiance_costs_that_value_alone(int hour, double wm2)
+    {
+        using var bench = new OpenMeteoBench(OneModel with { Cells = new(3, 0.1) });
+        bench.Service.Ghi = cell => cell.Stamp == Midnight.AddHours(hour) ? wm2 : 100;
+
+        var run = await bench.RunAsync();
+
+        float[] expected = [.. Enumerable.Range(10, 38).Select(stamp => stamp == hour ? float.NaN : 100)];
+        Assert.Equal(expected, run.Variables["ghi"][0]);
+        Assert.All(run.Cells!.Ghi, cell => Assert.Equal(expected, cell));
+    }
+
+    [Fact]
+    public async Task Nonsense_in_the_past_or_in_another_variable_does_not_cost_the_run()
+    {
+        using var bench = new OpenMeteoBench(OneModel);
+        bench.Web.Answer = _ => new("""
+            {"hourly_units":{"shortwave_radiation":"W/m²","temperature_2m":"°C","surface_pressure":"hPa"},
+             "hourly":{"time":["2020-06-01T08:00","2020-06-01T09:00","2020-06-01T10:00","2020-06-01T11:00"],
+                       "shortwave_radiation":[-500000,-500000,300,400],"temperature_2m":[10,100,12,14],
+                       "surface_pressure":[101300,101300,101300,101300]}}
+            """);
+
+        var results = await bench.PollAsync();
+
+        Assert.Contains("impossible surface_pressure", Assert.IsType<FeedProblem>(results[0]).Message);
+        var run = (WeatherProduct)Assert.IsType<FeedProduct>(results[1]).Product;
+        Assert.Equal(["ghi", "temp_air"], run.Variables.Keys);
+        Assert.Equal([300, 400, 12, 13], run.Variables.Values.SelectMany(members => members[0]));
+    }
+
     [Fact]
     public async Task A_run_is_sent_once_with_its_cells_and_again_when_a_value_ahead_changes()
     {

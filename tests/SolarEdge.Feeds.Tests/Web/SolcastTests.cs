@@ -12,6 +12,10 @@ public sealed class SolcastTests : IDisposable
          {"pv_estimate":4,"pv_estimate10":1,"pv_estimate90":5,"period_end":"2020-06-01T10:00:00.0000000Z","period":"PT30M"}]}
         """;
 
+    private const string Spent = """
+        {"response_status":{"error_code":"TooManyRequests","message":"You have exceeded your free daily limit.","errors":[]}}
+        """;
+
     private readonly SkippingClock _clock = new(Midnight.AddHours(9.75));
     private readonly ScratchFolder _folder = new();
 
@@ -29,6 +33,69 @@ public sealed class SolcastTests : IDisposable
         Assert.Equal([1, 2.03f, 2.772f, 3.407f, 4, 4.198f, 4.409f, 4.657f, 5], members.Select(member => member[0]).Order());
         Assert.All(members, member => Assert.Equal([float.NaN, 3], member[1..]));
         Assert.Empty(await PollAsync(source));
+    }
+
+    [Fact]
+    public async Task The_commercial_route_gives_the_same_product()
+    {
+        string commercial = Simulated.Replace("pv_estimate", "pv_power_rooftop").Replace(".0000000Z", "+00:00");
+
+        var run = await RunAsync(new SolcastFile("solcast", _folder.Write("commercial.json", commercial), _clock));
+
+        var hobbyist = await RunAsync(new SolcastFile("solcast", _folder.Write("reply.json", Simulated), _clock));
+        Assert.Equal(Formats.ProductJson.Write(hobbyist), Formats.ProductJson.Write(run));
+    }
+
+    [Fact]
+    public async Task One_negative_power_costs_its_period_alone()
+    {
+        var run = await RunAsync(new SolcastFile("solcast", _folder.Write("r.json", Simulated.Replace(":4,", ":-4,")), _clock));
+
+        Assert.All(run.Variables["power_kw"], member => Assert.Equal([float.NaN, float.NaN, 3], member));
+    }
+
+    [Theory]
+    [InlineData("", "?hours=96")]
+    [InlineData("?format=json", "?format=json&hours=96")]
+    [InlineData("?hours=168&format=json", "?hours=168&format=json")]
+    public async Task Four_days_are_asked_for_unless_the_url_says_otherwise(string given, string asked)
+    {
+        using var web = new LoopbackWeb(_ => new(Simulated));
+
+        await RunAsync(new SolcastService("solcast", new($"{web.Url}/rooftop_sites/a/forecasts{given}"), "key", 10, _clock));
+
+        Assert.Equal(asked, Assert.Single(web.Requests).Query);
+    }
+
+    [Fact]
+    public async Task A_busy_service_is_asked_again_soon_and_at_no_cost()
+    {
+        int busy = 6;
+        using var web = new LoopbackWeb(_ => busy-- > 0 ? new("", 429) : new(Simulated));
+        var source = new SolcastService("solcast", new(web.Url), "key", callsPerDay: 1, _clock);
+
+        foreach (int minutes in new[] { 1, 2, 4, 8, 15, 15 })
+        {
+            Assert.Contains("busy", Assert.IsType<FeedProblem>(Assert.Single(await PollAsync(source))).Message);
+            Assert.Equal(minutes, source.UntilNextPoll.TotalMinutes);
+            _clock.Now += source.UntilNextPoll;
+        }
+
+        await RunAsync(source);
+    }
+
+    [Fact]
+    public async Task A_spent_quota_is_left_alone_until_just_after_midnight_in_UTC()
+    {
+        using var web = new LoopbackWeb(_ => new(Spent, 429));
+        var source = new SolcastService("solcast", new(web.Url), "key", callsPerDay: 10, _clock);
+        FeedSite sydney = new("roof", new(-33.9, 151.2));
+
+        var results = await source.PollAsync([sydney], TestContext.Current.CancellationToken)
+            .ToListAsync(TestContext.Current.CancellationToken);
+
+        Assert.Contains("calls for today are spent", Assert.IsType<FeedProblem>(Assert.Single(results)).Message);
+        Assert.Equal(Midnight.AddDays(1).AddMinutes(2), _clock.Now + source.UntilNextPoll);
     }
 
     [Fact]
@@ -51,7 +118,8 @@ public sealed class SolcastTests : IDisposable
     [InlineData("2020-06-01T11", "2120-06-01T11", "spans more")]
     [InlineData("PT30M", "PT0M", "period of period 1")]
     [InlineData("0Z", "0", "period_end of period 1")]
-    [InlineData(":4,", ":-4,", "pv_estimate of period 2")]
+    [InlineData(":4,", ":\"4\",", "pv_estimate of period 2")]
+    [InlineData("estimate\":", "estimate\":-", "many of its powers are impossible")]
     [InlineData("pv_estimate", "ghi", "no period has")]
     public async Task A_bad_file_is_named_with_its_fault(string good, string bad, string expected)
     {
@@ -65,7 +133,7 @@ public sealed class SolcastTests : IDisposable
 
     [Theory]
     [InlineData(200)]
-    [InlineData(429)]
+    [InlineData(500)]
     public async Task The_daily_quota_is_used_by_day_and_never_exceeded(int status)
     {
         List<DateTimeOffset> calls = [];
