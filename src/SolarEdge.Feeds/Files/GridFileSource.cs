@@ -138,9 +138,24 @@ public sealed class GridFileSource : IFeedSource
             run.SharesFileWithRadiation |= radiation;
     }
 
+    /// <summary>A file of an archive that cannot be read spoils no other.</summary>
     private IEnumerable<Finding> Findings(string path)
     {
-        using var file = PlainFile.Open(path);
+        foreach (var (member, open) in PlainFile.ContentsOf(path))
+        {
+            using var findings = Findings(open).GetEnumerator();
+            while (Next(findings) is { } finding)
+            {
+                yield return member is not null && finding.Result is FeedProblem problem
+                    ? problem with { Message = $"{UserText.Printable(member)}: {problem.Message}" }
+                    : finding;
+            }
+        }
+    }
+
+    private IEnumerable<Finding> Findings(Func<PlainFile> open)
+    {
+        using var file = open();
         foreach (var finding in _reader!.Read(file))
             yield return finding;
     }

@@ -74,6 +74,7 @@ internal static class GribParameters
         (1, 8) => RainMm,
         (1, 52) => new(Quantity.Precipitation),
         (1, 193) when centre == Ecmwf => RainM,
+        (1, 198) when centre == Ecmwf => SnowWaterM,
         (1, 11) => SnowDepthM,
         (1, 29) => new(Quantity.Snowfall, 100, IsSum: true),
         (1, 53) => new(Quantity.Snowfall, SnowCmPerMm),

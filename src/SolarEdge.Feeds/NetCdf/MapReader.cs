@@ -1,5 +1,6 @@
 using SolarEdge.Feeds.Grids;
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality;
 
 namespace SolarEdge.Feeds.NetCdf;
 
@@ -11,8 +12,8 @@ internal sealed class MapReader(string source, IReadOnlyList<FeedSite> sites, Ma
     private const string StandardName = "surface_downwelling_shortwave_flux_in_air";
     private const int RememberedImages = 4096;
 
-    /// <summary>Those of CM SAF and DWD, OSI SAF, LSA SAF and GOES.</summary>
-    private static readonly string[] KnownNames = ["SIS", "ssi", "DSSF_TOT", "DSR", "ghi", "GHI"];
+    /// <summary>Those of CM SAF and DWD, OSI SAF, LSA SAF, GOES and JAXA.</summary>
+    private static readonly string[] KnownNames = ["SIS", "ssi", "DSSF_TOT", "DSR", "SWR", "ghi", "GHI"];
 
     private readonly HashSet<(DateTimeOffset Time, int Fingerprint)> _sent = [];
     private readonly Queue<(DateTimeOffset, int)> _sentInOrder = [];
@@ -43,7 +44,8 @@ internal sealed class MapReader(string source, IReadOnlyList<FeedSite> sites, Ma
         bool anyValue = false, anyImpossible = false;
         for (int index = 0; index < times.Length; index++)
         {
-            var time = times[index] + settings.ScanOffset;
+            if (times[index] + settings.ScanOffset is not { } time)
+                continue;
             var valueAt = box.Read(file, variable, [.. variable.Shape[..^2].Select((_, i) => i == timeDimension ? index : 0)]);
             float[][] maps =
                 [.. windows.Select(window => Array.ConvertAll(window.Points, point => Pixel(valueAt(point) * scale)))];
@@ -69,7 +71,12 @@ internal sealed class MapReader(string source, IReadOnlyList<FeedSite> sites, Ma
                 $"Most of {UserText.Quote(variable.Name)} is out of range in some maps, which are left out.",
                 "Check variable and quantity, and the file's scale_factor and _FillValue.");
         }
-        if (times.Length == 0 || (!anyValue && windows.Exists(window => times.Any(time => IsDay(window.Site, time)))))
+        if (times.Contains(null))
+        {
+            throw new InputException(
+                "The time of a map is missing, or not from 1970 to 2198; such maps are left out.", "Check its time units.");
+        }
+        if (times.Length == 0 || (!anyValue && windows.Exists(window => times.Any(time => IsDay(window.Site, time!.Value)))))
             throw new InputException("It has no value around any site, though by day.", "Check that the product covers them.");
     }
 
@@ -109,12 +116,8 @@ internal sealed class MapReader(string source, IReadOnlyList<FeedSite> sites, Ma
     /// <summary>Infinity for a value that the quantity cannot have.</summary>
     private float Pixel(double value)
     {
-        var (low, high, decimals) = settings.Quantity switch
-        {
-            SatelliteQuantity.Ghi => (-30, 2200, 0),
-            SatelliteQuantity.CloudIndex => (-2, 3, 3),
-            _ => (-0.1, 2, 4),
-        };
+        var (low, high, _) = PhysicalLimits.Of(settings.Quantity).Limits!.Value;
+        int decimals = settings.Quantity switch { SatelliteQuantity.Ghi => 0, SatelliteQuantity.CloudIndex => 3, _ => 4 };
         return value < low || value > high ? float.PositiveInfinity : (float)Math.Round(value, decimals);
     }
 

@@ -18,7 +18,7 @@ public sealed class DamagedFileTests : IDisposable
     [Theory]
     [InlineData("", "is empty", "is empty")]
     [InlineData("<html>404</html>", "not a GRIB file", "not a netCDF file")]
-    [InlineData("BZh91AY", "bunzip2", "bunzip2")]
+    [InlineData("BZh91AY", "bzip2 data is damaged", "bzip2 data is damaged")]
     public async Task A_file_of_another_kind_is_named(string text, string asGrib, string asNetCdf)
     {
         string path = _folder.Write("download", text);

@@ -130,6 +130,22 @@ public sealed class GribStepTests : IDisposable
         Assert.Equal((3.5f, 12f), (variables["snowfall"][0].Single(), variables["snow_depth"][0].Single()));
     }
 
+    /// <summary>ecCodes' own tables turn each of ECMWF's parameter ids into the numbers of edition 2.</summary>
+    [Theory]
+    [InlineData(144, 0.005, "snowfall", 3.5f)]
+    [InlineData(228144, 5, "snowfall", 3.5f)]
+    [InlineData(228, 0.002, "precipitation", 2)]
+    [InlineData(228228, 2, "precipitation", 2)]
+    [InlineData(228021, 1.08e6, "dhi", 100)]
+    public async Task Ecmwf_sums_are_known_as_ecCodes_numbers_them(int id, double sum, string variable, float expected)
+    {
+        string other = Field("1.0", "accum", "0-3", [sum]).Replace("set values", $"set paramId={id}; set values");
+
+        var product = await GribSource(await MakeAsync(98, Sum("0-3", 2.16e6), other)).WeatherAsync();
+
+        Assert.Equal(expected, product.Variables[variable][0].Single());
+    }
+
     [Fact]
     public async Task Other_variables_have_the_units_of_products()
     {
