@@ -39,6 +39,32 @@ public sealed class StateTests(Chromium chromium, SimulatedSite site)
         Assert.DoesNotMatch("NaN|undefined|null|Infinity", await tab["body"].TextContentAsync());
     }
 
+    [Theory]
+    [InlineData("gefs", 0)]
+    [InlineData("open-meteo-ensemble.ncep_gefs025", 2)]
+    [InlineData("open-meteo.best_match", 3)]
+    [InlineData("open-meteo-ensemble.ukmo_uk_ensemble_2km", 3)]
+    public async Task Open_Meteo_is_credited_on_every_view_while_it_is_a_source(string source, int links)
+    {
+        string[] addresses =
+        [
+            "https://open-meteo.com/", "https://creativecommons.org/licenses/by/4.0/",
+            "https://creativecommons.org/licenses/by-sa/4.0/",
+        ];
+        await using var tab = await Tab.OpenAsync(chromium, site.Address, width: Tab.PhoneWidth);
+        await tab.AlterAsync("status", status => status["sources"]![0]!["source"] = source);
+        await tab.ShowAsync("inputs");
+        await Expect(tab["#views"]).ToContainTextAsync(source);
+
+        foreach (string view in Tab.Views)
+        {
+            await tab.ShowAsync(view);
+            Assert.Equal(
+                addresses[..links], await tab["#credit a:visible"].EvaluateAllAsync<string[]>("all => all.map(a => a.href)"));
+            await tab.FitsAsync();
+        }
+    }
+
     [Fact]
     public async Task A_week_from_one_method_is_shown_whole_and_without_shares()
     {

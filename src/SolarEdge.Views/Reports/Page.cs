@@ -27,6 +27,11 @@ internal sealed class Page
 
     public void Note(string text) => Block($"<p class=\"note\">{Escape(text)}</p>");
 
+    /// <param name="parts">Plain text where the address is null.</param>
+    public void LinkedNote(IEnumerable<(string Text, string? Address)> parts) => Block("<p class=\"note\">" + string.Concat(
+        parts.Select(part => part.Address is { } to ? $"<a href=\"{Escape(to)}\">{Escape(part.Text)}</a>" : Escape(part.Text)))
+        + "</p>");
+
     public void Warning(string text) =>
         Block($"<p class=\"warning\">{string.Join("<br/>", text.Split('\n').Select(Escape))}</p>");
 

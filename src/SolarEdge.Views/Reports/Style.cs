@@ -35,7 +35,7 @@ internal static class Style
         .few{opacity:.35}.some{opacity:.65}.ink{--c:var(--ink)}.soft{--c:var(--soft)}.bad{--c:var(--bad)}.night{--c:var(--rule)}
         .c0{--c:var(--blue)}.c1{--c:#e69f00}.c2{--c:#009e73}.c3{--c:#cc79a7}.c4{--c:#d55e00}.c5{--c:#8c7ae6}
         .k0{--c:#3b3f8f}.k1{--c:#31688e}.k2{--c:#21918c}.k3{--c:#4ac16d}.k4{--c:#b5de2b}.k5{--c:#fde725}.k6{--c:#ffa630}
-        td:first-child{white-space:nowrap}
+        td:first-child{white-space:nowrap}a{color:inherit}
         @media (max-width:600px){table{font-size:12px}th,td{padding:4px}h1{font-size:22px}}
         @media print{body{font-size:13px}main{padding:0}.figures{grid-template-columns:1fr 1fr}.table{overflow:visible}
         table{font-size:11px}}

@@ -65,7 +65,8 @@ internal sealed class BacktestCommand
         var warnings = new ReplayWarnings();
         var told = new ReportWarnings(error, measurementPath, productPath);
         var measured = _reading.Read(parsed, measurementPath, backtest.Site, Warn);
-        var replayed = productPath is null ? [] : ProductFile.Read(productPath, warnings.Malformed);
+        var credit = new DataCredit();
+        var replayed = productPath is null ? [] : credit.Noting(ProductFile.Read(productPath, warnings.Malformed));
         string target = backtest.Options.Targets[0];
         if (!measured.Columns.Contains(target)
             && !(target == Variables.PowerKw && measured.Columns.Contains(Variables.InverterKw)))
@@ -90,7 +91,8 @@ internal sealed class BacktestCommand
                 verifier = new(Observed(), new ClimatologyReference(Observed()), new() { KeepDays = true });
                 Work();
                 string origin = Origin(backtest, measurementPath, productPath);
-                return ForecastPage.Of(verifier.Report(), verifier.PickDays(), backtest.Site.TimeZone, origin, told.Kept);
+                return credit.AddTo(
+                    ForecastPage.Of(verifier.Report(), verifier.PickDays(), backtest.Site.TimeZone, origin, told.Kept));
             });
         }
 

@@ -47,7 +47,8 @@ internal sealed class QcCommand
             told.Add("The site file describes no plant, so power_kw has no limits. Add an [[inverter]] and an [[array]].");
 
         var warnings = new ReplayWarnings();
-        var products = productPath is null ? [] : ProductFile.Read(productPath, warnings.Malformed);
+        var credit = new DataCredit();
+        var products = productPath is null ? [] : credit.Noting(ProductFile.Read(productPath, warnings.Malformed));
         var review = QualityReview.WithProducts(site, measurements.TakeWhile(_ => !stop.IsCancellationRequested), products);
         stop.ThrowIfCancellationRequested();
         foreach (string warning in warnings.Summary())
@@ -55,7 +56,7 @@ internal sealed class QcCommand
         if (parsed.GetValue(_report) is { } reportPath)
         {
             ReportOption.Write(reportPath, [sitePath, path, productPath, parsed.GetValue(_out)],
-                () => QualityPage.Of(site, Path.GetFileName(path), measurements, review, told.Kept));
+                () => credit.AddTo(QualityPage.Of(site, Path.GetFileName(path), measurements, review, told.Kept)));
         }
         var rows = measurements.Zip(review.Flags);
         OutputFile.Write(

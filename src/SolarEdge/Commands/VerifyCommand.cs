@@ -70,8 +70,8 @@ internal sealed class VerifyCommand
         if (parsed.GetValue(_report) is { } reportPath)
         {
             string?[] inputs = [parsed.GetValue(_site), job.MeasurementPath, job.ForecastPath, job.ProductPath, job.Reference];
-            ReportOption.Write(
-                reportPath, inputs, () => ForecastPage.Of(report, days, job.Settings.Site.TimeZone, Origin(job), warnings.Kept));
+            ReportOption.Write(reportPath, inputs,
+                () => job.Credit.AddTo(ForecastPage.Of(report, days, job.Settings.Site.TimeZone, Origin(job), warnings.Kept)));
         }
         if (parsed.GetValue(_json))
             streams.Output.WriteLine(VerificationJson.Write(report));

@@ -3,6 +3,7 @@ using SolarEdge.Forecasting.Verification.Samples;
 using SolarEdge.Formats.Measurements;
 using SolarEdge.Replaying;
 using SolarEdge.Storage;
+using SolarEdge.Views.Reports;
 using SolarEdge.Views.Terminal;
 
 namespace SolarEdge.Commands;
@@ -30,6 +31,9 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
 
     public TimeSpan Every { get; init; } = TimeSpan.FromHours(1);
 
+    /// <summary>For the sources that a run has met.</summary>
+    public DataCredit Credit { get; } = new();
+
     private DateTimeOffset ReadFrom => Options.From > DateTimeOffset.UnixEpoch ? Options.From - LookBack : Options.From;
 
     /// <param name="days">Empty unless the options keep days.</param>
@@ -53,6 +57,8 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
             {
                 stop.ThrowIfCancellationRequested();
                 verifier.Add("gateway", forecast);
+                foreach (var input in forecast.Inputs)
+                    Credit.Note(input.Source);
             }
         }
         var report = verifier.Report();
@@ -120,7 +126,7 @@ internal sealed record VerifyJob(SiteFile Settings, VerificationOptions Options)
         var products = ProductPath is not null
             ? ProductFile.Read(ProductPath, warnings.Malformed)
             : warnings.Readable(Stored("--products").ProductsReaching(Options.From, Options.To));
-        foreach (var product in products)
+        foreach (var product in Credit.Noting(products))
         {
             stop.ThrowIfCancellationRequested();
             warnings.Offered(product, verifier.Add(product));

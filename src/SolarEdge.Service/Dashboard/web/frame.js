@@ -25,6 +25,17 @@ export function showFrame(moment, failure) {
   fill(byId("site"), status.site);
   fill(byId("clock"), !isLive && "Last seen ", `${clock.date(now)} `, el("b", "", clock.time(now)), ` ${clock.name}`);
   byId("simulated").hidden = !status.simulated;
+  showCredit(status.sources.map(({ source }) => source));
+}
+
+/**
+ * Open-Meteo's licence asks for a link wherever its data is shown.
+ * @param {string[]} sources
+ */
+function showCredit(sources) {
+  const credited = sources.filter(source => source.startsWith("open-meteo"));
+  byId("credit").hidden = credited.length === 0;
+  byId("share-alike").hidden = !credited.some(source => source.includes(".ukmo") || source.endsWith(".best_match"));
 }
 
 /** @type {(moment: Moment | null, failure: unknown) => Health} */

@@ -3,21 +3,23 @@ using System.Xml.Linq;
 
 namespace SolarEdge.Tests.Views.Reports;
 
-/// <summary>A report as a reader sees it. Loading it checks that it is well formed and refers to nothing else.</summary>
+/// <summary>A report as a reader sees it. Loading it checks that it is well formed, and needs nothing else.</summary>
 internal sealed class DrawnPage
 {
     private static readonly string[] Elements = ("html head meta title style body main h1 h2 h3 p div span b i table thead tbody "
-        + "tr th td figure figcaption svg g path rect circle text br").Split(' ');
+        + "tr th td figure figcaption svg g path rect circle text br a").Split(' ');
 
     private static readonly string[] Attributes = ("lang charset http-equiv content name class tabindex viewBox role aria-label "
-        + "d x y dy cx cy r width height transform").Split(' ');
+        + "d x y dy cx cy r width height transform href").Split(' ');
 
-    public DrawnPage(string path)
+    /// <param name="links">All that it may link to.</param>
+    public DrawnPage(string path, params string[] links)
     {
         Root = XDocument.Load(path).Root!;
         Assert.All(Root.Descendants(), element => Assert.Contains(element.Name.LocalName, Elements));
         Assert.All(Root.Descendants().Attributes(), attribute => Assert.Contains(attribute.Name.LocalName, Attributes));
-        Assert.DoesNotMatch(@"url\(|@import|https?:|NaN|Infinity|∞|\\u000a", File.ReadAllText(path));
+        Assert.DoesNotMatch(@"url\(|@import|(?<!<a href="")https?:|NaN|Infinity|∞|\\u000a", File.ReadAllText(path));
+        Assert.Equal(links, Root.Descendants().Attributes("href").Select(link => link.Value));
         Assert.All(Root.Descendants("figure"), figure => Assert.NotEmpty(figure.Element("figcaption")!.Value));
     }
 

@@ -136,6 +136,34 @@ public sealed class ForecastReportTests : ReportFiles
         Assert.Equal(["MC-CRPS: be", "MC-CRPS: alpha"], page.Titles[^2..]);
     }
 
+    [Theory]
+    [InlineData("verify --measurements m.csv", "open-meteo.icon_eu", false)]
+    [InlineData("qc --measurements m.csv --out flags.csv", "open-meteo.ukmo_seamless", true)]
+    [InlineData($"{Backtest} --from 2020-06-01 --to 2020-06-02 --out f.csv", "open-meteo.best_match", true)]
+    public async Task Open_Meteo_is_credited_where_its_products_were_used(string line, string source, bool isShareAlike)
+    {
+        WriteRun(source, "[500,500,500]");
+        string[] shareAlike = isShareAlike ? ["https://creativecommons.org/licenses/by-sa/4.0/"] : [];
+
+        var page = await Report(
+            $"{line} --products p.jsonl",
+            ["https://open-meteo.com/", "https://creativecommons.org/licenses/by/4.0/", .. shareAlike]);
+
+        Assert.Contains("Weather data by Open-Meteo.com, under CC BY 4.0", page.Text);
+    }
+
+    [Fact]
+    public async Task One_impossible_value_of_a_run_is_told_by_backtest_and_costs_verify_one_row()
+    {
+        WriteRun("gefs", "[500,-31,500]");
+
+        var backtest = await Report($"{Backtest} --from 2020-06-01 --to 2020-06-02 --out f.csv --products p.jsonl");
+        var verified = await Report("verify --measurements m.csv --products p.jsonl");
+
+        Assert.Contains("gefs, available 2020-06-01T00:00:00Z: ghi of -31 at position 1", backtest.Text);
+        Assert.Contains("2 of 3 rows", verified.Text);
+    }
+
     [Fact]
     public async Task One_day_of_a_point_forecast_with_a_hostile_name_gives_a_page()
     {
@@ -178,6 +206,10 @@ public sealed class ForecastReportTests : ReportFiles
     [InlineData("qc --measurements m.csv --report m.csv", "also an input")]
     public async Task A_bad_path_is_refused_before_any_output(string line, string expected) =>
         (await Run(line)).AssertRefused(expected);
+
+    private void WriteRun(string source, string ghi) => Folder.Write("p.jsonl",
+        $$"""{"schema":1,"kind":"weather","source":"{{source}}","run":"2020-06-01T00:00:00Z","step_minutes":60,"""
+        + $$"""  "available":"2020-06-01T00:00:00Z","start":"2020-06-01T10:00:00Z","variables":{"ghi":[{{ghi}}]} }""");
 
     private static double Ghi(DateTimeOffset start) =>
         ((start.Day % 3) switch { 1 => 720, 2 => 420, _ => 160 }) + (start.Hour * start.Hour * 7 % 40);

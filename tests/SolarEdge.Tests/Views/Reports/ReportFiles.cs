@@ -35,10 +35,10 @@ public abstract class ReportFiles : IDisposable
             .Select(word => word.Contains('.') ? Folder.PathOf(word) : word),
     ]);
 
-    private protected async Task<DrawnPage> Report(string line)
+    private protected async Task<DrawnPage> Report(string line, params string[] links)
     {
         var run = await Run($"{line} --report r.html");
         Assert.True(run.Status == 0, run.Error);
-        return new(Folder.PathOf("r.html"));
+        return new(Folder.PathOf("r.html"), links);
     }
 }
