@@ -56,6 +56,7 @@ internal static class StrayValues
     {
         List<(int, int)> strays = [];
         int known = 0, nonZero = 0, tooLow = 0, tooHigh = 0;
+        double most = Math.Max(1, MaxShare * series.Sum(values => values.Length));
         for (int row = 0; row < series.Length; row++)
         {
             float[] values = series[row];
@@ -71,6 +72,9 @@ internal static class StrayValues
                     tooHigh++;
                 else
                     continue;
+                // This bounds the list for a large product that is wrong throughout.
+                if (Math.Max(tooLow, tooHigh) > most)
+                    return null;
                 strays.Add((row, step));
             }
         }
