@@ -28,7 +28,16 @@ public sealed class Converters(Board board) : IDisposable
     public void Dispose()
     {
         foreach (IDisposable chip in _chips.Values)
-            chip.Dispose();
+        {
+            try
+            {
+                chip.Dispose();
+            }
+            catch (Exception error) when (Board.IsFailure(error))
+            {
+                // The ADS1115's driver resets the chip as it closes, which fails once the chip is gone.
+            }
+        }
     }
 
     private int Count(AnalogInput input, AnalogSignal signal)
@@ -55,12 +64,11 @@ public sealed class Converters(Board board) : IDisposable
         Ads1115 chip = Chip(
             $"i2c {input.Bus} {input.Address}", () => board.OpenI2c(new(input.Bus, input.Address)),
             bus => new Ads1115(bus, deviceMode: DeviceMode.PowerDown));
-        if (chip.MeasuringRange != (MeasuringRange)range)
-            chip.MeasuringRange = (MeasuringRange)range;
-        return chip.ReadRaw(
-            !input.Differential ? InputMultiplexer.AIN0 + input.Channel
+        InputMultiplexer pins = !input.Differential ? InputMultiplexer.AIN0 + input.Channel
             : input.Channel == 0 ? InputMultiplexer.AIN0_AIN1
-            : InputMultiplexer.AIN2_AIN3);
+            : InputMultiplexer.AIN2_AIN3;
+        // Setting the range apart would cost a conversion of its own, through which the driver polls the chip.
+        return chip.ReadRaw(pins, (MeasuringRange)range, chip.DataRate);
     }
 
     private int Count(Mcp3208Input input) => Chip(

@@ -60,6 +60,16 @@ public sealed class ConverterTests : IDisposable
     }
 
     [Fact]
+    public void A_converter_that_is_gone_does_not_fail_the_stop()
+    {
+        var converters = new Converters(_board);
+        converters.Read(Ads, Loop);
+        _board.IsUnplugged = true;
+
+        Assert.Null(Record.Exception(converters.Dispose));
+    }
+
+    [Fact]
     public void A_converter_that_is_absent_gets_advice_and_is_read_once_it_is_there()
     {
         _board.Volts[2] = 0.020 * 150;
