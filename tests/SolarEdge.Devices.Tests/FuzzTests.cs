@@ -46,7 +46,9 @@ public sealed class FuzzTests
     [Fact]
     public void SunSpec_registers()
     {
-        ushort[] image = Chain(Model(1, 66, (2, 0x4142)), Inverter(5000), Model(113, 60), Model(203, 105), Model(302, 5));
+        ushort[] image = Chain(
+            Model(1, 66, (2, 0x4142)), Inverter(5000), Modules(("PV", 5000), ("StCha", 10)), Battery(), Model(113, 60),
+            Model(203, 105), Model(302, 5));
         Fuzzer.Run<DeviceException>([MemoryMarshal.AsBytes(image.AsSpan()).ToArray()], input =>
         {
             ushort[] registers = MemoryMarshal.Cast<byte, ushort>(input).ToArray();

@@ -1,59 +1,52 @@
 namespace SolarEdge.Testing;
 
-/// <summary>A Kipp &amp; Zonen SMP played by pymodbus, at unit ids 1 and 2. Other units stay silent.</summary>
+/// <summary>A Kipp &amp; Zonen SMP just after power-up, played by pymodbus at unit ids 1 and 2. Others are silent.</summary>
 public sealed class PymodbusSensor : IDisposable
 {
-    // Debian's packages are visible only to Debian's own interpreter.
-    private const string Python = "/usr/bin/python3";
+    public const int ModeAddress = 2, StatusAddress = 3, GeneralError = 1 << 3;
 
-    private readonly ChildProcess _process;
-    private int _commands;
+    private const int ReadDiscreteInputs = 2;
 
-    private PymodbusSensor(ChildProcess process, string url) => (_process, Url) = (process, url);
+    private PymodbusSensor(PymodbusDevice device) => Device = device;
+
+    public PymodbusDevice Device { get; }
 
     /// <summary>As a site file would give it.</summary>
-    public string Url { get; }
+    public string Url => Device.Url;
 
     /// <summary>Listens on loopback, on a free port unless one is given.</summary>
-    public static Task<PymodbusSensor> StartTcpAsync(double irradiance, int? port = null)
-    {
-        port ??= FreePort.Next();
-        return StartAsync("tcp", $"{port}", $"modbus-tcp://127.0.0.1:{port}", irradiance);
-    }
+    public static async Task<PymodbusSensor> StartTcpAsync(double irradiance, int? port = null) =>
+        await PowerUpAsync(await PymodbusDevice.StartTcpAsync(unit: Unknown.Silence, port: port), irradiance);
 
     /// <summary>Listens at 19200 8N1, since a pseudo-terminal has no parity.</summary>
-    public static Task<PymodbusSensor> StartRtuAsync(double irradiance, SerialCable cable) =>
-        StartAsync("rtu", cable.DeviceEnd, $"modbus-rtu://{cable.GatewayEnd}?parity=none", irradiance);
+    public static async Task<PymodbusSensor> StartRtuAsync(double irradiance, SerialCable cable) =>
+        await PowerUpAsync(await PymodbusDevice.StartRtuAsync(cable), irradiance);
 
     /// <summary>Sets the irradiance, in W/m², with one decimal.</summary>
-    public async Task SetIrradianceAsync(double irradiance, int unit = 1)
-    {
-        await SetRegisterAsync(4, 1, unit);
-        await SetRegisterAsync(5, (int)Math.Round(irradiance * 10), unit);
-    }
+    public Task SetIrradianceAsync(double irradiance, int unit = 1) =>
+        Device.SetAsync(unit, PymodbusDevice.Input, 4, 1, (int)Math.Round(irradiance * 10));
 
-    public Task SetRegisterAsync(int address, int value, int unit = 1)
-    {
-        _process.WriteLine($"{unit} {address} {value}");
-        return _process.WaitForOutputAsync($"done {++_commands}.");
-    }
+    public Task SetRegisterAsync(int address, int value, int unit = 1) =>
+        Device.SetAsync(unit, PymodbusDevice.Input, address, value);
 
-    public void Dispose() => _process.Dispose();
+    public void Dispose() => Device.Dispose();
 
-    private static async Task<PymodbusSensor> StartAsync(string mode, string address, string url, double irradiance)
+    private static async Task<PymodbusSensor> PowerUpAsync(PymodbusDevice device, double irradiance)
     {
-        string script = Path.Combine(AppContext.BaseDirectory, "pymodbus_sensor.py");
-        var sensor = new PymodbusSensor(ChildProcess.Start(Python, "-u", script, mode, address), url);
         try
         {
-            await sensor._process.WaitForOutputAsync("listening");
-            await sensor.SetIrradianceAsync(irradiance, unit: 1);
-            await sensor.SetIrradianceAsync(irradiance, unit: 2);
-            return sensor;
+            foreach (int unit in (int[])[1, 2])
+            {
+                // Type, data model, mode, status, scale, irradiance, raw irradiance, deviation, 25.0 °C, 24.0 V.
+                int[] registers = [603, 100, 1, GeneralError, 1, (int)Math.Round(irradiance * 10), 0, 0, 250, 240];
+                await device.SetAsync(unit, PymodbusDevice.Input, 0, registers);
+                await device.SetAsync(unit, ReadDiscreteInputs, 0, new int[10]);
+            }
+            return new(device);
         }
         catch
         {
-            sensor.Dispose();
+            device.Dispose();
             throw;
         }
     }

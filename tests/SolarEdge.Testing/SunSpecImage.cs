@@ -27,4 +27,30 @@ public static class SunSpecImage
 
     public static ushort[] Inverter(int watts, int state = Running, int scaleFactor = 0) =>
         Model(103, 50, (14, watts), (15, scaleFactor), (38, state));
+
+    public static ushort[] Common(string maker, string model)
+    {
+        ushort[] common = Model(1, 66);
+        Text(maker, 16).CopyTo(common, 2);
+        Text(model, 16).CopyTo(common, 18);
+        return common;
+    }
+
+    /// <summary>Model 160, whose modules are an inverter's DC inputs.</summary>
+    public static ushort[] Modules(params (string Name, int Watts)[] modules)
+    {
+        ushort[] model = Model(160, 8 + 20 * modules.Length, (8, modules.Length));
+        foreach (var (index, (name, watts)) in modules.Index())
+        {
+            Text(name, 8).CopyTo(model, 11 + 20 * index);
+            model[21 + 20 * index] = (ushort)watts;
+        }
+        return model;
+    }
+
+    /// <summary>Model 124. A plain inverter gives 0xFFFF for both.</summary>
+    public static ushort[] Battery(int watts = 5000, int percent = 55) => Model(124, 24, (2, watts), (8, percent));
+
+    public static ushort[] Text(string text, int registers) =>
+        [.. text.PadRight(2 * registers, '\0').Chunk(2).Select(pair => (ushort)(pair[0] << 8 | pair[1]))];
 }

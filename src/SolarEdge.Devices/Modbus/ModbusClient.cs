@@ -94,7 +94,7 @@ public sealed class ModbusClient : IDisposable
                 {
                     Exchange(_transport, unit, marker, unanswered, new(timing.Timeout, cancel));
                 }
-                catch (ModbusException error) when (IsFromUnit(error.Code))
+                catch (ModbusException error) when (!error.IsSilence)
                 {
                     // Only that it answered matters.
                 }
@@ -103,13 +103,14 @@ public sealed class ModbusClient : IDisposable
         }
         catch (Exception error) when (Describe(error, timing) is { } problem)
         {
+            bool isUnreachable = _transport is null;
             // Some devices are deaf for a moment on each new connection, so one silence does not end it. After anything else
             // the stream may be in mid-frame, or its adapter replugged, and only a new one is safe.
             _wasSilent = error is TimeoutException && _transport is not null && !_wasSilent;
             if (!_wasSilent)
                 Disconnect();
             cancel.ThrowIfCancellationRequested();
-            throw new ModbusException(problem, cause: error);
+            throw new ModbusException(problem, cause: error) { IsUnreachable = isUnreachable };
         }
     }
 
@@ -122,7 +123,7 @@ public sealed class ModbusClient : IDisposable
             NoteReply(isRefusal: false);
             return registers;
         }
-        catch (ModbusException error) when (IsFromUnit(error.Code))
+        catch (ModbusException error) when (!error.IsSilence)
         {
             NoteReply(isRefusal: true);
             throw;
@@ -155,10 +156,6 @@ public sealed class ModbusClient : IDisposable
 
     private static bool MayPass(ExceptionCode? code) =>
         code is null or ExceptionCode.Acknowledge or ExceptionCode.DeviceBusy or ExceptionCode.GatewayTargetSilent;
-
-    /// <summary>A gateway's own refusal leaves the unit's reply to come.</summary>
-    private static bool IsFromUnit(ExceptionCode? code) =>
-        code is not (null or ExceptionCode.GatewayPathUnavailable or ExceptionCode.GatewayTargetSilent);
 
     private static void Pause(TimeSpan time, CancellationToken cancel)
     {

@@ -21,6 +21,9 @@ public abstract record ModbusEndpoint
 
         bool Begins(string prefix) => url.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
     }
+
+    /// <summary>A serial bus keeps the unit id 0 for broadcasts, and reserves those above 247.</summary>
+    internal bool CanAsk(byte unit) => unit is >= 1 and <= 247 || this is ModbusTcpEndpoint { RtuFrames: false };
 }
 
 /// <summary>A Modbus TCP device, or a gateway to a serial bus.</summary>

@@ -7,6 +7,12 @@ public sealed class ModbusException(string message, ExceptionCode? code = null, 
     /// <summary>The device's refusal; null if it did not answer properly at all.</summary>
     public ExceptionCode? Code { get; } = code;
 
+    /// <summary>Whether the unit itself gave no answer. A gateway's own refusal leaves the unit's reply to come.</summary>
+    internal bool IsSilence => Code is null or ExceptionCode.GatewayPathUnavailable or ExceptionCode.GatewayTargetSilent;
+
+    /// <summary>Whether the connection or the port could not be opened, so that no other request would fare better.</summary>
+    internal bool IsUnreachable { get; init; }
+
     internal static ModbusException Refusal(ExceptionCode code) => new($"Modbus exception {(int)code}: " + code switch
     {
         ExceptionCode.IllegalFunction => "the device does not support this function; check the profile",

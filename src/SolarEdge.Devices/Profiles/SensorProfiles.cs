@@ -9,9 +9,7 @@ public static class SensorProfiles
     /// <summary>The Modbus standard's default, 19200 8E1.</summary>
     public static SerialSettings StandardSerial { get; } = new(19200, Parity.Even, StopBits.One);
 
-    /// <summary>
-    /// Kipp &amp; Zonen's SMP pyranometers. The map is second-hand, from public drivers, and has not met hardware.
-    /// </summary>
+    /// <summary>Kipp &amp; Zonen's SMP pyranometers. The map is from the maker's manuals, and has not met hardware.</summary>
     public static SensorProfile KippZonenSmp { get; } = new(
         "kipp-zonen-smp",
         StandardSerial,
@@ -22,7 +20,15 @@ public static class SensorProfiles
         [
             "poor signal quality", "overflow", "underflow", "general error",
             "ADC error", "DAC error", "calibration error", "EEPROM error",
-        ]));
+        ])
+        {
+            // Every power-up sets the general error, and only a write clears it. Its real causes have bits of their own.
+            HarmlessBits = 1 << 3,
+            Latches = new(RegisterTable.DiscreteInput, Start: 2, Count: 3),
+        })
+    {
+        FatalMode = (Address: 2, Mode: 5),
+    };
 
     private static readonly SensorProfile[] All =
     [

@@ -1,40 +1,35 @@
-using System.Text;
 using SolarEdge.Devices.Modbus;
 
 namespace SolarEdge.Devices.SunSpec;
-
-/// <summary>One information model in a device's chain.</summary>
-/// <param name="Address">Of its ID register.</param>
-/// <param name="Length">The registers that follow its ID and length.</param>
-public readonly record struct SunSpecModel(int Id, int Address, int Length);
 
 /// <summary>Finds a SunSpec device's models, and reads from them. One caller at a time may use it.</summary>
 /// <param name="read">Reads registers from the device.</param>
 public sealed class SunSpecDevice(Func<RegisterRange, CancellationToken, Task<ushort[]>> read)
 {
-    private const int HeaderLength = 2, CommonModel = 1, EndOfChain = 0xFFFF, MaxModels = 256;
+    /// <summary>A silent device is mostly asleep, and a search triples its timeouts. But its models may have moved.</summary>
+    private const int SilencesPerSearch = 30;
 
-    private static readonly int[] BaseAddresses = [40000, 0, 50000];
+    private readonly Dictionary<int, SunSpecInverter> _inverters = [];
+    private SunSpecChain? _chain;
+    private int _silences;
 
-    private List<SunSpecModel>? _models;
+    internal PowerSide Side { get; init; }
+
+    /// <summary>The modules of model 160 that are PV strings, from 1; null to tell by their names.</summary>
+    internal int[]? Strings { get; init; }
 
     /// <exception cref="DeviceException">The device is silent, or does not speak SunSpec.</exception>
     public async Task<IReadOnlyList<SunSpecModel>> ModelsAsync(CancellationToken cancel) =>
-        _models ??= await DiscoverAsync(cancel);
+        [.. (await ChainAsync(cancel)).Models];
 
     /// <summary>The maker and the model, as the device names them; empty if it does not.</summary>
     public async Task<string> NameAsync(CancellationToken cancel)
     {
-        const int NameLength = 16;
-        if (await ModelsAsync(cancel) is not [{ Id: CommonModel, Length: >= 2 * NameLength } common, ..])
-            return "";
-        ushort[] names = await ReadAsync(common.Address + HeaderLength, 2 * NameLength, cancel);
-        return string.Join(' ', names.Chunk(NameLength).Select(Text)).Trim();
-
-        static string Text(ushort[] words) =>
-            Encoding.UTF8.GetString([.. words.SelectMany(word => new[] { (byte)(word >> 8), (byte)word })]).Split('\0')[0].Trim();
+        var chain = await ChainAsync(cancel);
+        return await chain.NameAsync(chain.Models, cancel);
     }
 
+    /// <summary>Reads one quantity. The power of an inverter with a battery is that of its PV strings, as DC.</summary>
     /// <param name="instance">
     /// Which of the models that hold the quantity, from 1. Without it, power is read from the first, since the next may be
     /// another device, and anything else from the first that has a value.
@@ -45,75 +40,65 @@ public sealed class SunSpecDevice(Func<RegisterRange, CancellationToken, Task<us
     {
         try
         {
-            foreach (var (model, point) in Holders(await ModelsAsync(cancel), quantity, instance))
+            if (_silences >= SilencesPerSearch)
             {
-                ushort[] registers = await ReadAsync(model.Address, point.Span, cancel);
-                if (registers[0] != model.Id)
-                    throw new DeviceException("its SunSpec models have moved, and will be looked for again");
-                if (point.Decode(registers) is { } reading)
-                    return reading;
+                _silences = 0;
+                _chain = await SunSpecChain.FindAsync(read, cancel);
             }
-            return null;
+            SensorReading? reading = await ReadAsync(await ChainAsync(cancel), quantity, instance, cancel);
+            _silences = 0;
+            return reading;
+        }
+        catch (ModbusException error) when (error.IsSilence && error != _chain?.Interruption)
+        {
+            _silences++;
+            throw;
         }
         catch (DeviceException)
         {
-            // It may come back with other firmware or other settings.
-            _models = null;
+            // It may have other firmware or other settings now.
+            _chain = null;
             throw;
         }
     }
 
-    private static List<(SunSpecModel, SunSpecPoint)> Holders(
-        IReadOnlyList<SunSpecModel> models, SunSpecQuantity quantity, int? instance)
+    /// <summary>The strings from which an inverter's power was last read; null for its AC side.</summary>
+    internal SunSpecStrings? StringsOf(int? instance) => _inverters.GetValueOrDefault(instance ?? 1)?.Strings;
+
+    private static List<(SunSpecModel, SunSpecPoint)> Holders(SunSpecChain chain, SunSpecQuantity quantity, int? instance)
     {
         SunSpecPoint[] points = [.. SunSpecPoint.All.Where(point => point.Quantity == quantity)];
         var holders =
-            from model in models
+            from model in chain.Models
             from point in points
-            where point.Models.Contains(model.Id) && point.Span <= HeaderLength + model.Length
+            where point.Models.Contains(model.Id) && point.Span <= SunSpecChain.HeaderLength + model.Length
             select (model, point);
         if (instance is not null || quantity is SunSpecQuantity.InverterPower or SunSpecQuantity.MeterPower)
             holders = holders.Skip((instance ?? 1) - 1).Take(1);
         return holders.ToList() is { Count: > 0 } found ? found : throw new DeviceException(
-            $"it has the SunSpec models {string.Join(", ", models.Select(model => model.Id))}, but this needs "
+            $"it has the SunSpec models {string.Join(", ", chain.Models.Select(model => model.Id))}"
+            + $"{(chain.Interruption is { } cause ? $" (and then: {cause.Message})" : "")}, but this needs "
             + $"{(instance > 1 ? $"{instance}" : "one")} of {string.Join(", ", points.SelectMany(point => point.Models))}; "
             + "check quantity, role, instance and unit");
     }
 
-    private async Task<List<SunSpecModel>> DiscoverAsync(CancellationToken cancel)
+    private async ValueTask<SunSpecChain> ChainAsync(CancellationToken cancel) =>
+        _chain ??= await SunSpecChain.FindAsync(read, cancel);
+
+    private async Task<SensorReading?> ReadAsync(
+        SunSpecChain chain, SunSpecQuantity quantity, int? instance, CancellationToken cancel)
     {
-        foreach (int start in BaseAddresses)
+        foreach (var (model, point) in Holders(chain, quantity, instance))
         {
-            // The marker spells "SunS".
-            if (await HeaderAsync(start, cancel) is not [0x5375, 0x6E53])
-                continue;
-            List<SunSpecModel> models = [];
-            int address = start + HeaderLength;
-            // Some devices end the chain with zeros, and some refuse to read the length after its end.
-            while (models.Count < MaxModels && address < ushort.MaxValue
-                && await HeaderAsync(address, cancel) is [not (0 or EndOfChain) and var id, var length])
-            {
-                models.Add(new(id, address, length));
-                address += HeaderLength + length;
-            }
-            return models;
+            SensorReading? reading = quantity == SunSpecQuantity.InverterPower
+                ? await InverterOf(instance ?? 1).ReadAsync(chain, model, point, cancel)
+                : point.Decode(await chain.ReadAsync(model, point.Span, cancel));
+            if (reading is not null)
+                return reading;
         }
-        throw new DeviceException(
-            "it has no SunSpec marker at 40000, 0 or 50000; turn SunSpec on in its settings, and check unit");
+        return null;
     }
 
-    private async Task<ushort[]?> HeaderAsync(int address, CancellationToken cancel)
-    {
-        try
-        {
-            return await ReadAsync(address, HeaderLength, cancel);
-        }
-        catch (ModbusException refusal) when (refusal.Code is ExceptionCode.IllegalDataAddress or ExceptionCode.IllegalDataValue)
-        {
-            return null;
-        }
-    }
-
-    private Task<ushort[]> ReadAsync(int address, int count, CancellationToken cancel) =>
-        read(new RegisterRange(RegisterTable.Holding, (ushort)address, (ushort)count), cancel);
+    private SunSpecInverter InverterOf(int instance) =>
+        _inverters.TryGetValue(instance, out var known) ? known : _inverters[instance] = new(Side, Strings);
 }

@@ -24,7 +24,7 @@ public enum SunSpecQuantity
 internal sealed record SunSpecPoint(
     SunSpecQuantity Quantity, int[] Models, RegisterValue Value, int? ScaleFactor = null, int? State = null, int FirstState = 1)
 {
-    private const int WattsPerKw = 1000;
+    public const int WattsPerKw = 1000, MaxExponent = 10;
 
     public static IReadOnlyList<SunSpecPoint> All { get; } =
     [
@@ -54,17 +54,13 @@ internal sealed record SunSpecPoint(
     /// <returns>Null if the device marks the value as not implemented.</returns>
     public SensorReading? Decode(ReadOnlySpan<ushort> model)
     {
-        InverterState? state = State is { } at && (InverterState)(model[at] - FirstState + 1) is var told && Enum.IsDefined(told)
-            ? told
-            : null;
         int exponent = ScaleFactor is { } factor ? (short)model[factor] : 0;
         double value = Value.Decode(model[Value.Address..]) * Math.Pow(10, exponent);
         bool isAbsent = (Value.Type, model[Value.Address]) is (Signed16, 0x8000) or (Unsigned16, 0xFFFF)
-            || Math.Abs(exponent) > 10 || !double.IsFinite(value);
-        if (!isAbsent)
-            return new(value, null, state);
-        // An inverter that says that it has stopped delivers nothing, whether or not it measures that.
-        bool hasStopped = state is InverterState.Off or InverterState.Sleeping or InverterState.Fault or InverterState.Standby;
-        return hasStopped ? new(0, null, state) : null;
+            || Math.Abs(exponent) > MaxExponent || !double.IsFinite(value);
+        return isAbsent ? SensorReading.OfUnmeasured(StateIn(model)) : new(value, null, StateIn(model));
     }
+
+    public InverterState? StateIn(ReadOnlySpan<ushort> model) =>
+        State is { } at && (InverterState)(model[at] - FirstState + 1) is var told && Enum.IsDefined(told) ? told : null;
 }

@@ -78,15 +78,15 @@ public class SunSpecTests
     public async Task A_scale_factor_that_changes_at_dusk_is_read_with_its_value()
     {
         ushort[] image = Chain(Inverter(20000, scaleFactor: -1));
-        int requests = 0;
-        var device = Device(image, onRead: () => requests++);
+        var registers = new FakeSunSpec(image);
+        var device = new SunSpecDevice(registers.ReadAsync);
         Assert.Equal(2, (await device.ReadAsync(InverterPower, null, Cancel))!.Value.Value, 1e-9);
 
         Chain(Inverter(20000, scaleFactor: -3)).CopyTo(image, 0);
-        requests = 0;
+        registers.Requests = 0;
 
         Assert.Equal(0.02, (await device.ReadAsync(InverterPower, null, Cancel))!.Value.Value, 1e-9);
-        Assert.Equal(1, requests);
+        Assert.Equal(1, registers.Requests);
     }
 
     [Theory]
@@ -136,12 +136,6 @@ public class SunSpecTests
     public async Task A_device_without_the_marker_is_told_so() => Assert.Contains(
         "no SunSpec marker", (await Assert.ThrowsAsync<DeviceException>(() => Device([1, 2], 0).ModelsAsync(Cancel))).Message);
 
-    private static SunSpecDevice Device(ushort[] image, int start = 40000, Action? onRead = null) => new((range, _) =>
-    {
-        onRead?.Invoke();
-        Assert.InRange(range.Count, 1, RegisterRange.MaxCount);
-        return range.Start >= start && range.Start + range.Count <= start + image.Length
-            ? Task.FromResult(image.AsSpan(range.Start - start, range.Count).ToArray())
-            : throw ModbusException.Refusal(ExceptionCode.IllegalDataAddress);
-    });
+    private static SunSpecDevice Device(ushort[] image, int start = 40000) =>
+        new(new FakeSunSpec(image) { Start = start }.ReadAsync);
 }
