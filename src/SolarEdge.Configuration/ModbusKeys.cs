@@ -22,7 +22,7 @@ internal static class ModbusKeys
         [Variables.WindSpeed] = SunSpecQuantity.WindSpeed,
     };
 
-    private static readonly Dictionary<string, RegisterType> Types = new()
+    public static readonly Dictionary<string, RegisterType> Types = new()
     {
         ["int16"] = RegisterType.Signed16,
         ["uint16"] = RegisterType.Unsigned16,
@@ -57,6 +57,13 @@ internal static class ModbusKeys
         return WithTiming(table, new SunSpecSource(wanted, instance > 0 ? instance : null, endpoint, unit));
     }
 
+    public static (TimeSpan? Timeout, TimeSpan ConnectDelay) ReadTiming(Section table)
+    {
+        var longest = TimeSpan.FromSeconds(20);
+        var timeout = table.Duration("timeout", TimeSpan.FromSeconds(1), longest, fallback: TimeSpan.Zero);
+        return (timeout > TimeSpan.Zero ? timeout : null, table.Duration("connect_delay", TimeSpan.Zero, longest, TimeSpan.Zero));
+    }
+
     public static void CheckSharedBus(ModbusSource source, Section table, List<SensorSettings> earlier)
     {
         var neighbours = earlier.FindAll(other => other.Source is ModbusSource modbus && BusOf(modbus) == BusOf(source));
@@ -78,7 +85,8 @@ internal static class ModbusKeys
     private static bool IsSameValue(ModbusSource one, ModbusSource other) => one.Unit == other.Unit && (one, other) switch
     {
         (RegisterSource { Profile: var a }, RegisterSource { Profile: var b }) =>
-            a.Request == b.Request || (SensorProfiles.Names.Contains(a.Name) && SensorProfiles.Names.Contains(b.Name)),
+            a.Request == b.Request
+            || (a.Name != b.Name && DeviceProfiles.Names.Contains(a.Name) && DeviceProfiles.Names.Contains(b.Name)),
         (SunSpecSource a, SunSpecSource b) => (a.Quantity, a.Instance ?? 1) == (b.Quantity, b.Instance ?? 1),
         _ => false,
     };
@@ -87,12 +95,8 @@ internal static class ModbusKeys
     private static T? WithTiming<T>(Section table, T? source)
         where T : ModbusSource
     {
-        var longest = TimeSpan.FromSeconds(20);
-        var timeout = table.Duration("timeout", TimeSpan.FromSeconds(1), longest, fallback: TimeSpan.Zero);
-        var delay = table.Duration("connect_delay", TimeSpan.Zero, longest, source?.ConnectDelay ?? TimeSpan.Zero);
-        return source is null
-            ? null
-            : source with { Timeout = timeout > TimeSpan.Zero ? timeout : source.Timeout, ConnectDelay = delay };
+        var (timeout, delay) = ReadTiming(table);
+        return source is null ? null : source with { Timeout = timeout, ConnectDelay = delay };
     }
 
     private static (ModbusEndpoint, byte)? ReadAddress(Section table)

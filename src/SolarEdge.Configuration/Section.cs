@@ -148,9 +148,12 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
     /// <summary>A word from a list; null if it is absent, and after a problem.</summary>
     public string? OptionalChoice(string key, IReadOnlyCollection<string> choices)
     {
-        _known.Add(key);
+        Allow(key);
         return Has(key) ? Choice(key, choices) : null;
     }
+
+    /// <summary>Makes an optional key known that is read only where it is present.</summary>
+    public void Allow(string key) => _known.Add(key);
 
     /// <summary>For a table whose kind is in doubt: which other keys it may have is then unknown too.</summary>
     public void IgnoreOtherKeys() =>

@@ -21,7 +21,7 @@ internal sealed record SensorSettings(string Id, string Quantity, SensorSource S
     public bool IsOfPlant => Quantity is Variables.PowerKw or Variables.Curtailed or Variables.Outage;
 
     /// <summary>Whether its readings can also say that the inverter is throttled or in fault.</summary>
-    public bool ReportsState => IsInverter && Source is SunSpecSource;
+    public bool ReportsState => Source is RegisterSource { Profile.State: not null } || (IsInverter && Source is SunSpecSource);
 
     /// <summary>Whether the engine is told of it, and not just the battery plan.</summary>
     public bool IsForEngine => !PlanQuantities.All.Contains(Quantity);
@@ -52,10 +52,22 @@ internal abstract record ModbusSource(ModbusEndpoint Endpoint, byte Unit, Serial
 }
 
 internal sealed record RegisterSource(SensorProfile Profile, ModbusEndpoint Endpoint, byte Unit)
-    : ModbusSource(Endpoint, Unit, Profile.Serial);
+    : ModbusSource(Endpoint, Unit, Profile.Serial)
+{
+    /// <summary>The whole device's profile, if that is an inverter's.</summary>
+    public DeviceProfile? Inverter { get; init; }
+}
 
 internal sealed record SunSpecSource(SunSpecQuantity Quantity, int? Instance, ModbusEndpoint Endpoint, byte Unit)
-    : ModbusSource(Endpoint, Unit, new(9600, System.IO.Ports.Parity.None, System.IO.Ports.StopBits.One));
+    : ModbusSource(Endpoint, Unit, UsualSerial)
+{
+    public static readonly SerialSettings UsualSerial = new(9600, System.IO.Ports.Parity.None, System.IO.Ports.StopBits.One);
+
+    public PowerSide Side { get; init; }
+
+    /// <summary>The modules of model 160 that are PV strings, from 1; null to tell by their names.</summary>
+    public int[]? Strings { get; init; }
+}
 
 internal sealed record AnalogSource(AnalogInput Input, AnalogSignal Signal) : SensorSource
 {

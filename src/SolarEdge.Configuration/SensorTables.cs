@@ -1,4 +1,3 @@
-using SolarEdge.Devices;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Physics.Plants;
 
@@ -11,21 +10,26 @@ internal static class SensorTables
     public static readonly string[] States = [Variables.Curtailed, Variables.Outage];
     public static readonly Bounds AnyNumber = new(-1e12, 1e12, "any unit");
 
-    private const string Custom = "custom", SunSpec = "sunspec", Ads1115 = "ads1115", Mcp3208 = "mcp3208";
-    private const string Gpio = "gpio", Mqtt = "mqtt";
+    public const string SunSpec = "sunspec";
 
-    private static readonly string[] Profiles = [.. SensorProfiles.Names, Custom, SunSpec, Ads1115, Mcp3208, Gpio, Mqtt];
+    private const string Custom = "custom", Ads1115 = "ads1115", Mcp3208 = "mcp3208", Gpio = "gpio", Mqtt = "mqtt";
+
+    private static readonly string[] Kinds = [Custom, SunSpec, Ads1115, Mcp3208, Gpio, Mqtt];
 
     /// <summary>Precipitation is a sum, which a mean of samples would not give.</summary>
     private static readonly string[] Sampled =
         [.. Variables.All.Where(variable => variable != Variables.Precipitation), .. PlanQuantities.All];
 
-    public static List<SensorSettings> Read(Section root, Plant? plant)
+    /// <summary>What a register can hold.</summary>
+    public static IReadOnlyList<string> OnModbus { get; } = [.. Sampled.Except(PlanQuantities.Prices)];
+
+    /// <param name="folder">The site file's.</param>
+    public static List<SensorSettings> Read(Section root, Plant? plant, string folder)
     {
         List<SensorSettings> sensors = [];
         foreach (var (id, table) in root.Tables("sensor"))
         {
-            if (Read(id, table, root, plant) is not { } sensor)
+            if (Read(id, table, root, plant, folder) is not { } sensor)
                 continue;
             if (sensor.Quantity == Variables.PowerKw && !root.Has("inverter"))
                 table.Refuse("quantity", "Power needs a plant; add an [[inverter]] and an [[array]].");
@@ -41,10 +45,10 @@ internal static class SensorTables
         return sensors;
     }
 
-    private static SensorSettings? Read(string id, Section table, Section root, Plant? plant)
+    private static SensorSettings? Read(string id, Section table, Section root, Plant? plant, string folder)
     {
-        string? profile = table.Choice("profile", Profiles);
-        string? quantity = ReadQuantity(table, profile);
+        var (profile, device) = SensorProfileKeys.ReadName(table, Kinds, folder);
+        string? quantity = ReadQuantity(table, profile, device);
         bool isMeter = quantity is Variables.PowerKw or null && table.Has("role")
             && table.Choice("role", ["inverter", "meter"]) == "meter";
         if (quantity is not (Variables.PowerKw or null))
@@ -53,13 +57,13 @@ internal static class SensorTables
         SensorSource? source = profile switch
         {
             Custom => ModbusKeys.ReadCustom(table),
-            SunSpec => ModbusKeys.ReadSunSpec(table, quantity, isMeter),
+            SunSpec => SensorProfileKeys.ReadSunSpec(table, quantity, isMeter),
             Ads1115 => BoardKeys.ReadAds1115(table, quantity),
             Mcp3208 => BoardKeys.ReadMcp3208(table, quantity),
             Gpio => BoardKeys.ReadContact(table),
             Mqtt => ReadTopic(table, quantity, root.Has("uplink")),
             null => null,
-            _ => ModbusKeys.ReadProfile(table, SensorProfiles.Find(profile)!),
+            _ => SensorProfileKeys.ReadRegisters(table, device!, quantity),
         };
         var poll = table.Duration("poll_interval", TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1), TimeSpan.FromSeconds(5));
         if (profile is null)
@@ -94,16 +98,16 @@ internal static class SensorTables
             : table.OptionalChoice("inverter", [.. plant.Inverters.Select(inverter => inverter.Id)]);
     }
 
-    private static string? ReadQuantity(Section table, string? profile)
+    private static string? ReadQuantity(Section table, string? profile, DeviceProfile? device)
     {
         IReadOnlyCollection<string> offered = profile switch
         {
             Mqtt or null => Sampled,
-            Custom => [.. Sampled.Except(PlanQuantities.Prices)],
+            Custom => OnModbus,
             Ads1115 or Mcp3208 => [.. Sampled.Except(States).Except(PlanQuantities.Prices)],
             SunSpec => ModbusKeys.SunSpecQuantities.Keys,
             Gpio => States,
-            _ => Irradiances,
+            _ => [.. device!.Quantities.Keys],
         };
         string? quantity = table.Choice("quantity", Sampled);
         if (quantity is null || offered.Contains(quantity))

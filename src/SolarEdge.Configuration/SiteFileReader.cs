@@ -31,7 +31,7 @@ internal static class SiteFileReader
         var site = place is null ? null : new Site(place.Id(), ReadLocation(place), ReadTimeZone(place), null);
         var zone = site?.TimeZone ?? TimeZoneInfo.Utc;
         var plant = PlantTables.Read(root, zone);
-        var sensors = SensorTables.Read(root, plant);
+        var sensors = SensorTables.Read(root, plant, folder);
         var exclusions = ExcludeTables.Read(root, zone, sensors, plant);
         var (battery, dispatch, exportLimit) = DispatchTables.Read(root, zone);
         var uplink = NetworkTables.ReadUplink(root, folder, openCredentials);

@@ -24,6 +24,10 @@ public class SensorTableTests
     [InlineData("ghi", "gpio", "device = '/dev/gpiochip0'; pin = 4", "gives one of: curtailed, outage")]
     [InlineData("power_kw", "eko-ms-80s", Tcp, "gives one of: ghi, dni, dhi, poa")]
     [InlineData("power_kw", "sunspec", "url = 'modbus-rtu:///dev/ttyS0?gpio_chip=1'", "needs direction_pin")]
+    [InlineData("ghi", "sma-hybrid", Tcp, "gives one of: power_kw, battery_soc")]
+    [InlineData("power_kw", "sunspec", Tcp + "strings = [1, 1]", "Give each module's number once")]
+    [InlineData("power_kw", "sunspec", Tcp + "strings = [1]; side = 'ac'", "are on the DC side")]
+    [InlineData("ghi", "sunspec", Tcp + "side = 'dc'", "only to an inverter's power_kw")]
     [InlineData("ghi", "mqtt", "topic = 'logger/#'", "without the wildcards")]
     [InlineData("ghi", "mqtt", "topic = 'solaredge/field/products/ghi'", "uses that topic itself")]
     [InlineData("ghi", "mqtt", "topic = 'ghi'; broker = 'uplink'", "There is no [uplink]")]
@@ -42,6 +46,17 @@ public class SensorTableTests
 
         Assert.Equal([true, false, false], Parse(inverter + others).Sensors.Select(sensor => sensor.IsInverter));
         Assert.Contains("those of the sensor \"a\"", Refusal(inverter + Sensor("b", "power_kw", "sunspec", Tcp)));
+    }
+
+    [Fact]
+    public void A_makers_profile_gives_power_and_charge_from_one_unit_but_shares_it_with_no_other()
+    {
+        string inverter = Sensor("a", "power_kw", "deye-hybrid-1p", Tcp) + "[battery]\ncapacity_kwh = 10\npower_kw = 5\n";
+
+        Assert.Equal(2, Parse(inverter + Sensor("b", "battery_soc", "deye-hybrid-1p", Tcp)).Sensors.Count);
+        Assert.All(
+            ["deye-hybrid-1p", "sungrow-string"],
+            profile => Assert.Contains("those of the sensor \"a\"", Refusal(inverter + Sensor("b", "power_kw", profile, Tcp))));
     }
 
     [Fact]

@@ -29,7 +29,7 @@ internal sealed class SensorReader : IDisposable
     /// <summary>Under thick cloud, an inverter may not wake until the sun is this high.</summary>
     private const double WakingElevationDeg = 6;
 
-    private readonly Location _location;
+    private readonly SiteFile _site;
     private readonly TopicReadings _topics;
     private readonly TimeProvider _clock;
     private readonly GpioPins _pins;
@@ -39,19 +39,23 @@ internal sealed class SensorReader : IDisposable
 
     public SensorReader(SiteFile site, TopicReadings topics, Board board, ModbusTiming timing, TimeProvider clock)
     {
-        (_location, _topics, _clock) = (site.Site.Location, topics, clock);
+        (_site, _topics, _clock) = (site, topics, clock);
         (_pins, _converters) = (new GpioPins(board), new Converters(board));
         _buses = new SensorBuses(site.Sensors, timing, _pins);
         foreach (var sensor in site.Sensors)
         {
             if (sensor.Source is SunSpecSource source)
-                _sunSpec[sensor.Id] = new SunSpecDevice((range, cancel) => ReadAsync(source, range, cancel));
+                _sunSpec[sensor.Id] = new SunSpecDevice(RegistersOf(source)) { Side = source.Side, Strings = source.Strings };
         }
     }
 
-    public double SunElevationDeg => 90 - SolarPosition.At(_location, _clock.GetUtcNow()).ZenithDeg;
+    public double SunElevationDeg => 90 - SolarPosition.At(_site.Site.Location, _clock.GetUtcNow()).ZenithDeg;
 
     public SunSpecDevice? SunSpecOf(SensorSettings sensor) => _sunSpec.GetValueOrDefault(sensor.Id);
+
+    /// <summary>Reads any registers of a sensor's device, on its shared bus.</summary>
+    public Func<RegisterRange, CancellationToken, Task<ushort[]>> RegistersOf(ModbusSource source) =>
+        (range, cancel) => Task.FromResult(_buses.Read(source, range, cancel));
 
     public async Task<Sample> SampleAsync(SensorSettings sensor, CancellationToken cancel)
     {
@@ -82,20 +86,27 @@ internal sealed class SensorReader : IDisposable
 
     /// <summary>What is read through an inverter, such as its meter or its irradiance sensor, goes dark with it.</summary>
     private bool MaySleep(SensorSettings sensor) =>
-        (sensor.IsInverter || sensor.Source is SunSpecSource) && SunElevationDeg < WakingElevationDeg;
+        (sensor.IsInverter || sensor.Source is SunSpecSource or RegisterSource { Inverter: not null })
+        && SunElevationDeg < WakingElevationDeg;
+
+    /// <summary>The plant's power is AC everywhere else, so the strings' power loses what the inverter would take.</summary>
+    private SensorReading AsAc(SensorSettings sensor, SensorReading reading)
+    {
+        if (reading.DcKw == 0)
+            return reading;
+        double efficiency = _site.InverterOf(sensor)?.Efficiency ?? _site.Site.Plant!.Inverters.Average(part => part.Efficiency);
+        return reading with { Value = reading.Value - (1 - efficiency) * reading.DcKw };
+    }
 
     private async Task<SensorReading?> ReadAsync(SensorSettings sensor, CancellationToken cancel) => sensor.Source is TopicSource
         ? _topics.Take(sensor)
-        : Calibration.Apply(sensor, sensor.Source switch
+        : Calibration.Apply(sensor, AsAc(sensor, sensor.Source switch
         {
-            RegisterSource source => source.Profile.Decode(await ReadAsync(source, source.Profile.Request, cancel)),
+            RegisterSource source => await source.Profile.ReadAsync(RegistersOf(source), cancel),
             SunSpecSource source => await _sunSpec[sensor.Id].ReadAsync(source.Quantity, source.Instance, cancel)
                 ?? SensorReading.Faulty($"it marks {sensor.Quantity} as not implemented; check that it measures this"),
             AnalogSource source => _converters.Read(source.Input, source.Signal),
             ContactSource source => new(_pins.IsHigh(source.Line, source.Pull) != source.ActiveLow ? 1 : 0, null),
             _ => throw new ArgumentException($"No reader for {sensor.Source}.", nameof(sensor)),
-        });
-
-    private Task<ushort[]> ReadAsync(ModbusSource source, RegisterRange range, CancellationToken cancel) =>
-        Task.FromResult(_buses.Read(source, range, cancel));
+        }));
 }
