@@ -14,6 +14,8 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
         if (!site.IsInUse(sensor, clock.GetUtcNow()))
             return new(Verdict.Ok, $"sensor {sensor.Id} ({sensor.Source})", "not read, since its inverter is outside its dates");
         var (health, reading) = await reader.SampleAsync(sensor, cancel);
+        if (health == Health.Flagged && sensor.Source is RegisterSource { Profile.HasLatches: true })
+            (health, reading) = await reader.SampleAsync(sensor, cancel);
         var (verdict, text) = health switch
         {
             Health.Good => Judge(sensor, reading),
@@ -23,9 +25,14 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
         };
         if (health == Health.Good && sensor.IsInverter)
             _invertersKw.Add(reading.Value);
-        string name = health is Health.Good or Health.Flagged ? await NameAsync(sensor, cancel) : "";
+        var (name, doubt) = health is Health.Good or Health.Flagged ? await IdentifyAsync(sensor, cancel) : ("", null);
+        if (doubt is not null)
+            (verdict, text) = (verdict == Verdict.Ok ? Verdict.Unsure : verdict, $"{text}; {doubt}");
         return new(verdict, $"sensor {sensor.Id} ({sensor.Source}{name})", text);
     }
+
+    public static string Describe(string quantity, SensorReading reading) =>
+        $"{quantity} = {reading.Value:0.###}{(reading.State is { } state ? $", state {state}" : "")}";
 
     /// <summary>The sum of the inverters that were read, if there are several and all of them answered.</summary>
     public Finding? PlantPower()
@@ -62,7 +69,11 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
     private (Verdict, string) Judge(SensorSettings sensor, SensorReading reading)
     {
         const double BroadDaylightDeg = 15;
-        string value = $"{sensor.Quantity} = {reading.Value:0.###}{(reading.State is { } state ? $", state {state}" : "")}";
+        string value = Describe(sensor.Quantity, reading);
+        if (reading.DcKw != 0)
+            value += $", from {reading.DcKw:0.###} kW DC";
+        if (sensor.Source is SunSpecSource source && reader.SunSpecOf(sensor)!.StringsOf(source.Instance) is { } strings)
+            value += $" ({strings})";
         if (sensor.IsForEngine && !IsPossible(sensor.Quantity, reading.Value))
         {
             return (Verdict.Failed, $"{value}, which is not possible here and now; check the profile, the scale and its sign, "
@@ -81,16 +92,26 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
         return !new Engine(site.Site, new EngineOptions()).Observe(measurement).HasFlag(FailedChecks.PhysicalLimit);
     }
 
-    private async Task<string> NameAsync(SensorSettings sensor, CancellationToken cancel)
+    /// <returns>The device's name after a comma, and why the profile may be the wrong one.</returns>
+    private async Task<(string Name, string? Doubt)> IdentifyAsync(SensorSettings sensor, CancellationToken cancel)
     {
         try
         {
-            return reader.SunSpecOf(sensor) is { } device && await device.NameAsync(cancel) is [_, ..] name ? $", {name}" : "";
+            if (sensor.Source is not RegisterSource { Inverter: { Identity: { } identity } profile } source)
+            {
+                string name = reader.SunSpecOf(sensor) is { } device ? await device.NameAsync(cancel) : "";
+                return (name is "" ? "" : $", {name}", null);
+            }
+            // One maker's models answer the same requests with other meanings, such as tens of watts or a battery's power.
+            ushort[] reply = await reader.RegistersOf(source)(identity.Request, cancel);
+            return ($", {identity.Describe(reply)}", identity.Matches(reply)
+                ? null
+                : $"that is no device that {profile.Name} is known to fit, so try `solaredge check --url`");
         }
         catch (DeviceException)
         {
             // The service never asks for the name.
-            return "";
+            return ("", null);
         }
     }
 }

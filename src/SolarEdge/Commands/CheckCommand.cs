@@ -11,15 +11,19 @@ internal static class CheckCommand
 {
     public static Command Create(TimeProvider clock, Board board, ModbusTiming timing)
     {
-        var site = CommonOptions.Site();
+        var site = CommonOptions.File("--site", "The site file.");
+        var search = new SearchOptions();
         var wait = CommonOptions.Checked<TimeSpan?>(
             "--wait", "DURATION", "How long to wait for messages on sensors' MQTT topics. The default is 10s.",
             text => Duration.TryParse(text, out var span) && span <= TimeSpan.FromHours(1)
                 ? (span, null)
                 : (null, "Give a duration of up to 1h, written as in 30s or 5m."));
         var command = new Command("check", "Check the site file, read each sensor once, and try the brokers.") { site, wait };
+        search.AddTo(command, site);
         command.SetAction(async (parsed, cancel) =>
         {
+            if (search.AreGiven(parsed))
+                return await search.RunAsync(parsed, board, timing, cancel);
             var file = SiteFileReader.Read(parsed.GetRequiredValue(site));
             var topics = new TopicReadings(file, clock);
             using var reader = new SensorReader(file, topics, board, timing, clock);
@@ -29,7 +33,8 @@ internal static class CheckCommand
         });
         return command.WithExamples(
             ("Try a site before starting the service", "solaredge check --site site.toml"),
-            ("Wait for a logger that sends every five minutes", "solaredge check --site site.toml --wait 6m"));
+            ("Wait for a logger that sends every five minutes", "solaredge check --site site.toml --wait 6m"),
+            ("Find the profile and the unit id of a device", "solaredge check --url modbus-tcp://192.168.1.30"));
     }
 
     private static async Task<int> RunAsync(
@@ -68,8 +73,7 @@ internal static class CheckCommand
         void Show(Finding finding)
         {
             verdicts.Add(finding.Verdict);
-            string verdict = finding.Verdict switch { Verdict.Ok => "ok", Verdict.Unsure => "unsure", _ => "FAILED" };
-            output.WriteLine(UserText.Printable($"{verdict,-7} {finding.Part}: {finding.Text.TrimEnd('.')}."));
+            output.WriteLine(finding);
         }
     }
 }

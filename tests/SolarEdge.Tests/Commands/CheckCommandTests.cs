@@ -147,6 +147,46 @@ public sealed class CheckCommandTests : IDisposable
         Assert.Matches("unsure +inverters: .* known for logger, .* one of: east, west[.]", check.Output);
     }
 
+    [Theory]
+    [InlineData("", "power_kw = 4.8, state Running, from 5 kW DC (modules 1 \"MPPT 1\", 2 \"MPPT 2\"; not 3 \"StCha 3\"")]
+    [InlineData("strings = [2]", "power_kw = 1.92, state Running, from 2 kW DC (modules 2 \"MPPT 2\"; not 1")]
+    [InlineData("side = 'ac'", "power_kw = 0.4, state Running.")]
+    public async Task A_charging_hybrid_gives_its_strings_power_less_the_inverters_losses(string key, string finding)
+    {
+        using var device = await PymodbusRegisters.StartAsync(40000, SunSpecImage.Chain(
+            SunSpecImage.Inverter(400), SunSpecImage.Battery(),
+            SunSpecImage.Modules(("MPPT 1", 3000), ("MPPT 2", 2000), ("StCha 3", 4500), ("StDisCha 4", 0))));
+
+        var check = await CheckAsync(Text(Sensor("roof", "power_kw", "sunspec", $"{Url(device.Port)}; {key}")));
+
+        Assert.Contains(finding, check.Output);
+        Assert.Contains("0 unsure, 0 failed", check.Output);
+    }
+
+    [Fact]
+    public async Task A_pyranometer_just_powered_up_is_ok_and_is_not_written_to()
+    {
+        using var sensor = await PymodbusSensor.StartTcpAsync(640);
+        await sensor.SetRegisterAsync(PymodbusSensor.StatusAddress, PymodbusSensor.GeneralError | 0b001);
+
+        var check = await CheckAsync(Text(Sensor("mast", "ghi", "kipp-zonen-smp", $"url = '{sensor.Url}'")));
+
+        Assert.Matches(@"ok +sensor mast .*: ghi = 640\.", check.Output);
+        Assert.Equal([4, 2, 4], (await sensor.Device.TakeRequestsAsync()).Select(request => request.Function));
+    }
+
+    [Fact]
+    public async Task Doubts_a_string_inverters_profile_on_a_hybrid()
+    {
+        using var device = await PymodbusDevice.StartTcpAsync();
+        await device.SetAsync(1, PymodbusDevice.Input, 4999, 0x0E03);
+        await device.SetAsync(1, PymodbusDevice.Input, 5030, 400, 0, 0, 0, 0, 0, 0, 0);
+
+        var check = await CheckAsync(Text(Sensor("roof", "power_kw", "sungrow-string", $"url = '{device.Url}'")));
+
+        Assert.Matches("unsure +sensor roof .*code 3587.* no device that sungrow-string is known to fit", check.Output);
+    }
+
     [Fact]
     public async Task A_bad_site_file_is_bad_input() =>
         (await CheckAsync(Text(Sensor("mast", "ghi", "sunspek", "")))).AssertRefused("Did you mean \"sunspec\"?");
