@@ -1,6 +1,5 @@
 using System.Globalization;
 using SolarEdge.Physics;
-using SolarEdge.Simulation;
 using SolarEdge.Storage;
 using SolarEdge.Testing;
 
@@ -11,6 +10,7 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
 {
     private const int Starts = 5;
     private const int Forecasts = 10;
+    private const int QuietMinutes = 3;
     private const double BytesPerMb = 1e6;
 
     private static readonly string[] DashboardPaths =
@@ -36,8 +36,8 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         Report("Store, without years of forecasts", new FileInfo(Path.Combine(folder, Store.FileName)).Length / BytesPerMb, "MB");
         using var uplink = new Mosquitto("allow_anonymous true");
         await uplink.StartAsync();
-        await using var pyranometer = new SimulatedPyranometer(_plant.Sky, clock);
-        RunningService Start() => new(executable, folder, _plant, uplink.Port, pyranometer.Endpoint.Port);
+        await using var pyranometer = await SerialPyranometer.StartAsync(_plant.Sky, clock);
+        RunningService Start() => new(executable, folder, _plant, uplink.Port, pyranometer.Url);
 
         string statePath = Path.Combine(folder, Store.LearnedFileName);
         File.Delete(statePath);
@@ -126,6 +126,8 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
 
         Report("Scoring the last week, four times a day, CPU", scoring.TotalMilliseconds, "ms");
         var background = (4 * scoring) + (await QuietMinuteAsync(service) * TimeSpan.MinutesPerDay);
+        if (!await service.ReadsSensorAsync())
+            throw new IOException("The service does not read its sensor, so its CPU time would come out too low.");
         Report("Background a day: sensor, scrapes and scores, CPU", background.TotalSeconds, "s");
         residentMib = Math.Max(residentMib, service.ResidentMib);
         Report("Resident memory, the most after any forecast or a quiet minute", residentMib, "MiB", 64);
@@ -137,10 +139,11 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
         return (settled, background);
     }
 
-    /// <summary>The CPU time of a minute with a scrape every 15 s, and without a forecast.</summary>
+    /// <summary>The mean CPU time of a minute with a scrape every 15 s, and without a forecast.</summary>
     private static async Task<TimeSpan> QuietMinuteAsync(RunningService service)
     {
-        while (true)
+        List<double> minutesMs = [];
+        while (minutesMs.Count < QuietMinutes)
         {
             var before = service.Cpu;
             for (int scrape = 0; scrape < 4; scrape++)
@@ -149,8 +152,9 @@ internal sealed class Benchmark(string executable, string folder, TimeProvider c
                 await Task.Delay(TimeSpan.FromSeconds(15));
             }
             if (!service.TakeForecast())
-                return service.Cpu - before;
+                minutesMs.Add((service.Cpu - before).TotalMilliseconds);
         }
+        return TimeSpan.FromMilliseconds(minutesMs.Average());
     }
 
     private static async Task<double> PythonMibAsync()

@@ -23,10 +23,9 @@ internal sealed class RunningService : IDisposable
     private readonly Process _process;
     private readonly Stopwatch _sinceStart;
 
-    public RunningService(string executable, string folder, SimulatedPlant plant, int uplinkPort, int sensorPort)
+    public RunningService(string executable, string folder, SimulatedPlant plant, int uplinkPort, string sensorUrl)
     {
         string siteFile = Path.Combine(folder, "site.toml");
-        string sensorUrl = $"modbus-tcp://127.0.0.1:{sensorPort}";
         int httpPort = FreePort.Next();
         _http.BaseAddress = new($"http://127.0.0.1:{httpPort}/");
         File.WriteAllText(siteFile, plant.SiteFile(_brokerPort, httpPort) + $$"""
@@ -91,6 +90,9 @@ internal sealed class RunningService : IDisposable
         await Task.Delay(TimeSpan.FromSeconds(1));
         return (published, Cpu - before);
     }
+
+    public async Task<bool> ReadsSensorAsync() =>
+        (await _http.GetStringAsync("metrics")).Contains("{sensor=\"mast\",state=\"ok\"} 1", StringComparison.Ordinal);
 
     public async Task GetAsync(params string[] paths)
     {

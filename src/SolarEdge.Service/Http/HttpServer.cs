@@ -41,9 +41,19 @@ internal sealed class HttpServer : IHostedService, IHttpApplication<HttpContext>
             var tls = new ServerTls(files, clock, access);
             listener.Use(next => connection => TlsConnection.ServeAsync(connection, tls, next));
         });
-        var sockets = new SocketTransportOptions { CreateBoundListenSocket = Bind, MaxReadBufferSize = ReadAheadBytes };
+        var sockets = new SocketTransportOptions
+        {
+            CreateBoundListenSocket = Bind,
+            MaxReadBufferSize = ReadAheadBytes,
+            // A request then stays on the pool's thread that read it, and wakes no other. It is unsafe only together with
+            // inline socket completions, which would run it on the runtime's one event thread.
+            UnsafePreferInlineScheduling = true,
+        };
         _server = new(Options.Create(kestrel), new SocketTransportFactory(Options.Create(sockets), logs), logs);
+        HasSlowHeartbeat = KestrelHeartbeat.TrySlow(_server);
     }
+
+    internal bool HasSlowHeartbeat { get; }
 
     /// <summary>Once started, this holds the port that was chosen for port 0.</summary>
     public Uri Address => new($"{(_settings.Tls is null ? "http" : "https")}://{_listener.IPEndPoint}");

@@ -1,4 +1,3 @@
-using System.Text;
 using Microsoft.AspNetCore.Http;
 using SolarEdge.Formats.Measurements;
 using SolarEdge.Service.Status;
@@ -32,8 +31,7 @@ internal sealed class StatusRoutes(
     private string UsualVariable => site.Plant is null ? Variables.Ghi : Variables.PowerKw;
 
     public Reply AnswerMetrics() => Reply.Of(
-        StatusCodes.Status200OK, Exposition.ContentType,
-        Encoding.UTF8.GetBytes(Metrics.Write(reporter.Read(), records.Rolling())));
+        StatusCodes.Status200OK, Exposition.ContentType, Metrics.Write(reporter.Read(), records.Rolling()));
 
     public void Dispose() => _measurementsTurn.Dispose();
 

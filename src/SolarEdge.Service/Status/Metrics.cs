@@ -7,7 +7,7 @@ namespace SolarEdge.Service.Status;
 /// </summary>
 internal static class Metrics
 {
-    public static string Write(ServiceStatus status, IReadOnlyList<TrackRecord> records)
+    public static ReadOnlyMemory<byte> Write(ServiceStatus status, IReadOnlyList<TrackRecord> records)
     {
         var page = new Exposition();
         AddService(page, status);
@@ -16,7 +16,7 @@ internal static class Metrics
         AddSources(page, status);
         AddProblems(page, status.Problems);
         AddScores(page, records);
-        return page.ToString();
+        return page.Utf8;
     }
 
     private static void AddService(Exposition page, ServiceStatus status)
