@@ -11,6 +11,9 @@ public sealed record Alert(AlertKind Kind, string Sensor, string Variable, DateT
     /// <summary>Whether the input is left out of forecasts and learning while the alert stands.</summary>
     public bool IsSetAside { get; init; }
 
+    internal static Alert? PersistedIfAny(Alert? alert, StateStream state) =>
+        state.Pass(alert is null) ? null : Persisted(alert, state);
+
     internal static Alert Persisted(Alert? alert, StateStream state) => new(
         state.Pass(alert?.Kind ?? default), state.Text(alert?.Sensor), state.Text(alert?.Variable),
         state.Pass(alert?.Since ?? default), state.Text(alert?.Message))

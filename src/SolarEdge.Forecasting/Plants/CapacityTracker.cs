@@ -83,7 +83,7 @@ internal sealed class CapacityTracker : IPersistent
     }
 
     /// <summary>The posterior over a grid of capacities. A reported outage can only lose, and any share is as likely.</summary>
-    public CapacitySegment Estimated(CapacitySegment segment)
+    private CapacitySegment Estimated(CapacitySegment segment)
     {
         List<HourOfPower> hours = Since(segment.Since);
         double[] logSteps = [.. Enumerable.Range(-250, segment.IsReported ? 251 : 501).Select(i => 0.02 * i)];

@@ -23,6 +23,7 @@ internal sealed class PlantMonitor : IPersistent
     private readonly Evidence _evidence;
     private readonly SnowCover _snow;
     private readonly Standstill _standstill;
+    private readonly MeterSilence _silence;
     private readonly HourlyEvidence _hourly;
     private readonly ClippingLevel _clipping;
     private readonly PlantSurvey _survey;
@@ -36,7 +37,6 @@ internal sealed class PlantMonitor : IPersistent
     private Period? _span;
     private Period _latestRow;
     private long _countedUntil = long.MinValue, _filledUntil = long.MinValue;
-    private long? _heardUntil;
     private double _taughtSunHours;
 
     public PlantMonitor(
@@ -47,6 +47,7 @@ internal sealed class PlantMonitor : IPersistent
         _evidence = new(Plant, site.ExportLimit);
         _snow = new(power, _surroundings);
         _standstill = new(power, _surroundings);
+        _silence = new(power);
         _hourly = new(power, _surroundings);
         _clipping = new(power, _free);
         _survey = new(power, _freeWhole, _surroundings);
@@ -66,8 +67,11 @@ internal sealed class PlantMonitor : IPersistent
     private PlantResponse Plant => _power.Sky.Plant!;
 
     /// <summary>Notes that the meter is alive, whatever becomes of its row.</summary>
-    public void Hear(string sensor, Period period) =>
-        (Capacity.MeterName, _heardUntil) = (sensor, Math.Max(_heardUntil ?? period.End, period.End));
+    public void Hear(string sensor, Period period)
+    {
+        Capacity.MeterName = sensor;
+        _silence.Hear(period);
+    }
 
     /// <summary>Takes a measurement of any variable that has passed its checks.</summary>
     public void Observe(string sensor, string variable, Period period, double value)
@@ -150,18 +154,14 @@ internal sealed class PlantMonitor : IPersistent
 
     public IEnumerable<Alert> Alerts(long now)
     {
-        // After two weeks the meter is taken to have been removed.
-        long? silentAt = _heardUntil + Period.Day;
-        Alert? ofMeter = now >= silentAt && now < silentAt + (14 * Period.Day) && IsSilent(now)
-            ? PlantAlerts.Silent(Capacity.MeterName, silentAt.Value)
-            : IsSilent(now) ? null : _standstill.Alert;
-        Alert?[] all = now - _heardUntil > 7 * Period.Day ? [ofMeter] : [Capacity.Alert, _evidence.Alert, ofMeter];
+        Alert? ofMeter = IsSilent(now) ? _silence.AlertAt(now, Capacity.MeterName) : _standstill.Alert;
+        Alert?[] all = _silence.IsOutdated(now) ? [ofMeter] : [Capacity.Alert, _evidence.Alert, ofMeter];
         return [.. Parts.Alerts(now), .. all.OfType<Alert>()];
     }
 
     public IEnumerable<string> HealthReasons(long now)
     {
-        if (IsSilent(now) && now < _heardUntil + (15 * Period.Day))
+        if (IsSilent(now) && !_silence.IsRemoved(now))
             yield return HealthReason.MeterSilent;
         if (Capacity.HasChangedLately(now) || (_standstill.Since is not null && !IsSilent(now)) || Parts.Alerts(now).Any())
             yield return HealthReason.PlantChanged;
@@ -190,16 +190,14 @@ internal sealed class PlantMonitor : IPersistent
 
     public void Persist(StateStream state)
     {
-        state.Parts(_surroundings, _evidence, _snow, _standstill, _hourly, _clipping, _survey, _gainSnapshots);
+        state.Parts(_surroundings, _evidence, _snow, _standstill, _silence, _hourly, _clipping, _survey, _gainSnapshots);
         state.Parts(_free, _freeWhole, Parts, Capacity).Values(_hours).Value(ref _span).Value(ref _latestRow);
-        state.Value(ref _countedUntil).Value(ref _filledUntil).Value(ref _heardUntil).Value(ref _taughtSunHours);
+        state.Value(ref _countedUntil).Value(ref _filledUntil).Value(ref _taughtSunHours);
         foreach (Queue<PowerRow> rows in new[] { _fresh, _unsettled, _settled })
             state.Items(rows, rows.Enqueue, row => state.Part(row ?? new()));
     }
 
-    /// <summary>Many meters sleep at night, so only daylight counts: here, as much as an hour or two of it.</summary>
-    private bool IsSilent(long now) => _heardUntil + _latestRow.Seconds is { } due && now > due
-        && _power.Sky.ClearGhi.Integral(new(Math.Max(due, now - (2 * Period.Day)), now)) > 400 * Period.Hour;
+    private bool IsSilent(long now) => _silence.IsSilent(now, _latestRow.Seconds);
 
     private bool IsAwaited(Period row, long now) => _evidence.IsAwaited(row, now) || (now <= row.End + LightLagSeconds
         && _surroundings.LightKnownUntil < row.End && _surroundings.LightKnownUntil > row.Start - LightLagSeconds);
@@ -244,10 +242,11 @@ internal sealed class PlantMonitor : IPersistent
             row.Share = Parts.Share(period, (float)Math.Clamp(powerKw / _power.Modelled.Mean(period), 0.1, 1));
         _clipping.Watch(powerKw);
         _power.CapKw = _clipping.CapKw;
-        _evidence.Watch(period, powerKw, ClearKw(row));
+        double clearKw = ClearKw(row);
+        _evidence.Watch(period, powerKw, clearKw);
 
         double working = row.Share * Capacity.Factor, sunlitKw = _surroundings.SunlitKw(period), wholeKw = powerKw / working;
-        bool isHeldBack = _evidence.Judge(period, powerKw, working * sunlitKw, ClearKw(row)) != Hindrance.None;
+        bool isHeldBack = _evidence.Judge(period, powerKw, working * sunlitKw, clearKw) != Hindrance.None;
         bool isReported = IsReported(period);
         if (row.Share < LeastShare)
         {

@@ -135,7 +135,7 @@ internal sealed class WorkingCapacity(
         state.Parts(_tracker).List(_changes).Values(_usualLogErrors).Value(ref _firstHour);
         state.Value(ref _hoursSeen).Value(ref _hoursConfirmed).Value(ref _hoursAgreed);
         MeterName = state.Value(ref _alertedStep).Text(MeterName);
-        Alert = state.Pass(Alert is null) ? null : Alert.Persisted(Alert, state);
+        Alert = Alert.PersistedIfAny(Alert, state);
     }
 
     /// <summary>The log of how likely an instrument is to have a gain: any may lose, but few exceed their rating.</summary>

@@ -73,7 +73,7 @@ internal sealed class PyranometerDoubt(Target ghi, MeasuredSeries pyranometer) :
     public void Persist(StateStream state)
     {
         _sensor = state.Parts(DoubtedLight).List(_dullDays).Value(ref _heardUntil).Text(_sensor);
-        Alert = state.Pass(Alert is null) ? null : Alert.Persisted(Alert, state);
+        Alert = Alert.PersistedIfAny(Alert, state);
     }
 
     /// <summary>

@@ -121,7 +121,7 @@ internal sealed class WeatherCheck(string source, SiteSky sky) : IPersistent
         state.Parts(_usualLogRatios, _usualLateSeconds).List(_shortfalls).Value(ref _previous).Value(ref _previousShift);
         state.Items<KeyValuePair<long, double>>(_indexByDay, day => _indexByDay.Add(day.Key, day.Value), state.Pass);
         (LastRun, IsTooDull) = state.Pass((LastRun, IsTooDull));
-        Alert = state.Pass(Alert is null) ? null : Alert.Persisted(Alert, state);
+        Alert = Alert.PersistedIfAny(Alert, state);
     }
 
     private double Usual() => _usualLogRatios.Count < 5 ? 0 : _usualLogRatios.Median(_usualLogRatios.Count);

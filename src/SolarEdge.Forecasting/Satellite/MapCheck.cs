@@ -54,7 +54,7 @@ internal sealed class MapCheck(string source, SiteSky sky, MeasuredSeries pyrano
     public void Persist(StateStream state)
     {
         state.Queue(_unchecked).Value(ref _dullSeconds).Value(ref _hash);
-        Alert = state.Pass(Alert is null) ? null : Alert.Persisted(Alert, state);
+        Alert = Alert.PersistedIfAny(Alert, state);
     }
 
     private void Compare(Period period, float index)

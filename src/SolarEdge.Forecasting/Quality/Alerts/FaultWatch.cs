@@ -62,7 +62,7 @@ internal sealed class FaultWatch(Channel channel) : IPersistent
     {
         state.Value(ref _hour).Value(ref _run).Value(ref _soundHours).Value(ref _wasEverSound);
         RejectsSince = state.Pass(RejectsSince);
-        Alert = state.Pass(Alert is null) ? null : Alert.Persisted(Alert, state);
+        Alert = Alert.PersistedIfAny(Alert, state);
     }
 
     private void Judge(long now)
