@@ -18,12 +18,26 @@ internal sealed class UnansweredRequests(TimeProvider clock)
 
     private readonly List<(RegisterRange Range, long GivenUp)> _requests = [];
 
+    /// <summary>The latest request that was wanted for its values, and the last such request that is unlike it.</summary>
+    private RegisterRange? _wanted, _wantedUnlike;
+
+    /// <summary>
+    /// Some devices ignore all but their documented requests. Made-up markers would then hold each other back for good, so
+    /// after each silent marker the other kind is tried.
+    /// </summary>
+    private bool _borrowsMarker;
+
     /// <summary>A harmless request that must be answered first; null if a reply to this one cannot be another's.</summary>
     public RegisterRange? MarkerBefore(RegisterRange range)
     {
+        if (_wanted is { } before && !LookAlike(before, range))
+            _wantedUnlike = before;
+        _wanted = range;
         _requests.RemoveAll(request => clock.GetElapsedTime(request.GivenUp) > LongestDelay);
         if (!_requests.Exists(request => request.Range != range && LookAlike(request.Range, range)))
             return null;
+        if (_borrowsMarker && _wantedUnlike is not null)
+            return _wantedUnlike;
         // Fewer of the same registers are the likeliest to exist. A refusal serves as well, though.
         int step = range.Table == RegisterTable.DiscreteInput ? 8 : 1;
         return range with { Count = (ushort)(range.Count > step ? range.Count - step : range.Count + step) };
@@ -31,6 +45,7 @@ internal sealed class UnansweredRequests(TimeProvider clock)
 
     public void NoteSilence(RegisterRange range)
     {
+        _borrowsMarker ^= _wanted is not null && range != _wanted;
         if (_requests.Count == MostRequests)
             _requests.RemoveAt(0);
         _requests.Add((range, clock.GetTimestamp()));

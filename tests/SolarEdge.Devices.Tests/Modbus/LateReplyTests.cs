@@ -71,6 +71,43 @@ public sealed class LateReplyTests : IDisposable
         Assert.InRange(answered, 2000, 3000);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task A_device_that_ignores_all_but_its_documented_requests_is_read_again_after_an_outage(int silentRounds)
+    {
+        RegisterRange[] documented = [Irradiance, Temperature, new(RegisterTable.Input, 40, 2)];
+        using var client = _line.Client();
+        async Task<List<int>> RoundAsync()
+        {
+            List<int> values = [];
+            foreach (var range in documented)
+            {
+                try
+                {
+                    values.Add((await client.ReadAsync(1, range, Cancel))[0]);
+                }
+                catch (ModbusException)
+                {
+                    // It is then missing from the values.
+                }
+            }
+            return values;
+        }
+
+        for (int round = 0; round < silentRounds; round++)
+            Assert.Empty(await RoundAsync());
+        _line.OnRequest = (unit, range) =>
+        {
+            if (documented.Contains(range))
+                _line.Arrive(ScriptedLine.Answer(unit, range));
+        };
+        await RoundAsync();
+
+        Assert.Equal([800, 25, 40], await RoundAsync());
+    }
+
     [Fact]
     public async Task A_reply_that_came_before_the_request_is_not_taken_for_its_answer()
     {
