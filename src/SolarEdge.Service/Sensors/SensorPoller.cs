@@ -38,7 +38,23 @@ internal sealed partial class SensorPoller(
             if (next.Due > now && next.Due - now <= MinuteAverager.Period)
                 Sleep(next.Due - now, stop);
             else
-                next.Due = NextPoll(now, Poll(next, now, stop));
+                next.Due = NextPoll(now, PollOrLog(next, now, stop));
+        }
+    }
+
+    /// <summary>An error that left the thread would end all polls of its bus, and nothing would tell of it.</summary>
+    private TimeSpan PollOrLog(Turn turn, DateTimeOffset now, CancellationToken stop)
+    {
+        try
+        {
+            return Poll(turn, now, stop);
+        }
+        catch (Exception error) when (!stop.IsCancellationRequested)
+        {
+            if (turn.Logged != Health.Broken)
+                LogBroken(turn.Sensor.Id, $"{error.GetType().Name}: {error.Message}");
+            turn.Logged = Health.Broken;
+            return turn.Sensor.PollInterval;
         }
     }
 

@@ -10,5 +10,7 @@ internal sealed class CollectingSink : IMeasurementSink
 
     public IEnumerable<Measurement> Received => Minutes.SelectMany(minute => minute);
 
-    public void Submit(IReadOnlyList<Measurement> minute) => Minutes.Enqueue(minute);
+    public Exception? Failure { get; set; }
+
+    public void Submit(IReadOnlyList<Measurement> minute) => Minutes.Enqueue(Failure is null ? minute : throw Failure);
 }

@@ -74,6 +74,22 @@ public sealed class SensorPollerTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task An_unexpected_error_outside_the_read_is_logged_and_polling_goes_on()
+    {
+        int port = FreePort.Next();
+        using PymodbusSensor device = await PymodbusSensor.StartTcpAsync(100, port);
+        _sink.Failure = new InvalidOperationException("no room");
+
+        await StartAsync(Sensor("mast", port));
+        await PollAsync(3);
+        _sink.Failure = null;
+        await PollAsync(3);
+
+        Assert.Equal(new("mast", "ghi", new(Noon.AddMinutes(1), Noon.AddMinutes(2)), 100), Assert.Single(_sink.Received));
+        Assert.Single(_log.Lines, line => line.EndsWith("InvalidOperationException: no room", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task An_inverter_that_is_silent_from_dusk_to_dawn_is_no_fault_until_the_sun_is_up()
     {
         // At 45 N in June, the sun sets at 19:35 and rises at 04:20.
