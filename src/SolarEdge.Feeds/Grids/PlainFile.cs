@@ -42,7 +42,7 @@ internal sealed class PlainFile : IDisposable
         using var archive = OpenZip(stream);
         // macOS adds a hidden twin of each file.
         foreach (var entry in archive.Entries.Where(entry => entry.Length > 0 && !entry.Name.StartsWith('.')))
-            yield return (entry.FullName, () => Expand("zip", take => Copy(entry.Open(), take)));
+            yield return (entry.FullName, () => Expand("zip", take => Unzip(entry, take)));
     }
 
     public FileStream OpenRead() => new(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
@@ -72,6 +72,21 @@ internal sealed class PlainFile : IDisposable
         {
             throw Damaged("zip");
         }
+    }
+
+    /// <summary>.NET does not compare a member with its checksum, and GRIB has none: damage would be read as values.</summary>
+    private static void Unzip(ZipArchiveEntry entry, Action<ReadOnlySpan<byte>> take)
+    {
+        if (entry.IsEncrypted)
+            throw new InputException("It is protected by a password.", "Unpack it with unzip.");
+        uint checksum = 0;
+        Copy(entry.Open(), bytes =>
+        {
+            checksum = Crc32.Append(checksum, bytes);
+            take(bytes);
+        });
+        if (checksum != entry.Crc32)
+            throw new InvalidDataException();
     }
 
     private static void Copy(Stream unpacking, Action<ReadOnlySpan<byte>> take)

@@ -68,6 +68,22 @@ public sealed class PackedFileTests : IDisposable
         Assert.Contains("zip data is damaged or cut short", await GribSource(_folder.PathOf("short")).ProblemAsync());
     }
 
+    [Fact]
+    public async Task A_zip_member_with_one_wrong_bit_in_its_values_or_with_a_password_is_not_read()
+    {
+        string path = await _folder.GribAsync("f003", SmallGrid + Field("4.7", "avg", "0-3", [200]));
+        string damaged = _folder.PathOf("damaged.zip"), locked = _folder.PathOf("locked.zip");
+        await ToolAsync("zip", "-j", "-0", damaged, path);
+        await ToolAsync("zip", "-j", "-P", "secret", locked, path);
+        byte[] bytes = File.ReadAllBytes(damaged), twoHundred = [0x43, 0x48, 0, 0];
+        int field = bytes.AsSpan().IndexOf("GRIB"u8);
+        bytes[field + bytes.AsSpan(field).IndexOf(twoHundred) + 1] ^= 0x80;
+        File.WriteAllBytes(damaged, bytes);
+
+        Assert.Contains("zip data is damaged or cut short", await GribSource(damaged).ProblemAsync());
+        Assert.Contains("protected by a password", await GribSource(locked).ProblemAsync());
+    }
+
     [Theory]
     [InlineData("FD377A585A000004", "unxz")]
     [InlineData("28B52FFD0458", "unzstd")]
