@@ -48,13 +48,14 @@ internal static class StrayValues
     }
 
     /// <returns>The series with NaN for each value outside the limits; null if those are too many to be strays.</returns>
-    public static float[][]? RemoveFrom(float[][] series, double low, double high) =>
-        Find(series, low, high, null) is { } strays ? Blanked(series, strays) : null;
+    public static float[][]? RemoveFrom(float[][] series, double low, double high, Func<int, double>? sunlitLimit = null) =>
+        Find(series, low, high, sunlitLimit) is { } strays ? Blanked(series, strays) : null;
 
     /// <returns>Null if they are too many.</returns>
     private static List<(int Row, int Step)>? Find(float[][] series, double low, double high, Func<int, double>? sunlitLimit)
     {
         List<(int, int)> strays = [];
+        Dictionary<int, double> limits = [];
         int known = 0, nonZero = 0, tooLow = 0, tooHigh = 0;
         double most = Math.Max(1, MaxShare * series.Sum(values => values.Length));
         for (int row = 0; row < series.Length; row++)
@@ -68,7 +69,7 @@ internal static class StrayValues
                 (known, nonZero) = (known + 1, nonZero + (value == 0 ? 0 : 1));
                 if (value < low)
                     tooLow++;
-                else if (value > high || (sunlitLimit is not null && IsSpike(values, step) && value > sunlitLimit(step)))
+                else if (value > high || (sunlitLimit is not null && IsSpike(values, step) && value > LimitAt(step)))
                     tooHigh++;
                 else
                     continue;
@@ -81,6 +82,9 @@ internal static class StrayValues
         // Zeros are the same in any unit, so nights cannot vouch for days. They count a little, as rain is often all zeros.
         int witnesses = Math.Max(nonZero, known / 4);
         return AreFew(tooLow, known) && AreFew(tooHigh, witnesses) && strays.Count < Math.Max(known, 1) ? strays : null;
+
+        // A run may span more days than the sun's table keeps, and each member would then have them computed anew.
+        double LimitAt(int step) => limits.TryGetValue(step, out double limit) ? limit : limits[step] = sunlitLimit!(step);
 
         static bool AreFew(int count, int among) => count <= MaxShare * among || (count == 1 && among > 1);
     }

@@ -1,4 +1,5 @@
 using SolarEdge.Forecasting.Model;
+using SolarEdge.Forecasting.Quality;
 using SolarEdge.Forecasting.Tests.Support;
 using static SolarEdge.Forecasting.Tests.Support.Sites;
 
@@ -54,6 +55,22 @@ public class StrayValueTests
     [InlineData(-1, 0.9, "check its unit")]
     public void A_wrong_unit_is_not_taken_for_strays(double factor, double index, string reason) =>
         Assert.Contains(reason, _site.Engine.Accept(_site.Product(June, (_, _) => factor * index)));
+
+    [Fact]
+    public void The_sun_is_computed_once_for_a_step_however_many_members_peak_there()
+    {
+        float[][] members = [.. Enumerable.Repeat<float[]>([0, 100, 0, 100, 0], 256)];
+        List<int> asked = [];
+
+        var sifted = StrayValues.RemoveFrom(members, -30, 2200, step =>
+        {
+            asked.Add(step);
+            return 500;
+        });
+
+        Assert.Equal(members, sifted);
+        Assert.Equal([1, 3], asked);
+    }
 
     [Fact]
     public void A_map_loses_one_pixel_and_a_sound_product_nothing()
