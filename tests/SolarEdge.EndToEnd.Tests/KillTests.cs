@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.Data.Sqlite;
@@ -10,10 +9,11 @@ using SolarEdge.Storage;
 
 namespace SolarEdge.EndToEnd.Tests;
 
-/// <summary>SIGKILL at seeded moments, on five stores side by side.</summary>
+/// <summary>SIGKILL at seeded writes, on five stores side by side.</summary>
 public sealed class KillTests(ITestOutputHelper output)
 {
     private const int Lanes = 5;
+    private const string ProductTopic = "solaredge/field/products/gefs";
 
     /// <summary>A start on the JIT takes ten times the CPU, so the full count is for the native executable.</summary>
     private static readonly int KillsInLane = Environment.GetEnvironmentVariable("SOLAREDGE_BINARY") is { Length: > 0 } ? 40 : 4;
@@ -26,7 +26,8 @@ public sealed class KillTests(ITestOutputHelper output)
         var tallies = await Task.WhenAll(Enumerable.Range(0, Lanes).Select(seed => Task.Run(async () =>
         {
             using var clock = await ShiftedClock.CreateAsync();
-            using var lane = new Lane(new Random(seed), clock);
+            using var fuse = await WriteFuse.CreateAsync();
+            using var lane = new Lane(new Random(seed), clock, fuse);
             for (int kill = 0; kill < KillsInLane; kill++)
                 await lane.RunAndKillAsync(kill);
             return lane.Tally;
@@ -37,8 +38,37 @@ public sealed class KillTests(ITestOutputHelper output)
         Assert.All(tallies, tally => Assert.True(tally is { Products: > 0, Minutes: > 0 }));
     }
 
-    private sealed class Lane(Random random, ShiftedClock clock) : IDisposable
+    /// <summary>Such a product is in no replay, so to a check of the replay alone it looks lost.</summary>
+    [Fact]
+    public async Task A_product_acknowledged_after_a_step_of_the_clock_outlasts_a_kill_undated_and_is_then_dated()
     {
+        using var clock = await ShiftedClock.CreateAsync();
+        using var site = new Installation();
+        using (var service = site.Run(clock.Environment))
+        {
+            await service.WaitForOutputAsync("Forecasting for");
+            // A step forward would be believed on a machine whose own clock is synchronised.
+            clock.Set(new(2020, 1, 1, 0, 0, 0, TimeSpan.Zero));
+            await MqttTools.PublishAsync(site.BrokerPort, ProductTopic, SimulatedProducts.Weather("gefs", site.Noon, 1));
+        }
+        using (var store = Store.Open(site.StateDirectory))
+        {
+            Assert.Empty(store.History.Replay().OfType<ProductFact>());
+            Assert.NotNull(store.Undated.First(DateTimeOffset.MaxValue));
+        }
+
+        using var restarted = site.Run();
+
+        await site.ForecastAsync(forecast => forecast.Inputs.Any(input => input.Source == "gefs"));
+    }
+
+    private sealed class Lane(Random random, ShiftedClock clock, WriteFuse fuse) : IDisposable
+    {
+        /// <summary>How far the fuse reaches: past the making of a store, past a start, and over several products.</summary>
+        private const int WritesOfCreation = 60, WritesOfStart = 12, WritesOfWork = 200, WritesOfCheckpoint = 100;
+
+        private const int MostProducts = 100_000;
+
         private readonly Installation _site = new("""
             [[sensor]]
             id = "mast"
@@ -52,11 +82,8 @@ public sealed class KillTests(ITestOutputHelper output)
         private readonly HashSet<int> _acknowledged = [];
         private readonly List<int> _closedSamples = [];
         private int _sent, _productsOwed, _minutesOwed;
-        private TimeSpan _startUp = TimeSpan.FromMilliseconds(200);
 
         public (int Products, int Minutes) Tally => (_productsOwed + _acknowledged.Count, _minutesOwed + _closedSamples.Count);
-
-        private string Database => Path.Combine(_site.StateDirectory, Store.FileName);
 
         /// <summary>Each store lives through eight kills, the first of them while it is being created.</summary>
         public async Task RunAndKillAsync(int kill)
@@ -70,30 +97,36 @@ public sealed class KillTests(ITestOutputHelper output)
             }
             // A start within the minute of the last kill would find that minute's row taken.
             clock.Advance(60);
-            var running = Stopwatch.StartNew();
-            using (var service = _site.Run(clock.Environment))
+            bool isEarly = kill % 8 == 0 || kill % 4 == 2, inCheckpoint = kill % 8 == 7;
+            int write = 1 + random.Next(
+                kill % 8 == 0 ? WritesOfCreation : isEarly ? WritesOfStart : inCheckpoint ? WritesOfCheckpoint : WritesOfWork);
+            fuse.Arm(isEarly ? write : long.MaxValue);
+            using var service = _site.Run(fuse.EnvironmentWith(clock));
+            await Eventually.TrueAsync(
+                () => service.HasExited || service.Output.Contains("Forecasting for", StringComparison.Ordinal),
+                () => service.Output);
+            try
             {
-                if (kill % 8 == 0)
+                using var client = new MqttClientFactory().CreateMqttClient();
+                await client.ConnectAsync(
+                    new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", _site.BrokerPort).Build(), Cancellation);
+                if (!isEarly)
                 {
-                    while (!File.Exists(Database) && !service.HasExited)
-                        await Task.Delay(1, Cancellation);
-                    Thread.Sleep(random.Next(10));
+                    await WorkAsync(client, withSamples: kill % 8 is 3 or 5);
+                    fuse.Arm(write, inCheckpoint);
                 }
-                else if (kill % 4 == 2)
+                while (true)
                 {
-                    await Task.Delay(random.NextDouble() * _startUp, Cancellation);
+                    Assert.True(_sent < MostProducts, "The fuse never blew.");
+                    await SendAsync(client);
                 }
-                else
-                {
-                    await service.WaitForOutputAsync("Forecasting for");
-                    _startUp = running.Elapsed;
-                    await WorkAndKillAsync(service, withSamples: kill % 8 is 3 or 5, untilCheckpoint: kill % 8 == 7);
-                }
-                service.Kill();
-                Assert.Equal(128 + 9, await service.WaitForExitAsync());
-                Assert.DoesNotContain("error", service.Output);
-                CheckACopy(service.Output);
             }
+            catch (Exception error) when (error is MqttCommunicationException or ObjectDisposedException && fuse.HasBlown)
+            {
+                Assert.Equal(128 + 9, await service.WaitForExitAsync());
+            }
+            Assert.DoesNotContain("error", service.Output);
+            CheckACopy($"Kill {kill} came before write {write}. The log:\n{service.Output}");
         }
 
         public void Dispose()
@@ -102,11 +135,8 @@ public sealed class KillTests(ITestOutputHelper output)
             _site.Dispose();
         }
 
-        private async Task WorkAndKillAsync(ChildProcess service, bool withSamples, bool untilCheckpoint)
+        private async Task WorkAsync(IMqttClient client, bool withSamples)
         {
-            using var client = new MqttClientFactory().CreateMqttClient();
-            await client.ConnectAsync(
-                new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", _site.BrokerPort).Build(), Cancellation);
             if (withSamples)
             {
                 // After three polls in three minutes, the first is no longer in the last minute, and the second is closing.
@@ -122,28 +152,15 @@ public sealed class KillTests(ITestOutputHelper output)
             }
             // Its answer also shows that the loop has come to all that was queued before.
             await SendAsync(client);
-            var written = File.GetLastWriteTimeUtc(Database);
-            var sending = Task.Run(async () =>
-            {
-                while (true)
-                    await SendAsync(client);
-            });
-            // Only a checkpoint writes to the file itself.
-            while (untilCheckpoint && File.GetLastWriteTimeUtc(Database) == written && !sending.IsCompleted)
-                await Task.Delay(1, Cancellation);
-            await Task.Delay(untilCheckpoint ? 0 : random.Next(100), Cancellation);
-            Assert.False(sending.IsCompleted, $"{sending.Exception}\n{service.Output}");
-            service.Kill();
-            Assert.True(await Record.ExceptionAsync(() => sending) is MqttCommunicationException or OperationCanceledException);
         }
 
         private async Task SendAsync(IMqttClient client)
         {
             int number = ++_sent;
             var answer = await client.PublishStringAsync(
-                "solaredge/field/products/gefs", SimulatedProducts.Weather("gefs", _site.Noon, number, members: 1 + number % 50),
+                ProductTopic, SimulatedProducts.Weather("gefs", _site.Noon, number, members: 1 + number % 50),
                 MqttQualityOfServiceLevel.AtLeastOnce, cancellationToken: Cancellation);
-            Assert.True(answer.IsSuccess);
+            Assert.True(answer.IsSuccess, $"Product {number} was refused ({answer.ReasonCode}).");
             _acknowledged.Add(number);
         }
 
@@ -169,6 +186,7 @@ public sealed class KillTests(ITestOutputHelper output)
             using var check = new SqliteCommand("PRAGMA integrity_check", connection);
             Assert.Equal("ok", check.ExecuteScalar());
 
+            Assert.True(store.Undated.First(DateTimeOffset.MaxValue) is null, $"The test lost the clock's trust. {log}");
             Fact[] facts = [.. store.History.Replay()];
             int[] lost = [.. _acknowledged.Except(facts.OfType<ProductFact>()
                 .Select(fact => (int)(_site.Noon - ((WeatherProduct)fact.Product).Run).TotalSeconds))];
