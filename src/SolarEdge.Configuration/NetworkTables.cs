@@ -24,6 +24,12 @@ internal static class NetworkTables
             CertificateFile = SecretFile.Locate(table, "certificate_file", folder, openCredentials),
             KeyFile = SecretFile.Locate(table, "key_file", folder, openCredentials, isSecret: true),
             ClientId = table.Text("client_id", "an MQTT client id"),
+            Version = table.OptionalChoice("mqtt_version", ["5", "3.1.1"]) switch
+            {
+                "5" => MqttVersion.V5,
+                "3.1.1" => MqttVersion.V311,
+                _ => null,
+            },
             History = table.Duration("history", TimeSpan.Zero, TimeSpan.FromDays(30), usual.History),
         };
         table.Needs("password_file", "username");

@@ -64,6 +64,12 @@ internal sealed record SiteFile(
 
 internal sealed record BatterySettings(double CapacityKwh, double PowerKw);
 
+internal enum MqttVersion
+{
+    V311,
+    V5,
+}
+
 /// <summary>The broker outside the plant, from which products come.</summary>
 internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
 {
@@ -84,6 +90,9 @@ internal sealed record UplinkSettings(string Host, int Port, bool Tls = false)
 
     /// <summary>Null unless the site file names one.</summary>
     public string? ClientId { get; init; }
+
+    /// <summary>Null to take the newest that the broker speaks.</summary>
+    public MqttVersion? Version { get; init; }
 
     /// <summary>How old a missed forecast may be, and still be sent to the history topic. Zero sends none.</summary>
     public TimeSpan History { get; init; } = TimeSpan.FromHours(24);

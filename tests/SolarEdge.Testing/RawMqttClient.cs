@@ -19,13 +19,17 @@ public sealed class RawMqttClient : IDisposable
     public bool Resumed { get; private set; }
 
     /// <returns>Null if the broker hangs up.</returns>
-    public static async Task<RawMqttClient?> ConnectAsync(int port, string id = "", bool clean = true)
+    public static Task<RawMqttClient?> ConnectAsync(int port, string id = "", bool clean = true) =>
+        ConnectAsync(port, [.. Text("MQTT"), 4, (byte)(clean ? 2 : 0), 0, 0, .. Text(id)]);
+
+    /// <param name="login">The body of its CONNECT, which may be of another version.</param>
+    public static async Task<RawMqttClient?> ConnectAsync(int port, byte[] login)
     {
         var client = new RawMqttClient();
         await client._tcp.ConnectAsync(IPAddress.Loopback, port);
         client._stream = client._tcp.GetStream();
-        await client.SendAsync(0x10, [.. Text("MQTT"), 4, (byte)(clean ? 2 : 0), 0, 0, .. Text(id)]);
-        if (await client.ReceiveAsync() is (ConnAck, [var resumed, 0]))
+        await client.SendAsync(0x10, login);
+        if (await client.ReceiveAsync() is (ConnAck, [var resumed, 0, ..]))
         {
             client.Resumed = resumed == 1;
             return client;

@@ -16,7 +16,7 @@ internal sealed class BrokerSink(
     private const int MaxTries = 3;
 
     private readonly Channel<MqttApplicationMessage> _queue = Channel.CreateBounded<MqttApplicationMessage>(2 * MaxInFlight);
-    private readonly Backoff _backoff = new(target.Options.ClientId);
+    private readonly Backoff _backoff = new(target.ClientId);
     private readonly ProblemLog _problems = new(target.Address, clock, log);
 
     /// <summary>Taken from the queue, and not yet acknowledged.</summary>
@@ -24,7 +24,8 @@ internal sealed class BrokerSink(
 
     private readonly ConcurrentDictionary<(string Site, string Source), DateTimeOffset> _newestRuns = new();
 
-    private MqttClientConnectResult? _broker;
+    /// <summary>The connections in a row that ended over the first of <see cref="_pending"/>.</summary>
+    private int _failures;
 
     /// <summary>How many the broker has accepted.</summary>
     public int Delivered { get; private set; }
@@ -45,106 +46,94 @@ internal sealed class BrokerSink(
     /// <exception cref="IOException">The broker cannot be reached, and is not waited for.</exception>
     public async Task RunAsync(CancellationToken cancellation)
     {
-        using var client = new MqttClientFactory().CreateMqttClient();
-        int failures = 0;
         while (_pending.Count > 0 || await _queue.Reader.WaitToReadAsync(cancellation))
         {
-            if (!client.IsConnected)
-                await ConnectAsync(client, cancellation);
-            // After a failure they go one by one, to find the message over which a broker hangs up.
-            int window = failures > 0 ? 1 : Math.Clamp((int?)_broker!.ReceiveMaximum ?? MaxInFlight, 1, MaxInFlight);
-            while (_pending.Count < window && _queue.Reader.TryRead(out var message))
-                _pending.Add(message);
-            if (await PublishAsync(client, window, cancellation))
-            {
-                failures = 0;
-                _backoff.Reset();
+            using var link = await ConnectAsync(cancellation);
+            bool wasAnswered = await ServeAsync(link, cancellation);
+            await link.CloseAsync(cancellation);
+            if (wasAnswered)
                 continue;
-            }
-            if (++failures > MaxTries)
+            if (++_failures > MaxTries)
             {
-                Refused(_pending[0], "never acknowledged");
+                Report(_pending[0], BrokerAdvice.HangsUp);
                 _pending.RemoveAt(0);
-                failures = 0;
+                _failures = 0;
             }
-            await DisconnectAsync(client, cancellation);
             await Task.Delay(_backoff.Next(), clock, cancellation);
         }
-        await DisconnectAsync(client, cancellation);
+    }
+
+    /// <summary>Publishes until all is sent or the connection has ended.</summary>
+    /// <returns>Whether the broker answered for all that it was sent.</returns>
+    private async Task<bool> ServeAsync(BrokerLink link, CancellationToken cancellation)
+    {
+        do
+        {
+            // After a failure they go one by one, to find the message over which a broker hangs up.
+            int window = _failures > 0 ? 1 : Math.Min(link.Limits.InFlight, MaxInFlight);
+            while (_pending.Count < window && _queue.Reader.TryRead(out var message))
+                _pending.Add(message);
+            if (!await PublishAsync(link, [.. _pending.Take(window)], cancellation))
+                return false;
+            _failures = 0;
+            _backoff.Reset();
+        }
+        while ((_pending.Count > 0 || await _queue.Reader.WaitToReadAsync(cancellation)) && link.IsOpen);
+        return true;
     }
 
     /// <returns>Whether the broker answered for each.</returns>
-    private async Task<bool> PublishAsync(IMqttClient client, int window, CancellationToken cancellation)
+    private async Task<bool> PublishAsync(BrokerLink link, MqttApplicationMessage[] batch, CancellationToken cancellation)
     {
-        MqttApplicationMessage[] batch = [.. _pending.Take(window)];
-        string?[] answers = await Task.WhenAll(batch.Select(message => AnswerToAsync(client, message, cancellation)));
-        foreach (var (message, answer) in batch.Zip(answers).Where(pair => pair.Second is not null))
+        if (link.Limits.Version == MqttVersion.V311)
+            Array.ForEach(batch, message => message.Topic = Topics.WithoutDotsInSource(message.Topic));
+        Task<Refusal?>[] answers = [.. batch.Select(message => link.PublishAsync(message, cancellation))];
+        await Task.WhenAll(answers.Cast<Task>()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        foreach (var (message, answer) in batch.Zip(answers).Where(pair => pair.Second.IsCompletedSuccessfully))
         {
             _pending.Remove(message);
-            if (answer == "")
-                Delivered++;
+            if (await answer is { } refusal)
+                Report(message, refusal);
             else
-                Refused(message, answer!);
+                Delivered++;
         }
         cancellation.ThrowIfCancellationRequested();
-        return !answers.Contains(null);
+        return answers.All(answer => answer.IsCompletedSuccessfully);
     }
 
-    /// <returns>Empty if it is accepted, the reason if it is refused, and null without an answer.</returns>
-    private async Task<string?> AnswerToAsync(IMqttClient client, MqttApplicationMessage message, CancellationToken cancellation)
-    {
-        if (message.Payload.Length > _broker!.MaximumPacketSize && _broker.MaximumPacketSize > 0)
-            return "too large";
-        message.Retain &= _broker.RetainAvailable;
-        try
-        {
-            var result = await Uplink.AskAsync(token => client.PublishAsync(message, token), cancellation);
-            return result.IsSuccess ? "" : result.ReasonCode.ToString();
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            return null;
-        }
-    }
+    private void Report(MqttApplicationMessage message, Refusal refusal) => Report(
+        $"A product on {message.Topic} is lost ({refusal.Reason}). "
+        + (settings.Gzip ? refusal : refusal.OrGzipIn("[publish]")).Remedy);
 
-    private void Refused(MqttApplicationMessage message, string reason) => _problems.Report(new FeedProblem(
-        target.Address, null, $"A product on {message.Topic} is lost ({reason}). Check its access list and size limit."));
+    private void Report(string problem) => _problems.Report(new FeedProblem(target.Address, null, problem));
 
-    private async Task ConnectAsync(IMqttClient client, CancellationToken cancellation)
+    private async Task<BrokerLink> ConnectAsync(CancellationToken cancellation)
     {
         string? reported = null;
-        for (int tries = 1; await TryConnectAsync(client, cancellation) is { } reason; tries++)
+        for (int tries = 1; ; tries++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (!waitsForBroker && tries == MaxTries)
-                throw new IOException($"The broker {target.Address} is down: {reason}. Check it and [uplink], or give --out.");
-            if (reason != reported)
-                log.BrokerDown(target.Address, reason);
-            reported = reason;
+            try
+            {
+                var link = await BrokerLink.OpenAsync(target, take: null, cancellation);
+                log.BrokerUp(target.Address);
+                foreach (var lack in link.Limits.Shortfalls)
+                    Report($"The broker {lack.Reason}. {lack.Remedy}");
+                return link;
+            }
+            catch (Exception error) when (error is not OutOfMemoryException)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                string reason = BrokerAdvice.Explain(error);
+                if (!waitsForBroker && tries == MaxTries)
+                {
+                    throw new IOException(
+                        $"The broker {target.Address} is down: {reason}. Check it and [uplink], or give --out.");
+                }
+                if (reason != reported)
+                    log.BrokerDown(target.Address, reason);
+                reported = reason;
+            }
             await Task.Delay(_backoff.Next(), clock, cancellation);
         }
-        log.BrokerUp(target.Address);
-    }
-
-    /// <returns>Why it failed, or null.</returns>
-    private async Task<string?> TryConnectAsync(IMqttClient client, CancellationToken cancellation)
-    {
-        try
-        {
-            _broker = await Uplink.AskAsync(token => client.ConnectAsync(target.Options, token), cancellation);
-            return _broker.ResultCode == MqttClientConnectResultCode.Success
-                ? null
-                : $"it refuses the connection ({_broker.ResultCode}); {Uplink.RemedyFor(_broker.ResultCode)}";
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            return Uplink.Explain(error);
-        }
-    }
-
-    private static async Task DisconnectAsync(IMqttClient client, CancellationToken cancellation)
-    {
-        if (client.IsConnected)
-            await client.TryDisconnectAsync().WaitAsync(cancellation);
     }
 }

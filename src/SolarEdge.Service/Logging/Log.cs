@@ -33,7 +33,7 @@ internal static partial class Log
         "A product of {Source} is used without its impossible values: {Strays}. If this is frequent, check the sender's units.")]
     public static partial void StraysLeftOut(this ILogger log, string source, string strays);
 
-    [LoggerMessage(13, LogLevel.Error, "A product of {Source} is in use, but neither stored nor acknowledged. {Reason}")]
+    [LoggerMessage(13, LogLevel.Error, "A product of {Source} is in use, but not stored. {Reason}")]
     public static partial void ProductNotStored(this ILogger log, string source, string reason);
 
     [LoggerMessage(14, LogLevel.Warning, "Dropped {Count} measurements, because the forecast loop is too far behind.")]
@@ -57,12 +57,20 @@ internal static partial class Log
     [LoggerMessage(22, LogLevel.Warning, "Left {Count} stored records out of the replay. The first: {Reason}")]
     public static partial void FactsSkipped(this ILogger log, int count, string reason);
 
-    [LoggerMessage(30, LogLevel.Information, "Connected to the uplink {Address}.", EventName = LogEvent.Recovery + "OfUplink")]
-    public static partial void UplinkUp(this ILogger log, string address);
+    [LoggerMessage(30, LogLevel.Information, "Connected to the uplink {Address} with {Version}.",
+        EventName = LogEvent.Recovery + "OfUplink")]
+    public static partial void UplinkUp(this ILogger log, string address, string version);
 
     [LoggerMessage(31, LogLevel.Warning, "The uplink {Address} is down: {Reason}. Still trying; local forecasts go on.")]
     public static partial void UplinkDown(this ILogger log, string address, string reason);
 
-    [LoggerMessage(32, LogLevel.Warning, "The uplink refuses {Topic} ({Reason}). Check the broker's access list and size limit.")]
-    public static partial void UplinkRefuses(this ILogger log, string topic, string reason);
+    [LoggerMessage(32, LogLevel.Warning, "The uplink refuses {Topic} ({Reason}). {Remedy}")]
+    public static partial void UplinkRefuses(this ILogger log, string topic, string reason, string remedy);
+
+    [LoggerMessage(33, LogLevel.Warning, "The uplink {Lack}. {Remedy}")]
+    public static partial void UplinkLimited(this ILogger log, string lack, string remedy);
+
+    [LoggerMessage(34, LogLevel.Error,
+        "Until the store works again, products are acknowledged without being stored, so that newer ones can still come.")]
+    public static partial void ProductsReleased(this ILogger log);
 }

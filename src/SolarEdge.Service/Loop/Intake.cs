@@ -8,6 +8,9 @@ namespace SolarEdge.Service.Loop;
 /// <summary>Checks what comes in, stores it, and tells the engine. Only the forecast loop calls it.</summary>
 internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intake> log, ServiceMonitor? monitor = null)
 {
+    /// <summary>The products that could not be stored since the store last worked, repeats included.</summary>
+    private long _unstored;
+
     public void Take(Engine engine, IReadOnlyList<Measurement> minute)
     {
         if (minute.Count == 0 || !clock.IsTrusted)
@@ -30,7 +33,7 @@ internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intak
             return false;
         var dueBy = clock.IsBeyondDoubt ? DateTimeOffset.MaxValue : clock.Now;
         if (writer.UseIfWell(store => store.Undated.First(dueBy)) is not var (id, source, message)
-            || Take(engine, source, message).Receipt == Receipt.NotStored)
+            || Keep(engine, source, message).Receipt == Receipt.NotStored)
         {
             return false;
         }
@@ -39,6 +42,19 @@ internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intak
 
     /// <returns>The receipt for the sender, and whether the engine knows more than before.</returns>
     public (Receipt Receipt, bool IsNews) Take(Engine engine, string topic, ReadOnlyMemory<byte> payload)
+    {
+        if (!writer.IsFailing)
+            _unstored = 0;
+        var (receipt, isNews) = Keep(engine, topic, payload);
+        // Under a clock in doubt no product is used, so a newer one has no claim to get through.
+        if (receipt != Receipt.NotStored || !writer.IsFailing || !clock.IsTrusted || ++_unstored <= Inbox.MostLeftWithSenders)
+            return (receipt, isNews);
+        if (_unstored == Inbox.MostLeftWithSenders + 1)
+            log.ProductsReleased();
+        return (Receipt.Released, isNews);
+    }
+
+    private (Receipt Receipt, bool IsNews) Keep(Engine engine, string topic, ReadOnlyMemory<byte> payload)
     {
         var arrival = clock.Now;
         try

@@ -14,11 +14,7 @@ internal sealed partial class Backlog(
     /// <summary>Two weeks of regular forecasts. One that is forgotten is sent again, which does no harm.</summary>
     private const int MostRemembered = 4096;
 
-    private const int AttemptsBeforeRest = 3;
-
-    /// <summary>A broker that refuses the topic, or hangs up on it, must not use up a metered link.</summary>
-    private static readonly TimeSpan Rest = TimeSpan.FromHours(1);
-
+    private readonly RetryLimit _retries = new(clock);
     private readonly TimeSpan _reach = site.Uplink!.History;
     private readonly TimeSpan _every = site.Uplink.ForecastEvery;
     private readonly BacklogCursor _cursor = new(site.Storage.Directory, clock, log);
@@ -31,8 +27,6 @@ internal sealed partial class Backlog(
 
     private DateTimeOffset _offeredIssue;
     private long _offeredId;
-    private long _offeredAt;
-    private int _attempts;
     private int _sent;
     private bool _isOpen;
     private bool _storeIsFailing;
@@ -70,7 +64,7 @@ internal sealed partial class Backlog(
         // The store may have been out of reach at the start.
         if (!_isOpen)
             Open();
-        if (!_isOpen || (_attempts >= AttemptsBeforeRest && clock.GetElapsedTime(_offeredAt) < Rest))
+        if (!_isOpen || _retries.IsResting)
             return null;
         while (FindOwed() is { } id)
         {
@@ -78,7 +72,9 @@ internal sealed partial class Backlog(
             {
                 var forecast = history.ForecastById(id);
                 byte[] message = Payload.Of(ForecastJson.Write(forecast), site.Uplink!.Gzip);
-                (_offeredId, _offeredIssue, _offeredAt, _attempts) = (id, forecast.Issued, clock.GetTimestamp(), _attempts + 1);
+                (_offeredId, _offeredIssue) = (id, forecast.Issued);
+                // Only an acknowledgement takes this back.
+                _retries.NoteFailure();
                 return new MqttApplicationMessageBuilder().WithTopic(topics.ForecastHistory).WithPayload(message)
                     .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build();
             }
@@ -100,7 +96,8 @@ internal sealed partial class Backlog(
     public void Acknowledge()
     {
         _cursor.MoveTo(_offeredId);
-        (_settled, _attempts, _sent) = (PeriodOf(_offeredIssue), 0, _sent + 1);
+        _retries.Reset();
+        (_settled, _sent) = (PeriodOf(_offeredIssue), _sent + 1);
     }
 
     /// <summary>Saves its place, so that the next run repeats nothing.</summary>

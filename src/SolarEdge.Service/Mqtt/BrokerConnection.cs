@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Net;
 using MQTTnet.Adapter;
 using MQTTnet.Exceptions;
@@ -13,13 +14,10 @@ namespace SolarEdge.Service.Mqtt;
 /// over its session. It also names a client that brings no id, as mosquitto_sub and paho do by default.
 /// </summary>
 /// <remarks>
-/// MQTTnet bounds nothing that it keeps for a client, so all of that is charged to <see cref="ClientMemory"/> here. For the
-/// same reason outgoing packets wait here, where they can be counted, and not in the server's queue.
+/// MQTTnet bounds nothing that it keeps for a client, so all of that is charged to <see cref="ClientMemory"/> here.
 /// </remarks>
 internal sealed class BrokerConnection : PacketAdapter
 {
-    internal const int MostSubscriptions = 4096;
-
     /// <summary>Each takes up to ten times its length once decoded.</summary>
     internal const int MostUserProperties = 64;
 
@@ -29,19 +27,19 @@ internal sealed class BrokerConnection : PacketAdapter
     private readonly ClientMemory.Account _account;
     private readonly Action _hangUp;
     private readonly IPAddress _peer;
-    private readonly HashSet<string> _filters = [];
+    private readonly TimeProvider _clock;
     private readonly Dictionary<ushort, int> _aliasBytes = [];
-    private readonly HashSet<ushort> _unacknowledged = [];
-    private readonly Lock _lock = new();
-    private Task _writing = Task.CompletedTask;
+    private ClientOutbox? _outbox;
     private bool _hasBegun;
     private string? _assignedId;
 
     public BrokerConnection(
-        IMqttChannelAdapter packets, PacketReader reader, BrokerGate gate, ClientMemory memory, Action hangUp, AccessLog log)
+        IMqttChannelAdapter packets, PacketReader reader, BrokerGate gate, ClientMemory memory, Action hangUp, AccessLog log,
+        TimeProvider clock)
         : base(packets)
     {
         (_reader, _gate, _log, _hangUp, _peer) = (reader, gate, log, hangUp, ((IPEndPoint)packets.RemoteEndPoint).Address);
+        _clock = clock;
         _account = memory.Open(() =>
         {
             log.Refused("to go on serving an MQTT client", _peer, ClientMemory.Refusal);
@@ -51,6 +49,14 @@ internal sealed class BrokerConnection : PacketAdapter
 
     /// <summary>Null unless it was let in.</summary>
     public BrokerClient? Client { get; private set; }
+
+    public ClientSubscriptions Subscriptions { get; } = new();
+
+    /// <summary>The largest packet that the client takes, if it has said so.</summary>
+    public uint? MostPacketBytes { get; private set; }
+
+    /// <summary>The connection that a session of the server belongs to.</summary>
+    public static BrokerConnection Of(IDictionary sessionItems) => (BrokerConnection)sessionItems[typeof(BrokerConnection)]!;
 
     public override async Task<MqttPacket?> ReceivePacketAsync(CancellationToken cancellationToken)
     {
@@ -62,7 +68,8 @@ internal sealed class BrokerConnection : PacketAdapter
                 LogIn(connect);
             _hasBegun = true;
             Charge(packet);
-            return packet;
+            // The server would drop the last will on any DISCONNECT, but only a normal one may (MQTT-3.1.2-8).
+            return packet is MqttDisconnectPacket { ReasonCode: > MqttDisconnectReasonCode.NormalDisconnection } ? null : packet;
         }
         catch (InvalidDataException excess)
         {
@@ -74,39 +81,17 @@ internal sealed class BrokerConnection : PacketAdapter
     public override Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken)
     {
         if (packet is MqttConnAckPacket { ReasonCode: MqttConnectReasonCode.Success } welcome)
+        {
             welcome.AssignedClientIdentifier = _assignedId;
+            welcome.MaximumPacketSize = (uint)_reader.MostMessageBytes;
+        }
         // The server may close the connection right after these.
         if (packet is MqttConnAckPacket or MqttDisconnectPacket)
             return base.SendPacketAsync(packet, cancellationToken);
-
-        var publish = packet as MqttPublishPacket;
-        if (publish is { QualityOfServiceLevel: > MqttQualityOfServiceLevel.AtMostOnce })
-        {
-            lock (_lock)
-                _unacknowledged.Add(publish.PacketIdentifier);
-            _account.Charge(PacketWeight.Entry);
-        }
-        var (weight, payload) = (PacketWeight.Of(packet), publish?.Payload ?? default);
-        _account.Charge(weight, payload);
-        lock (_lock)
-            _writing = WriteAsync(_writing);
+        if (packet is MqttSubAckPacket answer)
+            Subscriptions.PutInOrder(answer);
+        _outbox!.Add(packet);
         return Task.CompletedTask;
-
-        async Task WriteAsync(Task earlier)
-        {
-            await earlier;
-            try
-            {
-                await base.SendPacketAsync(packet, cancellationToken);
-            }
-            catch (Exception error) when (error is not OutOfMemoryException)
-            {
-                _hangUp();
-            }
-            _account.Refund(weight, payload);
-            // The server keeps the last packet, and any that is unacknowledged, though it never sends one again.
-            PacketWeight.Empty(packet);
-        }
     }
 
     public override void Dispose()
@@ -114,6 +99,18 @@ internal sealed class BrokerConnection : PacketAdapter
         _account.Close();
         _reader.Release();
         base.Dispose();
+    }
+
+    private async Task WriteAsync(MqttPacket packet)
+    {
+        try
+        {
+            await base.SendPacketAsync(packet, CancellationToken.None);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            _hangUp();
+        }
     }
 
     private void Charge(MqttPacket? packet)
@@ -126,23 +123,17 @@ internal sealed class BrokerConnection : PacketAdapter
                 _account.Charge(PacketWeight.OfText(_reader.HeadBytes));
                 break;
             case MqttSubscribePacket subscribe:
-                var added = subscribe.TopicFilters.Select(filter => filter.Topic).Where(_filters.Add);
-                _account.Charge(added.Sum(PacketWeight.OfFilter));
-                if (_filters.Count > MostSubscriptions)
-                    throw new InvalidDataException($"A client may have {MostSubscriptions} subscriptions. Use wildcards.");
+                _account.Charge(Subscriptions.Add(subscribe));
                 break;
             case MqttUnsubscribePacket unsubscribe:
-                _account.Refund(unsubscribe.TopicFilters.Where(_filters.Remove).Sum(PacketWeight.OfFilter));
+                _account.Refund(Subscriptions.Remove(unsubscribe));
                 break;
             case MqttPublishPacket { TopicAlias: > 0 and var alias, Topic.Length: > 0 and var length }:
                 _account.Refund(_aliasBytes.GetValueOrDefault(alias));
                 _account.Charge(_aliasBytes[alias] = PacketWeight.OfText(length));
                 break;
             case MqttPubAckPacket or MqttPubCompPacket:
-                bool wasOwed;
-                lock (_lock)
-                    wasOwed = _unacknowledged.Remove(((MqttPacketWithIdentifier)packet).PacketIdentifier);
-                _account.Refund(wasOwed ? PacketWeight.Entry : 0);
+                _outbox?.NoteAcknowledged(((MqttPacketWithIdentifier)packet).PacketIdentifier);
                 break;
         }
     }
@@ -159,6 +150,8 @@ internal sealed class BrokerConnection : PacketAdapter
             return;
         connect.ClientId = $"{Client.Realm}/{connect.ClientId}";
         _reader.TakesLargeMessages = (Client.Rights & ~BrokerRights.Read) != 0;
+        MostPacketBytes = connect.MaximumPacketSize > 0 ? connect.MaximumPacketSize : null;
+        _outbox = new(WriteAsync, connect.ReceiveMaximum > 0 ? connect.ReceiveMaximum : int.MaxValue, _account, _clock);
         // No session outlasts its connection, so none is handed to the next either, with subscriptions that nobody pays for.
         connect.CleanSession = true;
     }

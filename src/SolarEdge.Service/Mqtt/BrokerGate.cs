@@ -50,12 +50,15 @@ internal sealed class BrokerGate(
         }
     }
 
-    public bool MaySubscribe(BrokerClient client)
+    /// <returns>Null if it is granted.</returns>
+    public MqttSubscribeReasonCode? JudgeSubscription(BrokerClient client, string filter)
     {
-        if (Lack(client, BrokerRights.Read) is not { } reason)
-            return true;
+        bool isValid = ClientSubscriptions.IsValid(filter);
+        string? reason = isValid ? Lack(client, BrokerRights.Read) : "Its filter is empty, or has a wildcard out of place.";
+        if (reason is null)
+            return null;
         log.Refused("an MQTT subscription", client.Peer, reason);
-        return false;
+        return isValid ? MqttSubscribeReasonCode.NotAuthorized : MqttSubscribeReasonCode.TopicFilterInvalid;
     }
 
     /// <summary>Last wills, messages sent by a topic alias, and those that clear a retained one all come here.</summary>
@@ -64,20 +67,22 @@ internal sealed class BrokerGate(
         string topic = message.Topic ?? "";
         // A subscriber written in C would read a topic up to its first NUL, and so take it for another.
         bool isValid = topic.Length > 0 && !topic.AsSpan().ContainsAny('+', '#') && !topic.Any(char.IsControl);
+        var code = isValid ? MqttPubAckReasonCode.NotAuthorized : MqttPubAckReasonCode.TopicNameInvalid;
         string? reason = !isValid ? "Its topic is empty, or holds a wildcard or a control character."
             : IsOwn(topic) ? "Only the service publishes there."
-            : topics.IsProduct(topic) ? Lack(client, BrokerRights.Products) ?? JudgeSource(client, topic, message.Payload)
+            : topics.IsProduct(topic)
+                ? Lack(client, BrokerRights.Products) ?? JudgeSource(client, topic, message.Payload, ref code)
             : Lack(client, _sensorTopics.Contains(topic) ? BrokerRights.Sensors : BrokerRights.Other);
         if (reason is null)
             return MqttPubAckReasonCode.Success;
         log.Refused($"a message on {UserText.Quote(topic)}", client.Peer, reason);
-        return isValid ? MqttPubAckReasonCode.NotAuthorized : MqttPubAckReasonCode.TopicNameInvalid;
+        return code;
     }
 
     private bool IsOwn(string topic) => topics.IsOwn(topic) || retained.HomeAssistantOn(uplink: false)?.Announces(topic) == true;
 
     /// <summary>The source inside a product is the one that counts, so it is read with the parser that the intake uses.</summary>
-    private string? JudgeSource(BrokerClient client, string topic, ReadOnlySequence<byte> payload)
+    private string? JudgeSource(BrokerClient client, string topic, ReadOnlySequence<byte> payload, ref MqttPubAckReasonCode code)
     {
         if (client.User is not { Sources: { } sources } user)
             return null;
@@ -94,6 +99,7 @@ internal sealed class BrokerGate(
         }
         catch (InputException error)
         {
+            code = MqttPubAckReasonCode.PayloadFormatInvalid;
             return Refuse(error.Message);
         }
         return sources.Contains(source)

@@ -12,8 +12,8 @@ namespace SolarEdge.Service.Mqtt;
 /// Accepts the embedded broker's connections. MQTTnet's own listener sends no certificate chain, and bounds neither the
 /// connections, nor the handshake, nor the size of a packet.
 /// </summary>
-internal sealed class BrokerListener(IPEndPoint listen, ServerTls? tls, BrokerGate gate, Topics topics, AccessLog log)
-    : IMqttServerAdapter
+internal sealed class BrokerListener(
+    IPEndPoint listen, ServerTls? tls, BrokerGate gate, Topics topics, AccessLog log, TimeProvider clock) : IMqttServerAdapter
 {
     internal const int MostRemoteConnections = 256;
 
@@ -98,7 +98,7 @@ internal sealed class BrokerListener(IPEndPoint listen, ServerTls? tls, BrokerGa
             var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
             using var packets = new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(writer), logger);
             var reader = new PacketReader(channel, packets.PacketFormatterAdapter, topics, _largePacketTurn);
-            using var connection = new BrokerConnection(packets, reader, gate, _memory, socket.Dispose, log);
+            using var connection = new BrokerConnection(packets, reader, gate, _memory, socket.Dispose, log, clock);
             await ClientHandler(connection);
         }
         catch (Exception error) when (error is IOException or SocketException or ObjectDisposedException)

@@ -37,7 +37,7 @@ internal sealed class EmbeddedBroker : BackgroundService
     private readonly BrokerListener _listener;
     private readonly MqttServer _server;
     private readonly AccessLog _log;
-    private readonly RetainedQuota _quota = new();
+    private readonly RetainedQuota _quota;
 
     public EmbeddedBroker(
         SiteFile siteFile, Topics topics, Inbox inbox, TopicReadings readings, LatestForecast forecasts,
@@ -46,7 +46,7 @@ internal sealed class EmbeddedBroker : BackgroundService
         (_topics, _inbox, _readings, _forecasts, _retained) = (topics, inbox, readings, forecasts, retained);
         _gate = new BrokerGate(siteFile, topics, retained, monitor, clock, log);
         var tls = siteFile.Broker.Tls is { } files ? new ServerTls(files, clock, log) : null;
-        _listener = new BrokerListener(siteFile.Broker.Listen, tls, _gate, topics, log);
+        _listener = new BrokerListener(siteFile.Broker.Listen, tls, _gate, topics, log, clock);
         _log = log;
         var options = new MqttServerOptions
         {
@@ -62,6 +62,9 @@ internal sealed class EmbeddedBroker : BackgroundService
         _server.ValidatingConnectionAsync += AdmitAsync;
         _server.InterceptingSubscriptionAsync += GuardSubscriptionAsync;
         _server.InterceptingPublishAsync += TakeAsync;
+        // Without a handler for changes of retained messages, the server has done this by the time that it returns.
+        _quota = new(topic => _server.UpdateRetainedMessageAsync(new MqttApplicationMessage { Topic = topic }), clock);
+        _server.InterceptingClientEnqueueAsync += new BrokerDelivery(_server, _quota, log).InterceptAsync;
     }
 
     /// <summary>Where it listens. Once started, this holds the port that was chosen for port 0.</summary>
@@ -122,19 +125,20 @@ internal sealed class EmbeddedBroker : BackgroundService
 
     private static Task AdmitAsync(ValidatingConnectionEventArgs connection)
     {
-        if (((BrokerConnection)connection.ChannelAdapter).Client is { } client)
-            connection.SessionItems[typeof(BrokerClient)] = client;
-        else
+        connection.SessionItems[typeof(BrokerConnection)] = connection.ChannelAdapter;
+        if (BrokerConnection.Of(connection.SessionItems).Client is null)
             connection.ReasonCode = MqttConnectReasonCode.NotAuthorized;
+        else if (connection.AuthenticationMethod is not null)
+            connection.ReasonCode = MqttConnectReasonCode.BadAuthenticationMethod;
         return Task.CompletedTask;
     }
 
-    private static BrokerClient ClientOf(IDictionary session) => (BrokerClient)session[typeof(BrokerClient)]!;
+    private static BrokerClient ClientOf(IDictionary session) => BrokerConnection.Of(session).Client!;
 
     private Task GuardSubscriptionAsync(InterceptingSubscriptionEventArgs subscription)
     {
-        if (!_gate.MaySubscribe(ClientOf(subscription.SessionItems)))
-            (subscription.ProcessSubscription, subscription.Response.ReasonCode) = (false, MqttSubscribeReasonCode.NotAuthorized);
+        if (_gate.JudgeSubscription(ClientOf(subscription.SessionItems), subscription.TopicFilter.Topic) is { } refusal)
+            (subscription.ProcessSubscription, subscription.Response.ReasonCode) = (false, refusal);
         return Task.CompletedTask;
     }
 
@@ -143,13 +147,22 @@ internal sealed class EmbeddedBroker : BackgroundService
         if (publish.ClientId == OwnId)
             return Task.CompletedTask;
         var message = publish.ApplicationMessage;
-        if (_gate.JudgePublish(ClientOf(publish.SessionItems), message) is not MqttPubAckReasonCode.Success and var refusal)
+        var client = ClientOf(publish.SessionItems);
+        if (_retained.HomeAssistantOn(uplink: false) is { } homeAssistant && homeAssistant.IsStatus(message)
+            && client.Rights.HasFlag(BrokerRights.Read) && !client.Rights.HasFlag(BrokerRights.Other))
+        {
+            // It only asks to be sent what it may read. Other clients do not hear of it, so this is no right to write.
+            homeAssistant.Observe(message);
+            publish.ProcessPublish = false;
+            return Task.CompletedTask;
+        }
+        if (_gate.JudgePublish(client, message) is not MqttPubAckReasonCode.Success and var refusal)
         {
             (publish.ProcessPublish, publish.Response.ReasonCode) = (false, refusal);
             return Task.CompletedTask;
         }
-        // An alias holds for one connection, but the server would pass it on to the subscribers.
-        message.TopicAlias = 0;
+        // These hold for one connection, but the server would pass them on to the subscribers (MQTT-3.3.1-3).
+        (message.TopicAlias, message.Dup) = (0, false);
         // Only what is being published passes here, so it is fresh even if its sender wants it retained.
         _readings.Deliver(onUplink: false, message.Topic, message.Payload);
         _retained.HomeAssistantOn(uplink: false)?.Observe(message);
@@ -164,18 +177,30 @@ internal sealed class EmbeddedBroker : BackgroundService
             return;
         _log.Refused("to retain a message", ClientOf(publish.SessionItems).Peer, RetainedQuota.Refusal);
         message.Retain = false;
-        // The one before it must not pass for the latest.
-        await _server.UpdateRetainedMessageAsync(new MqttApplicationMessage { Topic = message.Topic });
     }
 
     /// <summary>The server acknowledges a message only after this returns.</summary>
     private async Task TakeProductAsync(InterceptingPublishEventArgs publish)
     {
         var message = publish.ApplicationMessage;
-        if (!_topics.IsProduct(message.Topic) || message.Payload.IsEmpty)
+        if (message.Payload.IsEmpty)
+            return;
+        if (_topics.IsMisaddressedProduct(message.Topic))
+        {
+            _log.Refused(
+                $"to use a message on {UserText.Quote(message.Topic)}", ClientOf(publish.SessionItems).Peer,
+                $"It is only passed on. This site's products go to {_topics.Product("<source>")}.");
+        }
+        if (!_topics.IsProduct(message.Topic))
             return;
         var receipt = await _inbox.DeliverAsync(message.Topic, message.Payload);
         publish.ProcessPublish = receipt == Receipt.Stored;
+        publish.Response.ReasonCode = receipt switch
+        {
+            Receipt.Refused => MqttPubAckReasonCode.PayloadFormatInvalid,
+            Receipt.Released => MqttPubAckReasonCode.QuotaExceeded,
+            _ => MqttPubAckReasonCode.Success,
+        };
         // MQTT 3 has no negative acknowledgement; a closed connection makes a sender of any version try again.
         publish.CloseConnection = receipt == Receipt.NotStored;
     }

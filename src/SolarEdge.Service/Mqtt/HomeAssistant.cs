@@ -22,11 +22,13 @@ internal sealed class HomeAssistant(HomeAssistantSettings settings, SiteFile sit
     /// <summary>Whether the topic is among those that describe the site's device.</summary>
     public bool Announces(string topic) => topic.StartsWith(_discovery.ConfigPrefix, StringComparison.Ordinal);
 
+    /// <summary>Whether it is Home Assistant's birth message or its last will.</summary>
+    public bool IsStatus(MqttApplicationMessage message) => Says(message, Topics.Online) || Says(message, Topics.Offline);
+
     /// <summary>Takes any message that is published on Home Assistant's broker.</summary>
     public void Observe(MqttApplicationMessage message)
     {
-        if (message.Topic == BirthTopic && message.Payload.Length == Topics.Online.Length
-            && Encoding.UTF8.GetString(message.Payload) == Topics.Online)
+        if (Says(message, Topics.Online))
             Interlocked.Exchange(ref _birth, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
     }
 
@@ -59,6 +61,10 @@ internal sealed class HomeAssistant(HomeAssistantSettings settings, SiteFile sit
     {
         yield return State(BatterySetPoint, plan?.IsValid(clock) == true ? PowerState(plan.Plan.PowerKw) : Unknown);
     }
+
+    private bool Says(MqttApplicationMessage message, string status) =>
+        message.Topic == BirthTopic && message.Payload.Length == status.Length
+            && Encoding.UTF8.GetString(message.Payload) == status;
 
     private MqttApplicationMessage State(HomeAssistantSensor sensor, string state) =>
         Topics.Message(_discovery.StateTopic(sensor), Encoding.UTF8.GetBytes(state));

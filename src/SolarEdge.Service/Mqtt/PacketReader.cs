@@ -14,7 +14,7 @@ namespace SolarEdge.Service.Mqtt;
 /// </summary>
 /// <param name="turn">Shared by the broker's connections, which hold one large message among them. The uplink has none.</param>
 internal sealed class PacketReader(
-    IMqttChannel channel, MqttPacketFormatterAdapter formatter, Topics topics, SemaphoreSlim? turn = null)
+    IMqttChannel channel, MqttPacketFormatterAdapter formatter, Topics? topics = null, SemaphoreSlim? turn = null)
 {
     /// <summary>Ample for a login with a last will, or a list of subscriptions.</summary>
     public const int SmallPacketBytes = 64 * 1024;
@@ -32,6 +32,8 @@ internal sealed class PacketReader(
     private int _holdsTurn;
 
     public bool TakesLargeMessages { get; set; }
+
+    public int MostMessageBytes => TakesLargeMessages ? LargePacketBytes : SmallPacketBytes;
 
     public bool LatestIsLarge { get; private set; }
 
@@ -54,8 +56,9 @@ internal sealed class PacketReader(
         {
             byte flags = await ReadByteAsync(cancellation);
             int length = await ReadLengthAsync([], cancellation);
-            int most = TakesLargeMessages && flags >> 4 == PublishType ? LargePacketBytes : SmallPacketBytes;
-            if (length > most)
+            int most = flags >> 4 == PublishType ? MostMessageBytes : SmallPacketBytes;
+            // MQTT 3.1.1 cannot ask a broker to drop a vast message, and hanging up on one would only bring it again.
+            if (length > most && !(IsUplink && flags >> 4 == PublishType))
                 throw new InvalidDataException($"This client may send {most / 1024} KiB at most.");
             LatestIsLarge = length > SmallPacketBytes;
             return _latest = LatestIsLarge
@@ -94,7 +97,8 @@ internal sealed class PacketReader(
         List<byte> head = [.. topicLength];
         await ExtendAsync(BinaryPrimitives.ReadUInt16BigEndian(topicLength) + ((flags & QosFlags) == 0 ? 0 : 2));
         int left;
-        if (IsUplink)
+        bool hasProperties = formatter.ProtocolVersion == MqttProtocolVersion.V500;
+        if (IsUplink && hasProperties)
         {
             // Hanging up on vast properties would only bring the message again, and the uplink has no use for any.
             List<byte> propertiesLength = [];
@@ -106,14 +110,14 @@ internal sealed class PacketReader(
         }
         else
         {
-            if (formatter.ProtocolVersion == MqttProtocolVersion.V500)
+            if (hasProperties)
                 await ExtendAsync(await ReadLengthAsync(head, deadline.Token));
             left = length - head.Count;
         }
         var publish = (MqttPublishPacket)Decode(flags, [.. head]);
 
         // One byte over the limit is all that it takes to refuse a product, and the uplink has use for nothing else so large.
-        int kept = IsUplink || topics.IsProduct(publish.Topic) ? Math.Min(left, ProductJson.MaxBytes + 1) : left;
+        int kept = IsUplink || topics!.IsProduct(publish.Topic) ? Math.Min(left, ProductJson.MaxBytes + 1) : left;
         publish.PayloadSegment = await ReadBytesAsync(kept, deadline.Token);
         await SkipAsync(left - kept, deadline.Token);
         return publish;

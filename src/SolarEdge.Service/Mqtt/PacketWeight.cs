@@ -1,4 +1,5 @@
 using MQTTnet;
+using MQTTnet.Formatter;
 using MQTTnet.Packets;
 
 namespace SolarEdge.Service.Mqtt;
@@ -23,6 +24,15 @@ internal static class PacketWeight
 
     public static int Of(MqttApplicationMessage it) =>
         Of(it.Topic, it.ResponseTopic, it.ContentType, it.CorrelationData, it.UserProperties);
+
+    /// <summary>The exact length of the packet that carries a message in MQTT 5.</summary>
+    public static int OnWire(MqttApplicationMessage message)
+    {
+        var packet = MqttPublishPacketFactory.Create(message);
+        packet.PacketIdentifier = (ushort)(message.QualityOfServiceLevel > 0 ? 1 : 0);
+        var writer = new MqttBufferWriter(Entry, PacketReader.SmallPacketBytes);
+        return new MqttPacketFormatterAdapter(MqttProtocolVersion.V500, writer).Encode(packet).Length;
+    }
 
     public static int UserPropertyCount(MqttPacket? packet) => packet switch
     {

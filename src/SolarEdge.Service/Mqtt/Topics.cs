@@ -35,9 +35,19 @@ internal sealed class Topics(string siteId)
 
     public static string SourceOf(string productTopic) => productTopic[(productTopic.LastIndexOf('/') + 1)..];
 
+    /// <summary>NATS refuses a dot in a topic, and RabbitMQ takes it for a slash. No source's name holds a tilde.</summary>
+    public static string WithoutDotsInSource(string productTopic) =>
+        productTopic[..(productTopic.LastIndexOf('/') + 1)] + SourceOf(productTopic).Replace('.', '~');
+
     public bool IsProduct(string? topic) =>
         topic is not null && topic.StartsWith(_productPrefix, StringComparison.Ordinal)
             && topic.IndexOf('/', _productPrefix.Length) < 0;
+
+    /// <summary>Whether it looks like a product's topic, but has another site's id or a wrong level.</summary>
+    public bool IsMisaddressedProduct(string topic) =>
+        !IsProduct(topic) && topic.TrimStart('/').Split('/') is var levels
+            && levels[0].Equals("solaredge", StringComparison.OrdinalIgnoreCase)
+            && levels.Skip(1).Take(2).Any(level => level is "products" or "product");
 
     /// <summary>Whether the service alone may publish there.</summary>
     public bool IsOwn(string? topic) =>

@@ -10,10 +10,10 @@ using MQTTnet.Packets;
 namespace SolarEdge.Service.Mqtt;
 
 /// <summary>
-/// One connection of the uplink, read no faster than its messages are handled, so that a flood stays with the broker.
+/// A <see cref="BrokerLink"/>'s packets, read no faster than its messages are handled, so that a flood stays with the broker.
 /// MQTTnet would queue it all, and MQTT's own flow control does not cover QoS 0.
 /// </summary>
-internal sealed class UplinkPackets(Topics topics) : IMqttClientAdapterFactory
+internal sealed class UplinkPackets : IMqttClientAdapterFactory
 {
     /// <summary>Reading some way ahead lets the broker's answers through while a product is being stored.</summary>
     private const int MostUnhandled = 16;
@@ -21,7 +21,7 @@ internal sealed class UplinkPackets(Topics topics) : IMqttClientAdapterFactory
     private readonly Channel<bool> _handled = Channel.CreateUnbounded<bool>();
 
     /// <summary>
-    /// How often the broker expects a packet. MQTTnet is told of none, and the uplink pings by itself: the library's loop
+    /// How often the broker expects a packet. MQTTnet is told of none, and the link pings by itself: the library's loop
     /// wakes ten times a second, which takes more CPU in a day than all forecasts do.
     /// </summary>
     public TimeSpan KeepAlive { get; private set; } = UplinkTarget.KeepAlive;
@@ -32,7 +32,7 @@ internal sealed class UplinkPackets(Topics topics) : IMqttClientAdapterFactory
         var channel = new MqttTcpChannel(options);
         var formatter = new MqttPacketFormatterAdapter(
             options.ProtocolVersion, new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax));
-        var reader = new PacketReader(channel, formatter, topics) { TakesLargeMessages = true };
+        var reader = new PacketReader(channel, formatter) { TakesLargeMessages = true };
         return new Adapter(new MqttChannelAdapter(channel, formatter, logger), reader, this);
     }
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 using MQTTnet;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
@@ -7,47 +8,75 @@ using SolarEdge.Service.Access;
 
 namespace SolarEdge.Service.Mqtt;
 
+/// <summary>What a client asks for when it connects, as far as a broker may turn that down.</summary>
+internal sealed record Login(
+    MqttVersion Version, bool RetainsWill = true, MqttQualityOfServiceLevel WillQuality = MqttQualityOfServiceLevel.AtLeastOnce);
+
 /// <summary>Where the uplink is and how to connect to it.</summary>
 /// <param name="Address">Without credentials, for the log.</param>
-internal sealed record UplinkTarget(string Address, MqttClientOptions Options)
+internal sealed record UplinkTarget(
+    string Address, string ClientId, IMqttClientChannelOptions Channel, IMqttClientCredentialsProvider? Credentials)
 {
     /// <summary>The broker queues products for an absent gateway this long.</summary>
-    private static readonly TimeSpan SessionLife = TimeSpan.FromDays(7);
+    public static readonly TimeSpan SessionLife = TimeSpan.FromDays(7);
 
     public static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
 
-    /// <summary>Unacknowledged products that the broker may have under way.</summary>
-    private const ushort ProductsInFlight = 4;
+    /// <summary>Null to take the newest that the broker speaks.</summary>
+    public MqttVersion? Version { get; init; }
+
+    public bool KeepsSession { get; init; }
+
+    /// <summary>Where the broker is to say "offline" when the connection is lost.</summary>
+    public string? WillTopic { get; init; }
 
     /// <exception cref="InputException">A certificate or key cannot be read.</exception>
-    public static UplinkTarget From(UplinkSettings settings, string siteId, Topics topics)
-    {
-        var options = new MqttClientOptionsBuilder()
-            .WithClientId(settings.ClientId ?? $"solaredge-{siteId}")
-            .WithCleanStart(false)
-            .WithSessionExpiryInterval((uint)SessionLife.TotalSeconds)
-            .WithReceiveMaximum(ProductsInFlight)
-            .WithMaximumPacketSize(PacketReader.LargePacketBytes)
-            .WithWillTopic(topics.Status)
-            .WithWillPayload(Topics.Offline)
-            .WithWillRetain()
-            .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
-        return Complete(options, settings);
-    }
+    public static UplinkTarget From(UplinkSettings settings, string siteId, Topics topics) =>
+        Of(settings, $"solaredge-{siteId}") with { KeepsSession = true, WillTopic = topics.Status };
 
     /// <summary>For a client that only publishes, and so needs no session. Two of them must not share an id.</summary>
-    public static UplinkTarget ForPublisher(UplinkSettings settings) => Complete(
-        new MqttClientOptionsBuilder().WithClientId(settings.ClientId ?? $"solaredge-feed-{Guid.NewGuid():N}"), settings);
+    public static UplinkTarget ForPublisher(UplinkSettings settings) => Of(settings, $"solaredge-feed-{Guid.NewGuid():N}");
 
-    private static UplinkTarget Complete(MqttClientOptionsBuilder options, UplinkSettings settings)
+    public MqttClientOptions OptionsFor(Login login)
     {
-        options.WithTcpServer(settings.Host, settings.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V500).WithKeepAlivePeriod(KeepAlive);
+        var options = new MqttClientOptions
+        {
+            ProtocolVersion = login.Version == MqttVersion.V5 ? MqttProtocolVersion.V500 : MqttProtocolVersion.V311,
+            ChannelOptions = Channel,
+            Credentials = Credentials,
+            ClientId = ClientId,
+            CleanSession = !KeepsSession,
+            // BrokerLink's pings take the place of the library's, and UplinkPackets tells the broker the period.
+            KeepAlivePeriod = TimeSpan.Zero,
+            WillTopic = WillTopic,
+            WillPayload = Encoding.UTF8.GetBytes(Topics.Offline),
+            WillRetain = login.RetainsWill,
+            WillQualityOfServiceLevel = login.WillQuality,
+        };
+        if (login.Version == MqttVersion.V5)
+        {
+            options.SessionExpiryInterval = KeepsSession ? (uint)SessionLife.TotalSeconds : 0;
+            // As many as a failing store may leave unacknowledged, so that they never hold up newer weather.
+            options.ReceiveMaximum = Inbox.MostLeftWithSenders + 1;
+            options.MaximumPacketSize = PacketReader.LargePacketBytes;
+        }
+        return options;
+    }
+
+    private static UplinkTarget Of(UplinkSettings settings, string usualId)
+    {
+        var builder = new MqttClientOptionsBuilder().WithTcpServer(settings.Host, settings.Port);
         if (settings.Username is not null || settings.Password is not null)
-            options.WithCredentials(settings.Username, settings.Password);
+            builder.WithCredentials(settings.Username, settings.Password);
         if (settings.Tls)
-            options.WithTlsOptions(tls => Secure(tls, settings));
-        return new UplinkTarget(settings.ToString(), options.Build());
+            builder.WithTlsOptions(tls => Secure(tls, settings));
+        var options = builder.Build();
+        // The library would close with a reset, on which a broker drops what it has not read yet, the DISCONNECT too.
+        ((MqttClientTcpOptions)options.ChannelOptions).LingerState = new(enable: false, seconds: 0);
+        return new(settings.ToString(), settings.ClientId ?? usualId, options.ChannelOptions, options.Credentials)
+        {
+            Version = settings.Version,
+        };
     }
 
     private static void Secure(MqttClientTlsOptionsBuilder tls, UplinkSettings settings)

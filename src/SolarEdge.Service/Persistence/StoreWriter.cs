@@ -53,6 +53,8 @@ internal sealed class StoreWriter : IDisposable
     /// <summary>What the engine has been told, and a replay does not hold yet.</summary>
     public IEnumerable<Fact> Unstored => _minutes.Facts.Concat(_products.Facts).OrderBy(fact => fact.Known);
 
+    public bool IsFailing => _isFailing;
+
     public bool HasBacklog => !(_minutes.IsEmpty && _products.IsEmpty && _forecasts.IsEmpty);
 
     /// <summary>Uses the store at once.</summary>

@@ -15,6 +15,9 @@ internal enum Receipt
 
     /// <summary>It could not be stored: leave it with the sender.</summary>
     NotStored,
+
+    /// <summary>The store keeps failing, so it is in memory at best: acknowledge it, or newer ones could not come.</summary>
+    Released,
 }
 
 /// <summary>The bounded queue through which everything reaches the forecast loop.</summary>
@@ -24,6 +27,12 @@ internal sealed class Inbox(ILogger<Inbox> log) : IMeasurementSink
 
     /// <summary>More than all connections can have waiting, which leaves only last wills to reach it.</summary>
     internal const int MostWaitingProducts = 512;
+
+    /// <summary>
+    /// How many products in a row a failing store leaves with their senders. A sender stops when too many are unacknowledged
+    /// (MQTT 5, section 4.9), which mosquitto does at 20 by default.
+    /// </summary>
+    internal const int MostLeftWithSenders = 19;
 
     private readonly Channel<Item> _items = Channel.CreateBounded<Item>(Capacity);
     private volatile bool _closed;

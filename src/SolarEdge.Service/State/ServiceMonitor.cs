@@ -14,7 +14,7 @@ internal sealed class ServiceMonitor(SiteFile siteFile, TimeProvider clock)
 {
     private const string StoreFailing = "store_failing", UplinkDown = "uplink_down";
     private const string ProductRefused = "product_refused";
-    private const string UplinkRefuses = "uplink_refuses", FeedFailing = "feed_failing";
+    private const string UplinkRefuses = "uplink_refuses", UplinkLimited = "uplink_limited", FeedFailing = "feed_failing";
     private const int LongestName = 64;
 
     private static readonly TimeSpan EventLifetime = TimeSpan.FromDays(1);
@@ -96,14 +96,18 @@ internal sealed class ServiceMonitor(SiteFile siteFile, TimeProvider clock)
             "Check the network and the broker. Local forecasts go on, and the service keeps trying."));
     }
 
-    /// <param name="refusal">The broker's reason for not taking a message or a subscription; null if it took it.</param>
-    public void NoteUplinkTopic(string topic, string? refusal)
+    /// <param name="refusal">Why the broker did not take a message or a subscription; null if it took it.</param>
+    public void NoteUplinkTopic(string topic, (string Reason, string Remedy)? refusal)
     {
         topic = UserText.Printable(topic);
-        Set(UplinkRefuses, topic, refusal is null ? null : new(
-            UplinkRefuses, topic, Severity.Warning, $"The uplink refuses the topic {topic} ({refusal}).",
-            "Check the broker's access list and size limit."));
+        Set(UplinkRefuses, topic, refusal is not var (reason, remedy) ? null : new(
+            UplinkRefuses, topic, Severity.Warning, $"The uplink refuses the topic {topic} ({reason}).", remedy));
     }
+
+    /// <param name="shortfalls">What the broker says that it does not do.</param>
+    public void NoteUplinkLimits((string Lack, string Remedy)[] shortfalls) => Set(UplinkLimited, shortfalls is [] ? null : new(
+        UplinkLimited, null, Severity.Warning, string.Join(' ', shortfalls.Select(it => $"The uplink {it.Lack}.")),
+        string.Join(' ', shortfalls.Select(it => it.Remedy))));
 
     /// <param name="problem">Of the latest poll of one of the sources of [open_meteo]; null if it had none.</param>
     public void NotePoll(string source, string? problem)

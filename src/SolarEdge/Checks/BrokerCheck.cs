@@ -3,11 +3,12 @@ using MQTTnet;
 using SolarEdge.Service.Access;
 using SolarEdge.Service.Mqtt;
 using SolarEdge.Service.Sensors;
+using static MQTTnet.Protocol.MqttQualityOfServiceLevel;
 
 namespace SolarEdge.Checks;
 
 /// <summary>Connects to each broker and listens on the sensors' topics. It publishes nothing.</summary>
-internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpan wait)
+internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpan wait, TimeProvider clock)
 {
     private const string Restart = "if it is `solaredge run`, restart it to take up changed users";
 
@@ -31,16 +32,16 @@ internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpa
         if (broker.Users.Count > 0 && broker.Open?.HasFlag(rights) != true
             && !broker.Users.Any(user => user.Rights.HasFlag(rights)))
             return new(Verdict.Failed, "broker", "no client may read forecasts; add \"read\" to a [[broker.user]]'s allow");
-        MqttClientOptions options;
+        UplinkTarget target;
         try
         {
-            options = UplinkTarget.ForPublisher(OwnService.Broker(broker, rights)).Options;
+            target = UplinkTarget.ForPublisher(OwnService.Broker(broker, rights));
         }
         catch (InputException mistake)
         {
             return new(Verdict.Failed, "broker", mistake.Message);
         }
-        return await ListenAsync(options, onUplink: false, cancel) is { } problem
+        return (await ListenAsync(target, onUplink: false, cancel)).Problem is { } problem
             ? new(Verdict.Failed, "broker", $"another program holds {listen} ({problem}); stop it, or change [broker] listen")
             : port with { Text = $"an MQTT broker answers on {listen}; unless that is `solaredge run`, change [broker] listen" };
     }
@@ -49,33 +50,65 @@ internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpa
     {
         if (site.Uplink is not { } uplink)
             return new(Verdict.Ok, "uplink", "there is none, so products can come only through the embedded broker");
-        MqttClientOptions options;
+        UplinkTarget target;
         try
         {
-            options = UplinkTarget.From(uplink, site.Site.Id, _topics).Options;
+            target = UplinkTarget.From(uplink, site.Site.Id, _topics);
         }
         catch (InputException mistake)
         {
             return new(Verdict.Failed, "uplink", mistake.Message);
         }
+        if (await UplinkCheck.OfRunningServiceAsync(site, cancel) is { } finding)
+        {
+            foreach (string topic in readings.Topics(onUplink: true))
+                _silences[(true, topic)] = "not tried, since the running service holds the login; see `solaredge status`";
+            return finding;
+        }
         // With the service's own id and will, this would take over its session and call the site offline.
-        options.ClientId += "-check";
-        (options.CleanSession, options.SessionExpiryInterval) = (true, 0);
-        (options.WillTopic, options.WillPayload, options.WillRetain, options.WillQualityOfServiceLevel) = (null, null, false, 0);
-        return await ListenAsync(options, onUplink: true, cancel) is { } problem
-            ? new(Verdict.Failed, "uplink", $"{uplink}, as client {options.ClientId}: {problem}")
-            : new(Verdict.Ok, "uplink", $"{uplink} accepts the connection, and the subscription to {_topics.ProductFilter}");
+        target = target with { ClientId = $"{target.ClientId}-check", WillTopic = null };
+        var (limits, problem) = await ListenAsync(target, onUplink: true, cancel);
+        return problem is null
+            ? UplinkCheck.Of(site, limits!, clock.GetUtcNow())
+            : new(Verdict.Failed, "uplink", $"{uplink}, as client {target.ClientId}: {problem}");
     }
 
-    /// <returns>What went wrong, or null.</returns>
-    private async Task<string?> ListenAsync(MqttClientOptions options, bool onUplink, CancellationToken cancel)
+    private async Task<(BrokerLimits? Limits, string? Problem)> ListenAsync(
+        UplinkTarget target, bool onUplink, CancellationToken cancel)
     {
-        using var client = new MqttClientFactory().CreateMqttClient();
         var unheard = readings.Topics(onUplink).ToDictionary(
             topic => topic, _ => new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-        client.ApplicationMessageReceivedAsync += received =>
+        try
+        {
+            using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+            timeout.CancelAfter(AnswerTimeout);
+            using var link = await OpenAsync(target, Take, timeout.Token);
+            foreach (string topic in unheard.Keys.Append(_topics.ProductFilter))
+            {
+                _silences[(onUplink, topic)] = $"no message in {wait.TotalSeconds} s; check the topic, or use a longer --wait";
+                // As the service subscribes, since this may be its session.
+                var quality = topic == _topics.ProductFilter ? AtLeastOnce : AtMostOnce;
+                if (await link.SubscribeAsync(topic, quality, timeout.Token) is { } refusal)
+                    return (null, $"it refuses {topic} ({refusal.Reason}). {refusal.Remedy}");
+            }
+            await Task.WhenAny(Task.WhenAll(unheard.Values.Select(heard => heard.Task)), Task.Delay(wait, cancel));
+            cancel.ThrowIfCancellationRequested();
+            await link.CloseAsync(cancel);
+            return (link.Limits, null);
+        }
+        catch (Exception error) when (!cancel.IsCancellationRequested)
+        {
+            if (error is LoginRefusedException && !onUplink)
+                return (null, $"{error.Message}; {Restart}");
+            string reason = BrokerAdvice.Explain(error);
+            bool lacksRemedy = onUplink && !reason.Contains(';');
+            return (null, lacksRemedy ? $"{reason}; check the url, the network and that the broker runs" : reason);
+        }
+
+        Task Take(MqttApplicationMessageReceivedEventArgs received)
         {
             var message = received.ApplicationMessage;
+            received.AutoAcknowledge = !_topics.IsProduct(message.Topic);
             if (readings.Deliver(onUplink, message.Topic, message.Payload, message.Retain))
                 unheard[message.Topic].TrySetResult();
             else if (message.Retain)
@@ -84,33 +117,21 @@ internal sealed class BrokerCheck(SiteFile site, TopicReadings readings, TimeSpa
                     "only a retained message came, of unknown age; check that the logger still sends, or use a longer --wait";
             }
             return Task.CompletedTask;
-        };
-        try
-        {
-            using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-            timeout.CancelAfter(AnswerTimeout);
-            var answer = await client.ConnectAsync(options, timeout.Token).WaitAsync(timeout.Token);
-            if (answer.ResultCode != MqttClientConnectResultCode.Success)
-            {
-                string remedy = onUplink ? Uplink.RemedyFor(answer.ResultCode) : Restart;
-                return $"it refuses the connection ({answer.ResultCode}); {remedy}";
-            }
-            foreach (string topic in unheard.Keys.Append(_topics.ProductFilter))
-            {
-                _silences[(onUplink, topic)] = $"no message in {wait.TotalSeconds} s; check the topic, or use a longer --wait";
-                var result = (await client.SubscribeAsync(topic, cancellationToken: timeout.Token)).Items.Single().ResultCode;
-                if (result > MqttClientSubscribeResultCode.GrantedQoS2)
-                    return $"it refuses {topic} ({result}); check the broker's access list";
-            }
-            await Task.WhenAny(Task.WhenAll(unheard.Values.Select(heard => heard.Task)), Task.Delay(wait, cancel));
-            cancel.ThrowIfCancellationRequested();
-            await client.TryDisconnectAsync();
-            return null;
         }
-        catch (Exception error) when (!cancel.IsCancellationRequested)
-        {
-            string reason = Uplink.Explain(error);
-            return onUplink && !reason.Contains(';') ? $"{reason}; check the url, the network and that the broker runs" : reason;
-        }
+    }
+
+    /// <summary>
+    /// A broker that names clients by their logins hands over the gateway's session, whose queue a clean start would discard.
+    /// So the start is clean only once it is known that there is no session, and then it leaves none behind.
+    /// </summary>
+    private static async Task<BrokerLink> OpenAsync(
+        UplinkTarget target, Func<MqttApplicationMessageReceivedEventArgs, Task> take, CancellationToken cancel)
+    {
+        var link = await BrokerLink.OpenAsync(target, take, cancel);
+        if (!target.KeepsSession || link.IsSessionPresent)
+            return link;
+        using (link)
+            await link.CloseAsync(cancel);
+        return await BrokerLink.OpenAsync(target with { KeepsSession = false, Version = link.Limits.Version }, take, cancel);
     }
 }

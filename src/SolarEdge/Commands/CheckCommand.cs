@@ -27,7 +27,7 @@ internal static class CheckCommand
             var file = SiteFileReader.Read(parsed.GetRequiredValue(site));
             var topics = new TopicReadings(file, clock);
             using var reader = new SensorReader(file, topics, board, timing, clock);
-            var brokers = new BrokerCheck(file, topics, parsed.GetValue(wait) ?? TimeSpan.FromSeconds(10));
+            var brokers = new BrokerCheck(file, topics, parsed.GetValue(wait) ?? TimeSpan.FromSeconds(10), clock);
             var sensors = new SensorCheck(file, reader, clock);
             return await RunAsync(file, board, brokers, sensors, clock, parsed.InvocationConfiguration.Output, cancel);
         });

@@ -12,7 +12,7 @@ namespace SolarEdge.Service.Tests.Access;
 /// <summary>Against mosquitto's clients.</summary>
 public sealed class BrokerAccessTests : IAsyncDisposable
 {
-    private const string Refused = "RC:135", Taken = @"PUBACK \(Mid: 1, RC:(0|16)\)";
+    private const string Refused = "RC:135", Malformed = "RC:153", Taken = @"PUBACK \(Mid: 1, RC:(0|16)\)";
     private const string All = "allow = ['read', 'products', 'sensors', 'other']";
     private const string Sensor = "[[sensor]]\nid = 'mast'\nquantity = 'ghi'\nprofile = 'mqtt'\ntopic = 'logger/ghi'\n";
 
@@ -75,7 +75,7 @@ public sealed class BrokerAccessTests : IAsyncDisposable
         Assert.NotEqual(other, twice);
 
         Assert.Contains(Refused, await _site.PublishAsync(ProductTopic, other, As("feed")));
-        Assert.Contains(Refused, await _site.PublishAsync(ProductTopic, twice, As("feed")));
+        Assert.Contains(Malformed, await _site.PublishAsync(ProductTopic, twice, As("feed")));
         Assert.Contains(Refused, await _site.PublishAsync("solaredge/field/products/icon", own, As("feed")));
         Assert.Contains(Refused, await _site.PublishAsync("solaredge/field/products/icon", "", ["-r", .. As("feed")]));
         Assert.Matches(Taken, await _site.PublishAsync(ProductTopic, own, As("feed")));
@@ -88,7 +88,7 @@ public sealed class BrokerAccessTests : IAsyncDisposable
     {
         await _site.StartAsync(_site.User("feed", "allow = ['products']\nsources = ['gefs']"));
 
-        Assert.Contains(Refused, await _site.PublishAsync(ProductTopic, "{", As("feed")));
+        Assert.Contains(Malformed, await _site.PublishAsync(ProductTopic, "{", As("feed")));
         Assert.Contains("gefs was refused: The message is not valid JSON", await _site.CurlAsync("/api/v1/status"));
 
         Assert.Matches(Taken, await _site.PublishAsync(ProductTopic, Message(Weather(100)), As("feed")));

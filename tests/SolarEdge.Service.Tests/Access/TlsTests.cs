@@ -1,5 +1,4 @@
 using System.Net;
-using MQTTnet;
 using SolarEdge.Checks;
 using SolarEdge.Configuration;
 using SolarEdge.Formats;
@@ -58,14 +57,13 @@ public sealed class TlsTests : IAsyncLifetime
             unopened.Broker with { Listen = new(IPAddress.Loopback, _site.Port) }, BrokerRights.Products);
         using var right = OwnService.CreateHttpClient(http);
         using var wrong = OwnService.CreateHttpClient(http with { Tls = other });
-        using var mqtt = new MqttClientFactory().CreateMqttClient();
 
         Assert.Equal("field", Parse(await right.GetStringAsync("api/v1/forecast", cancel)).Site);
         await Assert.ThrowsAsync<HttpRequestException>(() => wrong.GetStringAsync("healthz", cancel));
         await Assert.ThrowsAnyAsync<MQTTnet.Exceptions.MqttCommunicationException>(
-            () => mqtt.ConnectAsync(UplinkTarget.ForPublisher(broker with { Pinned = other }).Options, cancel));
-        var answer = await mqtt.ConnectAsync(UplinkTarget.ForPublisher(broker).Options, cancel);
-        Assert.Equal((MqttClientConnectResultCode.Success, "feed"), (answer.ResultCode, broker.Username));
+            () => BrokerLink.OpenAsync(UplinkTarget.ForPublisher(broker with { Pinned = other }), take: null, cancel));
+        using var link = await BrokerLink.OpenAsync(UplinkTarget.ForPublisher(broker), take: null, cancel);
+        Assert.Equal((true, "feed"), (link.IsOpen, broker.Username));
     }
 
     [Fact]

@@ -33,7 +33,7 @@ public sealed class BrokerLimitTests : IAsyncLifetime
     public async Task Subscriptions_are_bounded_and_a_repeat_does_not_count()
     {
         var client = await ConnectAsync();
-        Assert.True(await client.SubscribeAsync(Enumerable.Range(0, BrokerConnection.MostSubscriptions).Select(i => $"t/{i}")));
+        Assert.True(await client.SubscribeAsync(Enumerable.Range(0, ClientSubscriptions.Most).Select(i => $"t/{i}")));
         Assert.True(await client.SubscribeAsync("t/0"));
 
         Assert.False(await client.SubscribeAsync("one/more"));

@@ -21,7 +21,7 @@ public sealed class LimitTableTests
                 $"engine | {Inbox.MostWaitingProducts} |", $"machines | {BrokerListener.MostRemoteConnections} |",
                 $"itself | {BrokerListener.MostLocalConnections} |", $"A packet | {PacketReader.SmallPacketBytes >> 10} KiB |",
                 $"publish | {PacketReader.LargePacketBytes >> 20} MiB |", $"uplink | {PacketReader.LargePacketBytes >> 20} MiB |",
-                $"arrive | {PacketReader.LongestTurn.Minutes} minutes |", $"one client | {BrokerConnection.MostSubscriptions} |",
+                $"arrive | {PacketReader.LongestTurn.Minutes} minutes |", $"one client | {ClientSubscriptions.Most} |",
                 $"in a packet | {BrokerConnection.MostUserProperties} |", $"all clients | {ClientMemory.MostBytes >> 20} MiB |",
                 $"topics | {RetainedQuota.MostTopics} |", $"retained messages | {RetainedQuota.MostBytes >> 20} MiB |",
                 $"topic | {TopicPayload.MaxBytes >> 10} KiB |", $"HTTP connections | {HttpServer.MostConnections} |",

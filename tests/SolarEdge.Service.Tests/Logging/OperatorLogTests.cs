@@ -52,7 +52,7 @@ public sealed class OperatorLogTests
         {
             for (int i = 0; i < 100; i++)
             {
-                log.UplinkUp("mqtt://fleet");
+                log.UplinkUp("mqtt://fleet", "MQTT 5");
                 log.UplinkDown("mqtt://fleet", "the connection was lost");
             }
         });

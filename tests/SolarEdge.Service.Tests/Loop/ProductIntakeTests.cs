@@ -110,7 +110,7 @@ public sealed class ProductIntakeTests : IAsyncLifetime
     {
         using (_gateway.Break("product"))
             Assert.False(await MqttTools.TryPublishAsync(_gateway.BrokerPort, ProductTopic, Message(Weather(100))));
-        Assert.Contains("neither stored nor acknowledged", _gateway.Log);
+        Assert.Contains("is in use, but not stored", _gateway.Log);
         await NextForecastAsync();
         Assert.True(_gateway.IsBasedOn(_gateway.Latest, Weather(100)));
 

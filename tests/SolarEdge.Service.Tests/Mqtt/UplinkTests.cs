@@ -114,6 +114,58 @@ public sealed class UplinkTests : IAsyncDisposable
         Assert.Single(_gateway.StoredProducts());
     }
 
+    [Theory]
+    [InlineData(5, false, 20)]
+    [InlineData(25, false, 20)]
+    [InlineData(25, true, 20)]
+    [InlineData(7, true, 5)]
+    public async Task While_the_store_fails_the_newest_weather_still_reaches_the_forecast(int runs, bool isMqtt3, int window)
+    {
+        using var broker = new Mosquitto("allow_anonymous true", $"max_inflight_messages {window}");
+        await using var gateway = new TestGateway(new("127.0.0.1", broker.Port) { Version = isMqtt3 ? MqttVersion.V311 : null });
+        await broker.StartAsync();
+        await gateway.StartAsync();
+        await MqttTools.RetainedAsync(broker.Port, ForecastTopic);
+
+        using (gateway.Break("product"))
+        {
+            for (int run = 1; run < runs; run++)
+                await MqttTools.PublishAsync(broker.Port, ProductTopic, Message(Weather(100, runHour: run - runs)));
+            await MqttTools.PublishAsync(broker.Port, ProductTopic, Message(Weather(100) with { Source = "newest" }));
+            bool HasCome() => gateway.Logged("A product of newest is in use");
+            if (runs > window)
+            {
+                await gateway.RunUntilAsync(HasCome);
+            }
+            else
+            {
+                await gateway.WaitUntilAsync(HasCome);
+                Assert.DoesNotContain(Acknowledged, broker.Log);
+            }
+            await gateway.RunUntilAsync(() => gateway.Latest.Inputs.Any(input => input.Source == "newest"));
+        }
+
+        await gateway.RunUntilAsync(() => gateway.StoredProducts().Length == runs);
+    }
+
+    [Fact]
+    public async Task No_acknowledgement_overtakes_one_that_is_kept_back()
+    {
+        await ConnectAsync();
+        using (_gateway.Break("product"))
+        {
+            await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(100)));
+            await _gateway.WaitUntilAsync(() => _gateway.Logged("but not stored"));
+        }
+        await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(200, runHour: 7)));
+        await _gateway.WaitUntilAsync(() => _gateway.Logged("Stored a product"));
+
+        await _gateway.RunUntilAsync(() => _mosquitto.Log.Contains($"{Acknowledged} (Mid: 2,", StringComparison.Ordinal));
+
+        Assert.Contains(
+            "(Mid: 1,", _mosquitto.Log.Split('\n').First(line => line.Contains(Acknowledged, StringComparison.Ordinal)));
+    }
+
     [Fact]
     public async Task A_broker_that_accepts_and_then_stalls_delays_no_local_forecast()
     {
@@ -144,6 +196,7 @@ public sealed class UplinkTests : IAsyncDisposable
     {
         using var broker = new TcpListener(IPAddress.Loopback, _mosquitto.Port);
         broker.Start();
+        _gateway.SiteFile = _gateway.SiteFile with { Uplink = _gateway.SiteFile.Uplink! with { Version = MqttVersion.V5 } };
         await _gateway.StartAsync();
         using var connection = await broker.AcceptSocketAsync(TestContext.Current.CancellationToken);
         byte[] connectionRefused = [0x20, 3, 0, reasonCode, 0];

@@ -105,6 +105,38 @@ public sealed class CheckCommandTests : IDisposable
         Assert.DoesNotContain("is down", gateway.Log);
     }
 
+    [Theory]
+    [InlineData("max_packet_size 1000000", "", "ok +uplink: .* with MQTT 5,")]
+    [InlineData("", "mqtt_version = '3.1.1'", "ok +uplink: .* with MQTT 3.1.1,")]
+    [InlineData("max_packet_size 45000", "", "FAILED +uplink: .* packets of 45000 bytes.*max_packet_size.* gzip = true")]
+    [InlineData("max_packet_size 45000", "gzip = true", "ok +uplink: ")]
+    [InlineData("max_packet_size 30000", "gzip = true", "unsure +uplink: .* when days are longer")]
+    [InlineData("retain_available false", "", "unsure +uplink: .* retains no messages.*retain_available")]
+    [InlineData("max_qos 0", "", "unsure +uplink: .* only QoS 0.*max_qos")]
+    public async Task Names_the_uplinks_version_and_each_limit_that_would_hurt(string setting, string key, string finding)
+    {
+        using var broker = new Mosquitto("allow_anonymous true", setting);
+        await broker.StartAsync();
+
+        var check = await CheckAsync(Text($"[uplink]\nurl = 'mqtt://127.0.0.1:{broker.Port}'\n{key}"));
+
+        Assert.Matches(finding, check.Output);
+        // It leaves no session behind, which would fill with products.
+        using var next = await RawMqttClient.ConnectAsync(broker.Port, "solaredge-field-check", clean: false);
+        Assert.False(next!.Resumed);
+    }
+
+    [Fact]
+    public async Task Falls_back_to_mqtt_3_and_says_so()
+    {
+        using var nats = new NatsCluster(nodes: 1);
+        await nats.StartAsync();
+        string uplink = $"[uplink]\nurl = 'mqtt://127.0.0.1:{nats.Ports[0]}'\n";
+
+        Assert.Matches("ok +uplink: .* with MQTT 3.1.1,", (await CheckAsync(Text(uplink))).Output);
+        Assert.Matches("FAILED +uplink: .* mqtt_version", (await CheckAsync(Text(uplink + "mqtt_version = '5'"))).Output);
+    }
+
     [Fact]
     public async Task A_retained_message_alone_proves_nothing()
     {
