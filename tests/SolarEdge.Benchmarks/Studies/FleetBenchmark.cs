@@ -12,12 +12,13 @@ internal static class FleetBenchmark
         List<(string What, string Figure)[]> columns = [];
         foreach (string[] options in (string[][])[[], ["--gzip"]])
         {
-            using var fleet = new SimulatedFleet(executable, weather, sites, gateways);
+            using var broker = new SingleBroker();
+            using var fleet = new SimulatedFleet(executable, broker, weather, sites, gateways);
             await fleet.StartAsync();
             // A first poll, which publishes nothing, has the simulated weather computed.
             if (columns.Count == 0)
-                await Task.Run(() => Rehearse(fleet));
-            columns.Add(await MeasureAsync(fleet, weather, [.. fleet.Feed, .. options]));
+                await Task.Run(fleet.Rehearse);
+            columns.Add(await MeasureAsync(fleet, broker, weather, [.. fleet.Feed, .. options]));
         }
         Console.WriteLine($"Each of {sites} sites got its own products and no others.\n\n| One poll | Plain | Gzipped |");
         Console.WriteLine("|---|---|---|");
@@ -25,20 +26,17 @@ internal static class FleetBenchmark
             Console.WriteLine($"| {plain.What} | {plain.Figure} | {gzipped.Figure} |");
     }
 
-    private static void Rehearse(SimulatedFleet fleet)
+    private static async Task<(string, string)[]> MeasureAsync(
+        SimulatedFleet fleet, SingleBroker mosquitto, FleetWeather weather, string[] command)
     {
-        using var folder = new Testing.ScratchFolder();
-        TimedRun.Of([.. fleet.Feed, "--out", folder.PathOf("{site}.jsonl")]);
-    }
-
-    private static async Task<(string, string)[]> MeasureAsync(SimulatedFleet fleet, FleetWeather weather, string[] command)
-    {
-        using var broker = Process.GetProcessById(fleet.Broker.ProcessId);
+        using var broker = Process.GetProcessById(mosquitto.ProcessId);
         double BrokerMib() => ProcFile.Number($"/proc/{broker.Id}/status", "VmRSS") / 1024.0;
         var (idleCpu, idleMib, earlierRequests) = (broker.TotalProcessorTime, BrokerMib(), weather.Requests);
 
         var feed = await Task.Run(() => TimedRun.Of(command));
-        await fleet.CheckAsync();
+        await fleet.StartLateGatewayAsync();
+        await fleet.CheckAsync(polls: 1);
+        await mosquitto.CheckFencesAsync(fleet);
         var (brokerCpu, retainingMib, requests) = (broker.TotalProcessorTime - idleCpu, BrokerMib(), weather.Requests);
         double siteKb = fleet.Subscribers.Average(subscriber => subscriber.Received.Sum(got => got.Bytes)) / 1000;
 
@@ -51,7 +49,7 @@ internal static class FleetBenchmark
         double queuingMib = BrokerMib();
         foreach (var subscriber in fleet.Subscribers)
             await subscriber.ConnectAsync();
-        await fleet.UntilDeliveredAsync(1 + MissedPolls);
+        await fleet.CheckAsync(1 + MissedPolls);
 
         return
         [

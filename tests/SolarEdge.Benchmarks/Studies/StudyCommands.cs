@@ -62,11 +62,12 @@ internal static class StudyCommands
         var executable = Executable("The solaredge that is the feed and the gateways.");
         var sites = Count("--sites", "All sites.", 1000, 21, 4000);
         var gateways = Count("--gateways", "The sites that run a real gateway.", 4, 1, 20);
-        var command = new Command("fleet", "One feed serves a fleet through mosquitto.") { executable, sites, gateways };
+        var cluster = new Option<bool>("--cluster") { Description = "Use three nodes of nats-server instead, and kill one." };
+        var command = new Command("fleet", "One feed serves a fleet through mosquitto.") { executable, sites, gateways, cluster };
         return command.Judging(async parsed =>
         {
-            string path = parsed.GetRequiredValue(executable).FullName;
-            await FleetBenchmark.RunAsync(path, parsed.GetValue(sites), parsed.GetValue(gateways));
+            Func<string, int, int, Task> run = parsed.GetValue(cluster) ? FailoverBenchmark.RunAsync : FleetBenchmark.RunAsync;
+            await run(parsed.GetRequiredValue(executable).FullName, parsed.GetValue(sites), parsed.GetValue(gateways));
             return true;
         });
     }

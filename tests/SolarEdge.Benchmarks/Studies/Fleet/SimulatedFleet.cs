@@ -7,8 +7,8 @@ using Xunit;
 namespace SolarEdge.Benchmarks.Studies.Fleet;
 
 /// <summary>
-/// Sites behind one mosquitto with the shipped access list. The first few are real gateways, and a subscriber stands in for
-/// each of the others. The benchmark and the end-to-end tests share it.
+/// Sites behind one broker. The first few are real gateways, and a subscriber stands in for each of the others. The
+/// benchmarks and the end-to-end tests share it.
 /// </summary>
 internal sealed class SimulatedFleet : IDisposable
 {
@@ -17,27 +17,31 @@ internal sealed class SimulatedFleet : IDisposable
     private readonly ScratchFolder _folder = new();
     private readonly List<ChildProcess> _gateways = [];
     private readonly string _executable;
+    private readonly IFleetBroker _broker;
     private readonly FleetWeather _weather;
     private readonly int _sites, _gatewayCount;
 
-    public SimulatedFleet(string executable, FleetWeather weather, int sites, int gateways)
+    public SimulatedFleet(string executable, IFleetBroker broker, FleetWeather weather, int sites, int gateways)
     {
-        (_executable, _weather, _sites, _gatewayCount) = (executable, weather, sites, gateways);
-        string accessList = Path.Combine(AppContext.BaseDirectory, "solaredge.acl");
-        Broker = new($"password_file {_folder.PathOf("passwords")}", $"acl_file {accessList}");
-        Subscribers = [.. Enumerable.Range(gateways, sites - gateways).Select(site => new Subscriber(Broker.Port, IdOf(site)))];
+        (_executable, _broker, _weather, _sites, _gatewayCount) = (executable, broker, weather, sites, gateways);
+        // The first asks for every site's topics, and must get no more than the others. NATS would refuse it outright.
+        Subscribers = [.. Enumerable.Range(gateways, sites - gateways).Select(site => new Subscriber(
+            broker, IdOf(site), site == gateways && broker is SingleBroker ? "#" : $"solaredge/{IdOf(site)}/products/+"))];
     }
 
-    public Mosquitto Broker { get; }
+    public IReadOnlyList<string> GatewayIds => [.. Enumerable.Range(0, _gateways.Count).Select(IdOf)];
+
+    /// <summary>How often a subscriber has been sent a product that it had already.</summary>
+    public int Repeats => Subscribers.Sum(subscriber => subscriber.Received.Count - subscriber.Runs);
 
     public IReadOnlyList<Subscriber> Subscribers { get; }
 
     /// <summary>The command line of one poll for all sites.</summary>
     public string[] Feed => [_executable, "feed", "--feed", _folder.PathOf("feed.toml"), "--once"];
 
-    private string UplinkUrl => $"mqtt://127.0.0.1:{Broker.Port}";
+    private string UplinkUrl => $"mqtt://127.0.0.1:{_broker.Port}";
 
-    /// <summary>Starts the broker, and all gateways but the last, which <see cref="CheckAsync"/> starts after the feed.</summary>
+    /// <summary>Starts the broker, and all gateways but the last, which <see cref="StartLateGatewayAsync"/> starts.</summary>
     public async Task StartAsync()
     {
         int[] sites = [.. Enumerable.Range(0, _sites)];
@@ -47,47 +51,42 @@ internal sealed class SimulatedFleet : IDisposable
             open_meteo = [{ id = "fleet", base_url = "{{_weather.Url}}", calls_per_month = 100_000_000 }]
             site = [{{string.Join(",\n", sites.Select(SiteTable))}}]
             """);
-        string users = string.Concat(sites.Select(IdOf).Append("feed").Select(user => $"{user}:{Password}\n"));
-        using (var hashing = ChildProcess.Start("mosquitto_passwd", "-U", _folder.Write("passwords", users)))
-            Assert.Equal(0, await hashing.WaitForExitAsync());
-        await Broker.StartAsync();
+        await _broker.StartAsync([.. sites.Select(IdOf)]);
 
+        foreach (var subscriber in Subscribers)
+            await subscriber.JoinAsync();
         while (_gateways.Count < _gatewayCount - 1)
             await StartGatewayAsync();
-        foreach (var subscriber in Subscribers)
-        {
-            await subscriber.ConnectAsync();
-            // The first asks for every site's topics, and must get no more than the others.
-            await subscriber.SubscribeAsync(subscriber == Subscribers[0] ? "#" : $"solaredge/{subscriber.Site}/products/+");
-        }
     }
 
-    public Task UntilDeliveredAsync(int polls) => Eventually.TrueAsync(
-        () => Subscribers.All(subscriber => subscriber.Received.Count >= polls * FleetWeather.Sources),
-        () => $"Only {Subscribers.Sum(subscriber => subscriber.Received.Count)} products reached the subscribers.");
+    public Task StartLateGatewayAsync() => StartGatewayAsync();
 
-    /// <summary>After one poll: each site has its own products and no others, and can write to no other's topics.</summary>
-    public async Task CheckAsync()
+    /// <summary>A poll that publishes nothing, so that the simulated weather is computed before one is timed.</summary>
+    public void Rehearse()
     {
-        await UntilDeliveredAsync(polls: 1);
-        await StartGatewayAsync();
-        for (int site = 0; site < _gateways.Count; site++)
-            await CheckStoreAsync(site);
+        using var folder = new ScratchFolder();
+        TimedRun.Of([.. Feed, "--out", folder.PathOf("{site}.jsonl")]);
+    }
 
-        var sender = Subscribers[0];
-        string[] barred = [$"{IdOf(0)}/products/own", $"{IdOf(0)}/forecast", $"{IdOf(0)}/status", $"{sender.Site}/products/own"];
-        foreach (string topic in barred)
-            Assert.Equal(MQTTnet.MqttClientPublishReasonCode.NotAuthorized, await sender.PublishAsync($"solaredge/{topic}"));
+    /// <summary>Each site gets its own products of so many polls, and no others.</summary>
+    public async Task CheckAsync(int polls)
+    {
+        int runs = polls * FleetWeather.Sources;
+        await Eventually.TrueAsync(
+            () => Subscribers.All(subscriber => subscriber.Runs >= runs),
+            () => $"These lack runs: {string.Join(", ", Subscribers.Where(it => it.Runs < runs).Select(it => it.Site))}.");
+        for (int site = 0; site < _gateways.Count; site++)
+            await CheckStoreAsync(site, polls);
         foreach (var subscriber in Subscribers)
         {
-            Assert.Equal(FleetWeather.Sources, subscriber.Received.Count);
+            Assert.Equal(runs, subscriber.Runs);
             Assert.All(subscriber.Received, got => Assert.StartsWith($"solaredge/{subscriber.Site}/products/", got.Topic));
         }
     }
 
     public void Dispose()
     {
-        foreach (var part in _gateways.Concat<IDisposable>(Subscribers).Append(Broker).Append(_folder))
+        foreach (var part in _gateways.Concat<IDisposable>(Subscribers).Append(_folder))
             part.Dispose();
     }
 
@@ -110,21 +109,24 @@ internal sealed class SimulatedFleet : IDisposable
             storage = { directory = "{{id}}" }
             """);
         _gateways.Add(ChildProcess.Start(_executable, "run", "--site", siteFile));
-        return Broker.WaitForLogAsync($"Received PUBLISH from solaredge-{id}");
+        return _gateways[^1].WaitForOutputAsync("Connected to the uplink");
     }
 
-    private async Task CheckStoreAsync(int site)
+    private async Task CheckStoreAsync(int site, int polls)
     {
         using var store = Store.OpenReadOnly(_folder.PathOf(IdOf(site)));
         WeatherProduct[] Runs() => [.. store.History.Replay().OfType<ProductFact>().Select(fact => (WeatherProduct)fact.Product)];
         await Eventually.TrueAsync(
-            () => Runs().Length >= FleetWeather.Sources, () => $"{IdOf(site)} lacks products:\n{_gateways[site].Output}");
+            () => Runs().Length >= polls * FleetWeather.Sources, () => $"{IdOf(site)} lacks products:\n{_gateways[site].Output}");
 
-        Assert.Equal(FleetWeather.Sources, Runs().Length);
-        var run = Assert.Single(Runs(), run => run.Source == FleetWeather.LargestSource);
-        float[][] ghiWm2 = run.Variables[Variables.Ghi];
-        Assert.Equal(_weather.Expected(PlaceOf(site), run.Start, ghiWm2[0].Length), ghiWm2);
-        Assert.NotEqual(_weather.Expected(PlaceOf(site + 1), run.Start, ghiWm2[0].Length), ghiWm2);
-        Assert.DoesNotContain($"Denied PUBLISH from solaredge-{IdOf(site)}", Broker.Log);
+        Assert.Equal(
+            Enumerable.Repeat(polls, FleetWeather.Sources), Runs().CountBy(run => run.Source).Select(runs => runs.Value));
+        foreach (var run in Runs().Where(run => run.Source == FleetWeather.LargestSource))
+        {
+            float[][] ghiWm2 = run.Variables[Variables.Ghi];
+            Assert.Equal(_weather.Expected(PlaceOf(site), run.Start, ghiWm2[0].Length), ghiWm2);
+            Assert.NotEqual(_weather.Expected(PlaceOf(site + 1), run.Start, ghiWm2[0].Length), ghiWm2);
+        }
+        Assert.Contains(Runs(), run => run.Source == FleetWeather.LargestSource);
     }
 }
