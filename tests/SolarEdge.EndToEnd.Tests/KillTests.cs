@@ -108,8 +108,9 @@ public sealed class KillTests(ITestOutputHelper output)
             try
             {
                 using var client = new MqttClientFactory().CreateMqttClient();
-                await client.ConnectAsync(
-                    new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", _site.BrokerPort).Build(), Cancellation);
+                // The broker times a keep-alive by the wall clock, so it would take a shift for a minute of silence.
+                var options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", _site.BrokerPort).WithNoKeepAlive();
+                await client.ConnectAsync(options.Build(), Cancellation);
                 if (!isEarly)
                 {
                     await WorkAsync(client, withSamples: kill % 8 is 3 or 5);
