@@ -51,7 +51,7 @@ internal static class StrayValues
     public static float[][]? RemoveFrom(float[][] series, double low, double high, Func<int, double>? sunlitLimit = null) =>
         Find(series, low, high, sunlitLimit) is { } strays ? Blanked(series, strays) : null;
 
-    /// <returns>Null if they are too many.</returns>
+    /// <returns>Null if they are too many, or part of a curve.</returns>
     private static List<(int Row, int Step)>? Find(float[][] series, double low, double high, Func<int, double>? sunlitLimit)
     {
         List<(int, int)> strays = [];
@@ -76,6 +76,8 @@ internal static class StrayValues
                 // This bounds the list for a large product that is wrong throughout.
                 if (Math.Max(tooLow, tooHigh) > most)
                     return null;
+                if (RisesPast(values, step, high))
+                    return null;
                 strays.Add((row, step));
             }
         }
@@ -88,6 +90,10 @@ internal static class StrayValues
 
         static bool AreFew(int count, int among) => count <= MaxShare * among || (count == 1 && among > 1);
     }
+
+    /// <summary>A curve that climbs past its limit and stays there is in a wrong unit, even if only its peaks show it.</summary>
+    private static bool RisesPast(float[] values, int step, double high) => step > 0 && step < values.Length - 1
+        && values[step - 1] <= high && values[step] > high && values[step + 1] > high && values[step] < 1.5 * values[step - 1];
 
     private static bool IsSpike(float[] values, int step) =>
         step > 0 && step < values.Length - 1 && values[step] > SpikeFactor * Math.Max(values[step - 1], values[step + 1]);

@@ -57,6 +57,16 @@ public class StrayValueTests
         Assert.Contains(reason, _site.Engine.Accept(_site.Product(June, (_, _) => factor * index)));
 
     [Fact]
+    public void Fahrenheit_is_refused_though_only_one_afternoon_shows_it_and_a_row_of_fill_values_is_not()
+    {
+        float[] spring = [.. Enumerable.Repeat(50f, 40), 56, 62, 66, 67, 63, 57, 52, 50];
+        float[] holed = [.. Enumerable.Repeat(15f, 40), 999, 999, 999, 16, 15, 14, 13, 12];
+
+        Assert.Null(StrayValues.RemoveFrom([spring], -90, 65));
+        Assert.Equal(3, StrayValues.RemoveFrom([holed], -90, 65)![0].Count(float.IsNaN));
+    }
+
+    [Fact]
     public void The_sun_is_computed_once_for_a_step_however_many_members_peak_there()
     {
         float[][] members = [.. Enumerable.Repeat<float[]>([0, 100, 0, 100, 0], 256)];
