@@ -25,25 +25,23 @@ internal sealed partial class SensorPoller(
         await Task.WhenAll(threads).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>The sensor that has been due longest goes first, so a silent one cannot starve the others.</summary>
     private void PollInTurn(SensorSettings[] sensors, CancellationToken stop)
     {
-        Turn[] turns = [.. sensors.Select(sensor => new Turn(sensor))];
+        PollTurn[] turns = [.. sensors.Select(sensor => new PollTurn(sensor))];
         while (true)
         {
             stop.ThrowIfCancellationRequested();
-            // A wait of over a minute means that the clock was set back.
             var now = clock.GetUtcNow();
-            var next = Array.Find(turns, turn => turn.Due - now > MinuteAverager.Period) ?? turns.MinBy(turn => turn.Due)!;
-            if (next.Due > now && next.Due - now <= MinuteAverager.Period)
-                Sleep(next.Due - now, stop);
+            var next = PollTurn.Next(turns, now);
+            if (next.WaitAt(now) > TimeSpan.Zero)
+                Sleep(next.WaitAt(now), stop);
             else
                 next.Due = NextPoll(now, PollOrLog(next, now, stop));
         }
     }
 
     /// <summary>An error that left the thread would end all polls of its bus, and nothing would tell of it.</summary>
-    private TimeSpan PollOrLog(Turn turn, DateTimeOffset now, CancellationToken stop)
+    private TimeSpan PollOrLog(PollTurn turn, DateTimeOffset now, CancellationToken stop)
     {
         try
         {
@@ -59,7 +57,7 @@ internal sealed partial class SensorPoller(
     }
 
     /// <returns>The interval until the sensor's next poll.</returns>
-    private TimeSpan Poll(Turn turn, DateTimeOffset now, CancellationToken stop)
+    private TimeSpan Poll(PollTurn turn, DateTimeOffset now, CancellationToken stop)
     {
         var sensor = turn.Sensor;
         _minutes.Advance();
@@ -71,6 +69,7 @@ internal sealed partial class SensorPoller(
         }
         var (health, reading) = reader.SampleAsync(sensor, stop).GetAwaiter().GetResult();
         monitor?.NoteSample(sensor, new(health, reading));
+        turn.GivenUp = health is Health.Silent or Health.Asleep ? clock.GetUtcNow() : null;
         if (health == Health.Good)
         {
             _minutes.Add(sensor, reading);
@@ -139,14 +138,4 @@ internal sealed partial class SensorPoller(
     [LoggerMessage(105, LogLevel.Warning,
         "Fewer inverters are read than the plant has, yet their sum counts as its power. Add a [[sensor]] for each, or a meter.")]
     private partial void LogFewInverters();
-
-    private sealed class Turn(SensorSettings sensor)
-    {
-        public SensorSettings Sensor => sensor;
-
-        public DateTimeOffset Due { get; set; }
-
-        /// <summary>The health that the log last told of.</summary>
-        public Health Logged { get; set; } = Health.Waiting;
-    }
 }

@@ -129,6 +129,28 @@ public sealed class SensorPollerTests : IAsyncDisposable
     public void Polls_keep_to_the_clock_and_never_skip_the_end_of_a_minute(double nowS, int intervalS, int nextS) =>
         Assert.Equal(Noon.AddSeconds(nextS), SensorPoller.NextPoll(Noon.AddSeconds(nowS), TimeSpan.FromSeconds(intervalS)));
 
+    [Fact]
+    public void Thirty_sleeping_inverters_on_its_bus_cost_a_pyranometer_no_minute_and_are_all_asked()
+    {
+        var mast = new PollTurn(Sensor("mast", 1));
+        PollTurn[] turns = [.. Enumerable.Range(0, 30).Select(i => new PollTurn(Sensor($"inverter-{i}", 1))), mast];
+        List<(PollTurn Turn, DateTimeOffset Time)> polls = [];
+
+        for (var now = Noon; now < Noon.AddMinutes(10);)
+        {
+            var next = PollTurn.Next(turns, now);
+            now = next.Due > now ? next.Due : now;
+            polls.Add((next, now));
+            next.Due = SensorPoller.NextPoll(now, TimeSpan.FromSeconds(next == mast ? 5 : 60));
+            now += TimeSpan.FromSeconds(next == mast ? 0.05 : 3);
+            next.GivenUp = next == mast ? null : now;
+        }
+
+        var settled = polls.Where(poll => poll.Turn == mast && poll.Time >= Noon.AddMinutes(2));
+        Assert.Equal(Enumerable.Repeat(12, 8), settled.CountBy(poll => poll.Time.Minute).Select(minute => minute.Value));
+        Assert.All(turns, turn => Assert.True(polls.Count(poll => poll.Turn == turn) >= 5));
+    }
+
     private static SensorSettings Sensor(string id, int port) => new(
         id, "ghi", new RegisterSource(SensorProfiles.KippZonenSmp, new ModbusTcpEndpoint("127.0.0.1", port), 1), PollInterval);
 
