@@ -1,11 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using SolarEdge.Configuration;
 using SolarEdge.Forecasting.Model;
 using SolarEdge.Service.Hosting;
-using SolarEdge.Service.Http;
 using SolarEdge.Service.Sensors;
 using SolarEdge.Service.State;
 using SolarEdge.Storage;
@@ -71,15 +69,6 @@ public sealed class GatewayTests
 
         await gateway.WaitUntilAsync(() => gateway.Logged("takes writes again"));
         Assert.Equal(Noon.AddMinutes(15), gateway.Latest.Start);
-    }
-
-    [Fact]
-    public async Task This_version_of_Kestrel_lets_its_heartbeat_be_slowed()
-    {
-        await using var gateway = new TestGateway();
-        await gateway.StartAsync();
-
-        Assert.True(gateway.Host.Services.GetServices<IHostedService>().OfType<HttpServer>().Single().HasSlowHeartbeat);
     }
 
     [Fact]

@@ -50,10 +50,8 @@ internal sealed class HttpServer : IHostedService, IHttpApplication<HttpContext>
             UnsafePreferInlineScheduling = true,
         };
         _server = new(Options.Create(kestrel), new SocketTransportFactory(Options.Create(sockets), logs), logs);
-        HasSlowHeartbeat = KestrelHeartbeat.TrySlow(_server);
+        KestrelHeartbeat.Slow(_server);
     }
-
-    internal bool HasSlowHeartbeat { get; }
 
     /// <summary>Once started, this holds the port that was chosen for port 0.</summary>
     public Uri Address => new($"{(_settings.Tls is null ? "http" : "https")}://{_listener.IPEndPoint}");

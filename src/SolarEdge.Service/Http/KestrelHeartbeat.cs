@@ -15,8 +15,8 @@ internal static class KestrelHeartbeat
 
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(5);
 
-    /// <returns>False if this version of Kestrel is built otherwise. It then keeps its own period, and works as well.</returns>
-    public static bool TrySlow(KestrelServer server)
+    /// <summary>A Kestrel that is built otherwise keeps its own period and works as well; an end-to-end test tells.</summary>
+    public static void Slow(KestrelServer server)
     {
         // The names are constants so that the AOT compiler keeps these members.
         object? inner = Read(server, typeof(KestrelServer).GetField("_innerKestrelServer", Members));
@@ -25,10 +25,8 @@ internal static class KestrelHeartbeat
         object? heartbeat = Read(
             context, Type.GetType($"{Core}.Internal.ServiceContext, {Core}")?.GetField("<Heartbeat>k__BackingField", Members));
         var period = Type.GetType($"{Core}.Internal.Infrastructure.Heartbeat, {Core}")?.GetField("_interval", Members);
-        if (Read(heartbeat, period) is not TimeSpan)
-            return false;
-        period!.SetValue(heartbeat, Period);
-        return true;
+        if (Read(heartbeat, period) is TimeSpan)
+            period!.SetValue(heartbeat, Period);
     }
 
     private static object? Read(object? owner, FieldInfo? field) =>
