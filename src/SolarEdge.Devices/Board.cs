@@ -12,12 +12,16 @@ public class Board
 {
     public virtual GpioDriver OpenGpio(int chip)
     {
-        Require($"/dev/gpiochip{chip}", "`gpiodetect` lists the chips");
-        if (NativeLibrary.TryLoad("libgpiod.so.2", out _))
-            return new LibGpiodDriver(chip);
-        return NativeLibrary.TryLoad("libgpiod.so.3", out _)
-            ? new LibGpiodV2Driver(chip)
-            : throw new DeviceException("GPIO needs libgpiod; install the package libgpiod2 or libgpiod3");
+        string path = $"/dev/gpiochip{chip}";
+        Require(path, "`gpiodetect` lists the chips");
+        var device = new GpioChip(File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite));
+        if (device.KnowsVersion2)
+            return new KernelGpioDriver(device);
+        device.Dispose();
+        // Only libgpiod 1 speaks to such a kernel. Its driver also gives an output its level in the request.
+        return NativeLibrary.TryLoad("libgpiod.so.2", out _)
+            ? new LibGpiodDriver(chip)
+            : throw new DeviceException("GPIO on a kernel before Linux 5.10 needs libgpiod 1; install the package libgpiod2");
     }
 
     public virtual I2cDevice OpenI2c(I2cConnectionSettings settings)
