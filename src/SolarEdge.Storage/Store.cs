@@ -23,6 +23,7 @@ public sealed class Store : IDisposable
     private readonly SqliteConnection _connection;
     private readonly Dictionary<(string Sensor, string Variable), long> _channels = [];
     private StoreLock? _ownLock;
+    private bool _hasFlushed;
 
     private Store(string path, SqliteConnection connection)
     {
@@ -227,7 +228,7 @@ public sealed class Store : IDisposable
     /// Returns once all that is stored would survive a power cut. It commits one unchanged page, which flushes the whole log;
     /// a checkpoint would not do, since a reader can hold it back.
     /// </summary>
-    internal int MakeDurable() => Flushed(() => _connection.Execute($"PRAGMA application_id = {Schema.ApplicationId}"));
+    internal int MakeDurable() => Flushed(RewriteFirstPage);
 
     /// <summary>One transaction, flushed to the medium. Measurements and forecasts are too frequent to pay for that.</summary>
     internal T Flushed<T>(Func<T> write) => Guard(_path, () =>
@@ -237,7 +238,11 @@ public sealed class Store : IDisposable
         {
             _connection.Execute("BEGIN IMMEDIATE");
             T result = write();
+            // A killed process may have left a product unflushed. Its repeat writes nothing, so would not flush it either.
+            if (!_hasFlushed)
+                RewriteFirstPage();
             _connection.Execute("COMMIT");
+            _hasFlushed = true;
             return result;
         }
         finally
@@ -248,6 +253,8 @@ public sealed class Store : IDisposable
             _connection.Execute("PRAGMA synchronous = NORMAL");
         }
     });
+
+    private int RewriteFirstPage() => _connection.Execute($"PRAGMA application_id = {Schema.ApplicationId}");
 
     private long ChannelOf(Measurement measurement)
     {

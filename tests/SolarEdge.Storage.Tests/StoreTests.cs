@@ -57,6 +57,27 @@ public sealed class StoreTests : IDisposable
             Products().Cast<WeatherProduct>().Select(product => (product.Available, product.Variables["ghi"][0][0])));
     }
 
+    /// <summary>SQLite flushes its log only for a commit that adds to it.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_first_repeat_after_a_start_flushes_what_a_killed_process_may_have_left(bool isUndated)
+    {
+        void Offer(Store store) => _ = isUndated ? store.Undated.Add("gefs", "{}"u8.ToArray(), At(10)) : store.Add(Weather(10));
+        long LogBytes() => new FileInfo(Path.Combine(_folder.Root, $"{Store.FileName}-wal")).Length;
+        Offer(_store);
+        _store.Abandon();
+        using var restarted = Store.Open(_folder.Root);
+        long atStart = LogBytes();
+
+        Offer(restarted);
+        long afterFirst = LogBytes();
+        Offer(restarted);
+
+        Assert.True(afterFirst > atStart);
+        Assert.Equal(afterFirst, LogBytes());
+    }
+
     [Fact]
     public void A_replay_is_in_known_order_and_splits_without_gap_or_overlap()
     {
