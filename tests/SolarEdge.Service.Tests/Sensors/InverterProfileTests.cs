@@ -60,8 +60,10 @@ public sealed class InverterProfileTests : IAsyncLifetime
     [Theory]
     [InlineData("huawei-sun2000", 0x0201, InverterState.Throttled)]
     [InlineData("huawei-sun2000", 0xA000, InverterState.Sleeping)]
-    [InlineData("sungrow-string", 0x8100, InverterState.Throttled)]
-    [InlineData("sungrow-hybrid", 0x0080, InverterState.Throttled)]
+    [InlineData("huawei-sun2000", 0x0202, null)]
+    [InlineData("sungrow-string", 0x8100, null)]
+    [InlineData("sungrow-hybrid", 0x0080, null)]
+    [InlineData("sungrow-hybrid", 0x8100, null)]
     [InlineData("sungrow-hybrid", 0x8200, null)]
     [InlineData("deye-hybrid-1p", 3, null)]
     public async Task A_code_gives_its_state_and_a_doubtful_one_gives_none(string profile, int code, InverterState? state)
