@@ -35,15 +35,20 @@ public sealed record SensorProfile(
         new(name, serial, new RegisterRange(table, value.Address, value.Count), value);
 
     /// <summary>Turns the reply to <see cref="Request"/> into a reading.</summary>
-    public SensorReading Decode(ReadOnlySpan<ushort> registers)
+    public SensorReading Decode(ReadOnlySpan<ushort> registers) => Decode(registers, lost: null);
+
+    /// <param name="lost">What earlier samples of the same device have shown; null for a single sample.</param>
+    private SensorReading Decode(ReadOnlySpan<ushort> registers, LostParts? lost)
     {
         InverterState? state = State?.Decode(From(State.Code.Address, registers));
-        if (Sum(registers) is not var (value, dcKw))
+        if (Sum(registers, lost, out bool isPartial) is not var (value, dcKw))
         {
             return SensorReading.OfUnmeasured(state) ?? SensorReading.Faulty(Value.MissingCount is null
                 ? "the value is not a number"
                 : "it marks the value as not available; check that it measures this");
         }
+        if (isPartial)
+            return SensorReading.OfUnmeasured(state) ?? SensorReading.Faulty(LostParts.Fault);
         if (Scale is not null)
         {
             short decimals = (short)From(Scale.Address, registers)[0];
@@ -59,7 +64,7 @@ public sealed record SensorProfile(
 
     /// <exception cref="DeviceException">The device is silent, or refuses.</exception>
     internal async Task<SensorReading> ReadAsync(
-        Func<RegisterRange, CancellationToken, Task<ushort[]>> read, CancellationToken cancel)
+        Func<RegisterRange, CancellationToken, Task<ushort[]>> read, LostParts? lost, CancellationToken cancel)
     {
         ushort[] registers = await read(Request, cancel);
         foreach (var request in LaterRequests)
@@ -67,7 +72,7 @@ public sealed record SensorProfile(
         // The sample stays flagged, since only the next can show whether the cause has passed.
         if (Status?.Latches is { } latches && (From(Status.Address, registers)[0] & ((1 << latches.Count) - 1)) != 0)
             await ReleaseAsync(latches);
-        return Decode(registers);
+        return Decode(registers, lost);
 
         async Task ReleaseAsync(RegisterRange inputs)
         {
@@ -84,13 +89,16 @@ public sealed record SensorProfile(
 
     /// <summary>An input that is not fitted, or is still dark, has no value and adds nothing.</summary>
     /// <returns>Null if none has a value.</returns>
-    private (double Total, double Dc)? Sum(ReadOnlySpan<ushort> registers)
+    private (double Total, double Dc)? Sum(ReadOnlySpan<ushort> registers, LostParts? lost, out bool isPartial)
     {
+        isPartial = false;
         (double Total, double Dc)? sum = null;
         for (int i = 0; i <= Addends.Length; i++)
         {
             RegisterValue term = i == 0 ? Value : Addends[i - 1];
-            if (term.Decode(From(term.Address, registers)) is var value && double.IsFinite(value))
+            double value = term.Decode(From(term.Address, registers));
+            isPartial |= lost?.Note(i, value) == true;
+            if (double.IsFinite(value))
                 sum = ((sum?.Total ?? 0) + value, (sum?.Dc ?? 0) + (term.IsDc ? value : 0));
         }
         return sum;

@@ -16,6 +16,7 @@ internal sealed class SunSpecInverter(PowerSide side, int[]? chosen)
     /// <summary>A doubt is looked into after this many samples, then after twice as many each time, up to an hour's.</summary>
     private const int FirstReview = 4, RarestReview = 720;
 
+    private readonly LostParts _lost = new();
     private SunSpecChain? _surveyed;
     private int _reviewEvery = FirstReview;
     private int? _samplesToReview;
@@ -35,9 +36,12 @@ internal sealed class SunSpecInverter(PowerSide side, int[]? chosen)
         if (Strings is null)
             return point.Decode(registers);
         InverterState? state = point.StateIn(registers);
-        return await Strings.ReadKwAsync(chain, cancel) is { } dcKw
-            ? new SensorReading(dcKw, null, state) { DcKw = dcKw }
-            : SensorReading.OfUnmeasured(state);
+        var (kw, isPartial) = await Strings.ReadKwAsync(chain, _lost, cancel);
+        if (kw is not { } dcKw)
+            return SensorReading.OfUnmeasured(state);
+        return isPartial
+            ? SensorReading.OfUnmeasured(state) ?? SensorReading.Faulty(LostParts.Fault)
+            : new SensorReading(dcKw, null, state) { DcKw = dcKw };
     }
 
     private async Task SurveyAsync(SunSpecChain chain, SunSpecModel model, CancellationToken cancel)

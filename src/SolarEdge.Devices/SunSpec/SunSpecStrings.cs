@@ -45,21 +45,28 @@ internal sealed class SunSpecStrings
     public static bool Fits(SunSpecModel model) =>
         model.Id == ModelId && SunSpecChain.HeaderLength + model.Length >= FirstModuleAt + ModuleLength;
 
-    /// <returns>Null if no string has a value.</returns>
+    /// <returns>The power is null if no string has a value. It is partial if a string that was delivering has none.</returns>
     /// <exception cref="DeviceException">The device is silent, or has no strings.</exception>
-    public async Task<double?> ReadKwAsync(SunSpecChain chain, CancellationToken cancel)
+    public async Task<(double? Kw, bool IsPartial)> ReadKwAsync(SunSpecChain chain, LostParts lost, CancellationToken cancel)
     {
         if (_counted.Length == 0)
             throw new DeviceException("all modules of its model 160 are named as a battery; read the PV inverter instead");
         ushort[] registers = await chain.ReadAsync(_model, StartOf(_counted.Max()) + PowerAt + 1, cancel);
         int exponent = (short)registers[ScaleFactorAt];
+        if (Math.Abs(exponent) > SunSpecPoint.MaxExponent)
+            return (null, false);
         double? counts = null;
+        bool isPartial = false;
         foreach (int module in _counted)
         {
-            if (registers[StartOf(module) + PowerAt] is not 0xFFFF and var power)
+            double? power = registers[StartOf(module) + PowerAt] is not 0xFFFF and var told ? told : null;
+            isPartial |= lost.Note(module, Kw(power) ?? double.NaN);
+            if (power is not null)
                 counts = (counts ?? 0) + power;
         }
-        return Math.Abs(exponent) > SunSpecPoint.MaxExponent ? null : counts * Math.Pow(10, exponent) / SunSpecPoint.WattsPerKw;
+        return (Kw(counts), isPartial);
+
+        double? Kw(double? count) => count * Math.Pow(10, exponent) / SunSpecPoint.WattsPerKw;
     }
 
     /// <summary>Which modules count. The names are the device's, and may hold any character.</summary>

@@ -36,6 +36,7 @@ internal sealed class SensorReader : IDisposable
     private readonly Converters _converters;
     private readonly SensorBuses _buses;
     private readonly Dictionary<string, SunSpecDevice> _sunSpec = [];
+    private readonly Dictionary<string, LostParts> _lostParts = [];
 
     public SensorReader(SiteFile site, TopicReadings topics, Board board, ModbusTiming timing, TimeProvider clock)
     {
@@ -46,6 +47,8 @@ internal sealed class SensorReader : IDisposable
         {
             if (sensor.Source is SunSpecSource source)
                 _sunSpec[sensor.Id] = new SunSpecDevice(RegistersOf(source)) { Side = source.Side, Strings = source.Strings };
+            else if (sensor.Source is RegisterSource { Profile.Addends: [_, ..] })
+                _lostParts[sensor.Id] = new();
         }
     }
 
@@ -102,7 +105,8 @@ internal sealed class SensorReader : IDisposable
         ? _topics.Take(sensor)
         : Calibration.Apply(sensor, AsAc(sensor, sensor.Source switch
         {
-            RegisterSource source => await source.Profile.ReadAsync(RegistersOf(source), cancel),
+            RegisterSource source =>
+                await source.Profile.ReadAsync(RegistersOf(source), _lostParts.GetValueOrDefault(sensor.Id), cancel),
             SunSpecSource source => await _sunSpec[sensor.Id].ReadAsync(source.Quantity, source.Instance, cancel)
                 ?? SensorReading.Faulty($"it marks {sensor.Quantity} as not implemented; check that it measures this"),
             AnalogSource source => _converters.Read(source.Input, source.Signal),

@@ -102,8 +102,8 @@ internal sealed class UnitProbe(Func<RegisterRange, CancellationToken, Task<usho
 
     private async Task<SensorReading?> SampleAsync(SensorProfile profile, CancellationToken cancel)
     {
-        var reading = await profile.ReadAsync(read, cancel);
-        return reading.Fault is not null && profile.HasLatches ? await profile.ReadAsync(read, cancel) : reading;
+        var reading = await profile.ReadAsync(read, lost: null, cancel);
+        return reading.Fault is not null && profile.HasLatches ? await profile.ReadAsync(read, lost: null, cancel) : reading;
     }
 
     private async Task<ProfileFit?> SunSpecAsync(CancellationToken cancel)

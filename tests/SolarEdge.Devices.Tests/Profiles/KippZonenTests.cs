@@ -52,7 +52,7 @@ public class KippZonenTests
             (range, _) => range.Table == RegisterTable.Input
                 ? Task.FromResult<ushort[]>([603, 100, 1, 0b010, 0, 500, 0, 0, 250, 240])
                 : throw ModbusException.Refusal(ExceptionCode.IllegalFunction),
-            Cancel);
+            lost: null, Cancel);
 
         Assert.Equal("overflow", reading.Fault);
     }
@@ -61,5 +61,5 @@ public class KippZonenTests
         new(new("127.0.0.1", new Uri(sensor.Url).Port), new() { Timeout = TimeSpan.FromSeconds(60) });
 
     private static Task<SensorReading> ReadAsync(ModbusClient client) =>
-        SensorProfiles.KippZonenSmp.ReadAsync((range, cancel) => client.ReadAsync(1, range, cancel), Cancel);
+        SensorProfiles.KippZonenSmp.ReadAsync((range, cancel) => client.ReadAsync(1, range, cancel), lost: null, Cancel);
 }

@@ -51,6 +51,23 @@ public class SunSpecHybridTests
         Assert.Equal(powerKw, (await ReadAsync(Device(
             Inverter(900, state), Modules(("MPPT 1", stringWatts), ("StCha 2", 0), ("StDisCha 3", 950)))))?.Value);
 
+    [Theory]
+    [InlineData(2000, 720)]
+    [InlineData(20, 0)]
+    public async Task A_string_that_loses_its_value_leaves_no_sum_unless_it_had_faded_or_stays_away(int lastWatts, int lost)
+    {
+        static ushort[] Image(int watts) => Chain(Inverter(400), Modules(("", 3000), ("", watts)), Battery());
+        ushort[] image = Image(lastWatts);
+        var device = new SunSpecDevice(new FakeSunSpec(image).ReadAsync);
+        await ReadAsync(device);
+
+        Image(None).CopyTo(image, 0);
+
+        for (int poll = 0; poll < lost; poll++)
+            Assert.Contains("too low", (await ReadAsync(device))?.Fault);
+        Assert.Equal(3, (await ReadAsync(device))?.Value);
+    }
+
     [Fact]
     public async Task A_battery_that_wakes_after_the_search_is_noticed()
     {

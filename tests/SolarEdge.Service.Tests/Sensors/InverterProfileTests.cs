@@ -12,6 +12,8 @@ public sealed class InverterProfileTests : IAsyncLifetime
     private readonly FakeTimeProvider _clock = new(TestGateway.Noon);
     private PymodbusDevice _device = null!;
 
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
     public async ValueTask InitializeAsync() => _device = await PymodbusDevice.StartTcpAsync();
 
     public ValueTask DisposeAsync()
@@ -96,6 +98,23 @@ public sealed class InverterProfileTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_string_that_loses_its_value_leaves_no_sum_until_it_is_back()
+    {
+        var inverter = InverterStandIn.All["sma-hybrid"];
+        await inverter.LoadAsync(_device);
+        var site = SiteWith("sma-hybrid", "power_kw");
+        using var reader = ReaderOf(site);
+        async Task<Health> HealthAsync() => (await reader.SampleAsync(site.Sensors[0], Cancel)).Health;
+        Assert.Equal(Health.Good, await HealthAsync());
+
+        await _device.SetAsync(inverter.Unit, inverter.Function, 30961, 0x8000, 0);
+        Assert.Equal(Health.Flagged, await HealthAsync());
+
+        await inverter.LoadAsync(_device);
+        Assert.Equal(Health.Good, await HealthAsync());
+    }
+
+    [Fact]
     public async Task The_charge_sleeps_with_its_inverter()
     {
         Assert.Equal(Health.Silent, (await SampleAsync("sma-hybrid", "battery_soc")).Health);
@@ -105,9 +124,14 @@ public sealed class InverterProfileTests : IAsyncLifetime
 
     private async Task<Sample> SampleAsync(string profile, string quantity = "power_kw")
     {
-        var site = Parse(Sensor("main", quantity, profile, $"url = '{_device.Url}'; connect_delay = '0s'; timeout = '20s'")
-            + "[battery]\ncapacity_kwh = 10\npower_kw = 5\n");
-        using var reader = new SensorReader(site, new TopicReadings(site, _clock), new FakeBoard(), new(), _clock);
-        return await reader.SampleAsync(site.Sensors[0], TestContext.Current.CancellationToken);
+        var site = SiteWith(profile, quantity);
+        using var reader = ReaderOf(site);
+        return await reader.SampleAsync(site.Sensors[0], Cancel);
     }
+
+    private SiteFile SiteWith(string profile, string quantity) =>
+        Parse(Sensor("main", quantity, profile, $"url = '{_device.Url}'; connect_delay = '0s'; timeout = '20s'")
+            + "[battery]\ncapacity_kwh = 10\npower_kw = 5\n");
+
+    private SensorReader ReaderOf(SiteFile site) => new(site, new TopicReadings(site, _clock), new FakeBoard(), new(), _clock);
 }
