@@ -96,7 +96,7 @@ internal sealed class ProfileFileReader
     private Dictionary<string, SensorProfile> ReadQuantities(Section root, string name, SerialSettings serial)
     {
         var tables = root.UnnamedTables("value");
-        if (!root.Has("value"))
+        if (!root.Has("value") || root.IsEmptyList("value"))
             root.Report("value", "is missing. Add a table [[value]] with quantity, registers and type.");
         var state = root.Table("state") is { } states ? ReadState(states) : null;
         Dictionary<string, SensorProfile> profiles = [];

@@ -152,6 +152,8 @@ internal sealed class Section(string name, TomlNode table, Problems problems)
         return Has(key) ? Choice(key, choices) : null;
     }
 
+    public bool IsEmptyList(string key) => _entries.GetValueOrDefault(key)?.Value is List<TomlNode> { Count: 0 };
+
     /// <summary>Makes an optional key known that is read only where it is present.</summary>
     public void Allow(string key) => _known.Add(key);
 

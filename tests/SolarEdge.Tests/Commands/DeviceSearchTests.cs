@@ -89,6 +89,17 @@ public sealed partial class DeviceSearchTests
     }
 
     [Fact]
+    public async Task A_profile_with_an_empty_list_of_values_is_refused()
+    {
+        using var folder = new ScratchFolder();
+        string file = folder.Write("empty.toml", "value = []");
+
+        var search = await SearchAsync($"modbus-tcp://127.0.0.1:{FreePort.Next()}", "--profile", file);
+
+        search.AssertRefused("Add a table [[value]]");
+    }
+
+    [Fact]
     public async Task Says_whether_nothing_listens_or_no_unit_answers()
     {
         using var gateway = await PymodbusDevice.StartTcpAsync();
