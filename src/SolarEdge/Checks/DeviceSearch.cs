@@ -80,9 +80,11 @@ internal sealed class DeviceSearch(string url, ModbusEndpoint endpoint, DevicePr
             }
             foreach (var fit in fits)
             {
+                bool isSure = fit is { IsCertain: true, Doubt: null };
+                string doubt = fit.Doubt is null ? "" : $"{fit.Doubt}, so ";
                 output.WriteLine(new Finding(
-                    fit.IsCertain ? Verdict.Ok : Verdict.Unsure, $"unit {unit}, {fit.Profile}",
-                    fit.IsCertain ? fit.Text : $"{fit.Text}; compare this with the device's display"));
+                    isSure ? Verdict.Ok : Verdict.Unsure, $"unit {unit}, {fit.Profile}",
+                    isSure ? fit.Text : $"{fit.Text}; {doubt}compare this with the device's display"));
             }
         }
         if (answers.TrueForAll(answer => answer.Fits is []))

@@ -7,7 +7,11 @@ namespace SolarEdge.Checks;
 /// <summary>A profile that reads a unit.</summary>
 /// <param name="IsCertain">Whether the device says what it is. Otherwise it merely gives values that could be right.</param>
 /// <param name="Text">What was read. It may hold any character.</param>
-internal sealed record ProfileFit(string Profile, SerialSettings Serial, bool IsCertain, string Text, string[] Quantities);
+internal sealed record ProfileFit(string Profile, SerialSettings Serial, bool IsCertain, string Text, string[] Quantities)
+{
+    /// <summary>What speaks against it, though the device seems to say what it is.</summary>
+    public string? Doubt { get; init; }
+}
 
 /// <summary>Finds out which profiles fit one Modbus unit, by reading alone.</summary>
 internal sealed class UnitProbe(Func<RegisterRange, CancellationToken, Task<ushort[]>> read)
@@ -39,11 +43,16 @@ internal sealed class UnitProbe(Func<RegisterRange, CancellationToken, Task<usho
     public async Task<List<ProfileFit>> FitsAsync(IEnumerable<DeviceProfile> profiles, bool withSunSpec, CancellationToken cancel)
     {
         List<ProfileFit> fits = withSunSpec && await OrNull(SunSpecAsync(cancel)) is { } sunSpec ? [sunSpec] : [];
+        List<(DeviceProfile Device, ProfileFit Fit)> mapped = [];
         foreach (var profile in profiles)
         {
             if (await OrNull(FitAsync(profile, cancel)) is { } fit)
-                fits.Add(fit);
+                mapped.Add((profile, fit));
         }
+        // A type code is a small number, which another device may have in the same register. Only one map can be right.
+        bool areRivals = mapped.Where(entry => entry.Fit.IsCertain)
+            .DistinctBy(entry => entry.Device.Quantities.Values.First().Request).Count() > 1;
+        fits.AddRange(mapped.Select(entry => areRivals ? entry.Fit with { Doubt = "another profile fits too" } : entry.Fit));
         return fits.Exists(fit => fit.IsCertain) ? fits.FindAll(fit => fit.IsCertain) : fits;
     }
 
@@ -82,6 +91,7 @@ internal sealed class UnitProbe(Func<RegisterRange, CancellationToken, Task<usho
             texts.Add(identity.Describe(reply));
         }
         bool isCertain = device.Identity is { IsProof: true };
+        string? doubt = null;
         // A pyranometer's irradiances are all one value.
         foreach (var (quantity, profile) in device.Quantities.DistinctBy(entry => entry.Value))
         {
@@ -91,13 +101,17 @@ internal sealed class UnitProbe(Func<RegisterRange, CancellationToken, Task<usho
             {
                 texts.Add(Describe(quantity, sample!.Value));
                 quantities.Add(quantity);
+                if (sample.Value is { Fault: null, Value: var value } && !IsPlausible(quantity, value))
+                    doubt = $"that {quantity} is not plausible";
             }
             else if (!isCertain && quantities.Count == 0)
             {
                 return null;
             }
         }
-        return quantities is [] ? null : new(device.Name, device.Serial, isCertain, string.Join("; ", texts), [.. quantities]);
+        return quantities is []
+            ? null
+            : new(device.Name, device.Serial, isCertain, string.Join("; ", texts), [.. quantities]) { Doubt = doubt };
     }
 
     private async Task<SensorReading?> SampleAsync(SensorProfile profile, CancellationToken cancel)

@@ -27,6 +27,32 @@ public sealed partial class DeviceSearchTests
     }
 
     [Fact]
+    public async Task A_type_code_that_two_profiles_claim_proves_neither()
+    {
+        using var device = await PymodbusDevice.StartTcpAsync();
+        await InverterStandIn.All["deye-string"].LoadAsync(device);
+        await device.SetAsync(1, PymodbusDevice.Holding, 0, 0x0200);
+        await device.SetAsync(1, PymodbusDevice.Holding, 184, new int[6]);
+
+        var search = await SearchAsync(device.Url, "--units", "1");
+
+        Assert.Matches("unsure +unit 1, deye-hybrid-1p: .*power_kw = 0,.*another profile fits too", search.Output);
+        Assert.Matches("unsure +unit 1, deye-string: .*power_kw = 4.8,.*another profile fits too", search.Output);
+    }
+
+    [Fact]
+    public async Task A_known_type_does_not_vouch_for_an_impossible_value()
+    {
+        using var device = await PymodbusDevice.StartTcpAsync();
+        await InverterStandIn.All["deye-hybrid-1p"].LoadAsync(device);
+        await device.SetAsync(1, PymodbusDevice.Holding, 184, 550);
+
+        var search = await SearchAsync(device.Url, "--units", "1");
+
+        Assert.Matches("unsure +unit 1, deye-hybrid-1p: .*that battery_soc is not plausible", search.Output);
+    }
+
+    [Fact]
     public async Task Names_each_device_behind_a_gateway_and_their_words_stay_text()
     {
         using var sensor = await PymodbusDevice.StartTcpAsync();
