@@ -14,13 +14,14 @@ internal sealed class SunSpecChain
 
     private const int EndOfChain = 0xFFFF, MaxModels = 256, NameLength = 16;
 
-    private static readonly int[] BaseAddresses = [40000, 0, 50000];
-
     private readonly Func<RegisterRange, CancellationToken, Task<ushort[]>> _read;
     private readonly List<SunSpecModel> _models = [];
     private int _next;
 
     private SunSpecChain(Func<RegisterRange, CancellationToken, Task<ushort[]>> read) => _read = read;
+
+    /// <summary>Where the marker may be, the usual place first.</summary>
+    public static IReadOnlyList<int> BaseAddresses { get; } = [40000, 0, 50000];
 
     public IReadOnlyList<SunSpecModel> Models => _models;
 
@@ -52,7 +53,7 @@ internal sealed class SunSpecChain
             await chain.ExtendAsync(cancel);
             return chain is { Models: [], Interruption: { } cause } ? throw cause : chain;
         }
-        if (failures.Count == BaseAddresses.Length)
+        if (failures.Count == BaseAddresses.Count)
             throw failures[0].Error;
         string doubt = failures is [var first, ..] ? $" (at {first.Base}: {first.Error.Message})" : "";
         throw new DeviceException(

@@ -63,7 +63,8 @@ internal sealed class DeviceSearch(string url, ModbusEndpoint endpoint, DevicePr
         foreach (byte unit in units)
         {
             var probe = new UnitProbe((range, stop) => client.ReadAsync(unit, range, stop));
-            if (await probe.AnswersAsync(_profiles.Where(profile => units.Length == 1 || profile.Unit == unit), cancel))
+            var likely = _profiles.Where(profile => units.Length == 1 || profile.Unit == unit);
+            if (await probe.AnswersAsync(likely, atEveryBase: units.Length == 1 && only is null, cancel))
                 answers.Add(new(unit, await probe.FitsAsync(_profiles, withSunSpec: only is null, cancel)));
         }
         return answers;

@@ -16,14 +16,16 @@ internal sealed record ProfileFit(string Profile, SerialSettings Serial, bool Is
 /// <summary>Finds out which profiles fit one Modbus unit, by reading alone.</summary>
 internal sealed class UnitProbe(Func<RegisterRange, CancellationToken, Task<ushort[]>> read)
 {
-    private static readonly RegisterRange SunSpecMarker = new(RegisterTable.Holding, 40000, 2);
+    private static readonly RegisterRange[] SunSpecMarkers =
+        [.. SunSpecChain.BaseAddresses.Select(start => new RegisterRange(RegisterTable.Holding, (ushort)start, 2))];
 
     /// <summary>A refusal is an answer too. Some devices answer only for their own registers, so those are tried next.</summary>
+    /// <param name="atEveryBase">Whether SunSpec's rarer bases are worth a silence each.</param>
     /// <exception cref="DeviceException">The bus cannot be reached.</exception>
-    public async Task<bool> AnswersAsync(IEnumerable<DeviceProfile> likely, CancellationToken cancel)
+    public async Task<bool> AnswersAsync(IEnumerable<DeviceProfile> likely, bool atEveryBase, CancellationToken cancel)
     {
         var requests = likely.Select(profile => profile.Identity?.Request ?? profile.Quantities.Values.First().Request);
-        foreach (var request in requests.Prepend(SunSpecMarker).Distinct())
+        foreach (var request in SunSpecMarkers.Take(atEveryBase ? SunSpecMarkers.Length : 1).Union(requests))
         {
             try
             {

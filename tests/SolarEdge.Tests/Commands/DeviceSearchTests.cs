@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
+using SolarEdge.Checks;
 using SolarEdge.Configuration;
+using SolarEdge.Devices.Modbus;
 using static SolarEdge.Service.Tests.Sensors.TestSite;
 using static SolarEdge.Testing.SunSpecImage;
 
@@ -83,6 +85,17 @@ public sealed partial class DeviceSearchTests
         Assert.Equal(4, SensorsIn(await SearchAsync(device.Url, "--units", "5-7,9")).Count);
         Assert.Equal([5, 6, 7, 9], (await device.TakeRequestsAsync()).Select(request => request.Unit).Distinct());
         Assert.Single(SensorsIn(await SearchAsync(device.Url)));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(50000)]
+    public async Task A_device_that_is_silent_but_for_a_rare_sunspec_base_answers(int start)
+    {
+        var probe = new UnitProbe((range, _) =>
+            range.Start == start ? Task.FromResult<ushort[]>([0x5375, 0x6E53]) : throw new ModbusException("no reply"));
+
+        Assert.True(await probe.AnswersAsync([], atEveryBase: true, TestContext.Current.CancellationToken));
     }
 
     [Fact]
