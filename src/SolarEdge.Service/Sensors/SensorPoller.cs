@@ -67,7 +67,7 @@ internal sealed partial class SensorPoller(
             turn.Logged = Health.Waiting;
             return MinuteAverager.Period;
         }
-        var (health, reading) = reader.SampleAsync(sensor, stop).GetAwaiter().GetResult();
+        var (health, reading) = reader.Sample(sensor, stop);
         monitor?.NoteSample(sensor, new(health, reading));
         turn.GivenUp = health is Health.Silent or Health.Asleep ? clock.GetUtcNow() : null;
         if (health == Health.Good)

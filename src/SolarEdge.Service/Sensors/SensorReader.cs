@@ -60,12 +60,12 @@ internal sealed class SensorReader : IDisposable
     public Func<RegisterRange, CancellationToken, Task<ushort[]>> RegistersOf(ModbusSource source) =>
         (range, cancel) => Task.FromResult(_buses.Read(source, range, cancel));
 
-    public async Task<Sample> SampleAsync(SensorSettings sensor, CancellationToken cancel)
+    public Sample Sample(SensorSettings sensor, CancellationToken cancel)
     {
         Sample sample;
         try
         {
-            if (await ReadAsync(sensor, cancel) is not { } reading)
+            if (Read(sensor, cancel) is not { } reading)
                 return new(Health.Waiting, default);
             sample = new(reading.Fault is null ? Health.Good : Health.Flagged, reading);
         }
@@ -87,6 +87,9 @@ internal sealed class SensorReader : IDisposable
         _pins.Dispose();
     }
 
+    /// <summary>The drivers await only <see cref="RegistersOf"/>, which blocks, so their tasks have ended on return.</summary>
+    private static T Finished<T>(Task<T> reading) => reading.GetAwaiter().GetResult();
+
     /// <summary>What is read through an inverter, such as its meter or its irradiance sensor, goes dark with it.</summary>
     private bool MaySleep(SensorSettings sensor) =>
         (sensor.IsInverter || sensor.Source is SunSpecSource or RegisterSource { Inverter: not null })
@@ -101,13 +104,13 @@ internal sealed class SensorReader : IDisposable
         return reading with { Value = reading.Value - (1 - efficiency) * reading.DcKw };
     }
 
-    private async Task<SensorReading?> ReadAsync(SensorSettings sensor, CancellationToken cancel) => sensor.Source is TopicSource
+    private SensorReading? Read(SensorSettings sensor, CancellationToken cancel) => sensor.Source is TopicSource
         ? _topics.Take(sensor)
         : Calibration.Apply(sensor, AsAc(sensor, sensor.Source switch
         {
             RegisterSource source =>
-                await source.Profile.ReadAsync(RegistersOf(source), _lostParts.GetValueOrDefault(sensor.Id), cancel),
-            SunSpecSource source => await _sunSpec[sensor.Id].ReadAsync(source.Quantity, source.Instance, cancel)
+                Finished(source.Profile.ReadAsync(RegistersOf(source), _lostParts.GetValueOrDefault(sensor.Id), cancel)),
+            SunSpecSource source => Finished(_sunSpec[sensor.Id].ReadAsync(source.Quantity, source.Instance, cancel))
                 ?? SensorReading.Faulty($"it marks {sensor.Quantity} as not implemented; check that it measures this"),
             AnalogSource source => _converters.Read(source.Input, source.Signal),
             ContactSource source => new(_pins.IsHigh(source.Line, source.Pull) != source.ActiveLow ? 1 : 0, null),

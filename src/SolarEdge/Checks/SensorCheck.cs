@@ -13,9 +13,9 @@ internal sealed class SensorCheck(SiteFile site, SensorReader reader, TimeProvid
     {
         if (!site.IsInUse(sensor, clock.GetUtcNow()))
             return new(Verdict.Ok, $"sensor {sensor.Id} ({sensor.Source})", "not read, since its inverter is outside its dates");
-        var (health, reading) = await reader.SampleAsync(sensor, cancel);
+        var (health, reading) = reader.Sample(sensor, cancel);
         if (health == Health.Flagged && sensor.Source is RegisterSource { Profile.HasLatches: true })
-            (health, reading) = await reader.SampleAsync(sensor, cancel);
+            (health, reading) = reader.Sample(sensor, cancel);
         var (verdict, text) = health switch
         {
             Health.Good => Judge(sensor, reading),

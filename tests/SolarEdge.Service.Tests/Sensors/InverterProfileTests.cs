@@ -45,17 +45,17 @@ public sealed class InverterProfileTests : IAsyncLifetime
         var inverter = InverterStandIn.All[profile];
         await inverter.LoadAsync(_device);
 
-        var (health, power) = await SampleAsync(profile);
+        var (health, power) = Read(profile);
 
         Assert.Equal((Health.Good, 4.8), (health, Math.Round(power.Value, 9)));
         Assert.Equal(inverter.State is null ? null : InverterState.Running, power.State);
         Assert.Equal(requests, (await _device.TakeRequestsAsync()).Length);
         if (hasBattery)
-            Assert.Equal(55, (await SampleAsync(profile, "battery_soc")).Reading.Value, 1e-9);
+            Assert.Equal(55, Read(profile, "battery_soc").Reading.Value, 1e-9);
         if (inverter.State is var (address, fault))
         {
             await _device.SetAsync(inverter.Unit, inverter.Function, address, fault);
-            Assert.Equal(InverterState.Fault, (await SampleAsync(profile)).Reading.State);
+            Assert.Equal(InverterState.Fault, Read(profile).Reading.State);
         }
     }
 
@@ -74,7 +74,7 @@ public sealed class InverterProfileTests : IAsyncLifetime
         await inverter.LoadAsync(_device);
         await _device.SetAsync(inverter.Unit, inverter.Function, inverter.State!.Value.Address, code);
 
-        var (health, reading) = await SampleAsync(profile);
+        var (health, reading) = Read(profile);
 
         Assert.Equal((Health.Good, state), (health, reading.State));
     }
@@ -90,11 +90,11 @@ public sealed class InverterProfileTests : IAsyncLifetime
         await inverter.LoadAsync(_device);
         await _device.SetAsync(inverter.Unit, inverter.Function, at, marker);
 
-        Assert.Equal(Health.Flagged, (await SampleAsync(profile)).Health);
+        Assert.Equal(Health.Flagged, Read(profile).Health);
         _clock.Advance(TimeSpan.FromHours(12));
-        Assert.Equal(Health.Asleep, (await SampleAsync(profile)).Health);
+        Assert.Equal(Health.Asleep, Read(profile).Health);
         await _device.SetAsync(inverter.Unit, inverter.Function, inverter.State!.Value.Address, inverter.State.Value.Fault);
-        Assert.Equal(new(Health.Good, new(0, null, InverterState.Fault)), await SampleAsync(profile));
+        Assert.Equal(new(Health.Good, new(0, null, InverterState.Fault)), Read(profile));
     }
 
     [Fact]
@@ -104,29 +104,29 @@ public sealed class InverterProfileTests : IAsyncLifetime
         await inverter.LoadAsync(_device);
         var site = SiteWith("sma-hybrid", "power_kw");
         using var reader = ReaderOf(site);
-        async Task<Health> HealthAsync() => (await reader.SampleAsync(site.Sensors[0], Cancel)).Health;
-        Assert.Equal(Health.Good, await HealthAsync());
+        Health Poll() => reader.Sample(site.Sensors[0], Cancel).Health;
+        Assert.Equal(Health.Good, Poll());
 
         await _device.SetAsync(inverter.Unit, inverter.Function, 30961, 0x8000, 0);
-        Assert.Equal(Health.Flagged, await HealthAsync());
+        Assert.Equal(Health.Flagged, Poll());
 
         await inverter.LoadAsync(_device);
-        Assert.Equal(Health.Good, await HealthAsync());
+        Assert.Equal(Health.Good, Poll());
     }
 
     [Fact]
-    public async Task The_charge_sleeps_with_its_inverter()
+    public void The_charge_sleeps_with_its_inverter()
     {
-        Assert.Equal(Health.Silent, (await SampleAsync("sma-hybrid", "battery_soc")).Health);
+        Assert.Equal(Health.Silent, Read("sma-hybrid", "battery_soc").Health);
         _clock.Advance(TimeSpan.FromHours(12));
-        Assert.Equal(Health.Asleep, (await SampleAsync("sma-hybrid", "battery_soc")).Health);
+        Assert.Equal(Health.Asleep, Read("sma-hybrid", "battery_soc").Health);
     }
 
-    private async Task<Sample> SampleAsync(string profile, string quantity = "power_kw")
+    private Sample Read(string profile, string quantity = "power_kw")
     {
         var site = SiteWith(profile, quantity);
         using var reader = ReaderOf(site);
-        return await reader.SampleAsync(site.Sensors[0], Cancel);
+        return reader.Sample(site.Sensors[0], Cancel);
     }
 
     private SiteFile SiteWith(string profile, string quantity) =>

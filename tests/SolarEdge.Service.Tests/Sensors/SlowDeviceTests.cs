@@ -53,12 +53,12 @@ public sealed class SlowDeviceTests : IDisposable
         return TestSite.Sensor(id, "ghi", "custom", $"{url};register = {register};type = 'int16';{timing}");
     }
 
-    private static Task<Sample> SampleAsync(string sensors, TimeSpan defaultTimeout) => Task.Run(async () =>
+    private static Task<Sample> SampleAsync(string sensors, TimeSpan defaultTimeout) => Task.Run(() =>
     {
         var site = TestSite.Parse(sensors);
         var timing = new ModbusTiming { Timeout = defaultTimeout, Attempts = 1 };
         using var reader = new SensorReader(site, new(site, TimeProvider.System), new FakeBoard(), timing, TimeProvider.System);
-        return await reader.SampleAsync(site.Sensors[0], Cancel);
+        return reader.Sample(site.Sensors[0], Cancel);
     });
 
     private static async Task AnswerAsync(NetworkStream connection, TimeSpan after)
