@@ -12,7 +12,8 @@ internal sealed class SerialPyranometer : IAsyncDisposable
     private readonly PeriodicTimer _timer;
     private readonly Task _following;
 
-    private SerialPyranometer(ScratchFolder folder, SerialCable cable, PymodbusSensor sensor, SimulatedSky sky, TimeProvider clock)
+    private SerialPyranometer(
+        ScratchFolder folder, SerialCable cable, PymodbusSensor sensor, SimulatedSky sky, TimeProvider clock)
     {
         (_folder, _cable, _sensor, _timer) = (folder, cable, sensor, new(TimeSpan.FromSeconds(10), clock));
         _following = FollowAsync();

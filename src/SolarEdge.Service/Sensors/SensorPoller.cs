@@ -3,7 +3,7 @@ using Microsoft.Extensions.Hosting;
 namespace SolarEdge.Service.Sensors;
 
 /// <summary>Polls every sensor of the site, and hands on one-minute means. No sensor's failure stops it.</summary>
-/// <remarks>Each bus has a thread that sleeps between its polls, since waking the timer's and the pool's costs more CPU.</remarks>
+/// <remarks>Each bus has a thread that sleeps between polls. Waking the timer's and the pool's would cost more CPU.</remarks>
 internal sealed partial class SensorPoller(
     SiteFile site, SensorReader reader, IMeasurementSink sink, TimeProvider clock, ILogger<SensorPoller> logger,
     LiveReadings? live = null, SensorMonitor? monitor = null) : BackgroundService
