@@ -31,7 +31,7 @@ public sealed class AnnouncedLimitTests
         await gateway.StartAsync();
         await gateway.WaitUntilAsync(() => gateway.Logged("Connected to the uplink"));
 
-        await SendRunsAsync(gateway, broker.Port, 12);
+        await SendRunsAsync(gateway, broker.Port, 12, setting.Contains("max_qos 0", StringComparison.Ordinal) ? 0 : 1);
 
         await broker.WaitForLogAsync("'solaredge/field/energy'");
         await gateway.WaitUntilAsync(() => Regex.IsMatch(gateway.Log, line));
@@ -174,13 +174,13 @@ public sealed class AnnouncedLimitTests
     }
 
     /// <summary>Each run is stored and answered by a forecast before the next is sent.</summary>
-    private static async Task SendRunsAsync(TestGateway gateway, int port, int count)
+    private static async Task SendRunsAsync(TestGateway gateway, int port, int count, int quality = 1)
     {
         for (int run = 1; run <= count; run++)
         {
             var before = gateway.Latest;
             using var sender = ChildProcess.Start(
-                "mosquitto_pub", "-h", "127.0.0.1", "-p", $"{port}", "-q", gateway.Logged("only QoS 0") ? "0" : "1",
+                "mosquitto_pub", "-h", "127.0.0.1", "-p", $"{port}", "-q", $"{quality}",
                 "-t", ProductTopic, "-m", Message(Weather(100, run)));
             Assert.Equal(0, await sender.WaitForExitAsync());
             await gateway.RunUntilAsync(() => gateway.StoredProducts().Length == run && gateway.Latest != before);
