@@ -55,6 +55,9 @@ internal sealed class BrokerConnection : PacketAdapter
     /// <summary>The largest packet that the client takes, if it has said so.</summary>
     public uint? MostPacketBytes { get; private set; }
 
+    /// <summary>Without them, the client takes any answer to a message for a success.</summary>
+    public bool HasReasonCodes => PacketFormatterAdapter.ProtocolVersion == MqttProtocolVersion.V500;
+
     /// <summary>The connection that a session of the server belongs to.</summary>
     public static BrokerConnection Of(IDictionary sessionItems) => (BrokerConnection)sessionItems[typeof(BrokerConnection)]!;
 

@@ -202,6 +202,7 @@ internal sealed class EmbeddedBroker : BackgroundService
             _ => MqttPubAckReasonCode.Success,
         };
         // MQTT 3 has no negative acknowledgement; a closed connection makes a sender of any version try again.
-        publish.CloseConnection = receipt == Receipt.NotStored;
+        publish.CloseConnection = receipt == Receipt.NotStored
+            || (receipt == Receipt.Released && !BrokerConnection.Of(publish.SessionItems).HasReasonCodes);
     }
 }
