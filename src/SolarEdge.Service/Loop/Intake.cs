@@ -49,8 +49,6 @@ internal sealed class Intake(StoreWriter writer, ClockGuard clock, ILogger<Intak
         // Under a clock in doubt no product is used, so a newer one has no claim to get through.
         if (receipt != Receipt.NotStored || !writer.IsFailing || !clock.IsTrusted || ++_unstored <= Inbox.MostLeftWithSenders)
             return (receipt, isNews);
-        if (_unstored == Inbox.MostLeftWithSenders + 1)
-            log.ProductsReleased();
         return (Receipt.Released, isNews);
     }
 

@@ -32,6 +32,12 @@ internal sealed class Uplink(
     /// <summary>Where forecasts are thinned, the period of the last one that the broker answered for.</summary>
     private DateTimeOffset? _servedPeriod;
 
+    /// <summary>Whether the last connection left products with the broker.</summary>
+    private bool _hasWithheld;
+
+    /// <summary>Whether it has been logged that products are acknowledged from memory.</summary>
+    private bool _isReleasing;
+
     /// <summary>The last forecast after which the broker was owed nothing more for the time being.</summary>
     public IssuedForecast? UpToDateWith { get; private set; }
 
@@ -73,19 +79,26 @@ internal sealed class Uplink(
     {
         using var connection = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var withheld = new WithheldReceipts(clock);
+        // Messages may come before the link is handed over.
+        var version = new TaskCompletionSource<MqttVersion>(TaskCreationOptions.RunContinuationsAsynchronously);
         BrokerLink? link = null;
         long connectedAt = 0;
         Task<string>[] serving = [];
         try
         {
-            link = await BrokerLink.OpenAsync(target, received => TakeAsync(received, withheld), stopping);
+            link = await BrokerLink.OpenAsync(
+                target with { HasWideWindow = _hasWithheld }, received => TakeAsync(received, withheld, version.Task), stopping);
+            version.SetResult(link.Limits.Version);
             connectedAt = clock.GetTimestamp();
             // A broker that has lost the session has lost the retained forecast too.
             if (!link.IsSessionPresent)
                 _servedPeriod = null;
             await GreetAsync(link, stopping);
             serving = [ServeAsync(link, connection.Token), ServeControllersAsync(link, connection.Token)];
-            return await await Task.WhenAny([link.Ended, .. serving, withheld.AwaitRedeliveryAsync(connection.Token)]);
+            // With room for newer products, a new connection would only bring again what still cannot be stored.
+            bool hasRoom = _hasWithheld && link.Limits.Version == MqttVersion.V5;
+            var redelivery = withheld.AwaitRedeliveryAsync(() => hasRoom && monitor.IsStoreFailing, connection.Token);
+            return await await Task.WhenAny([link.Ended, .. serving, redelivery]);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -93,6 +106,9 @@ internal sealed class Uplink(
         }
         finally
         {
+            version.TrySetResult(MqttVersion.V5);
+            if (link is not null)
+                _hasWithheld = withheld.HasBegun;
             await connection.CancelAsync();
             // The backlog has one user at a time.
             await Task.WhenAll(serving.Cast<Task>()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -153,7 +169,8 @@ internal sealed class Uplink(
         throw new UnreachableException();
     }
 
-    private async Task TakeAsync(MqttApplicationMessageReceivedEventArgs received, WithheldReceipts withheld)
+    private async Task TakeAsync(
+        MqttApplicationMessageReceivedEventArgs received, WithheldReceipts withheld, Task<MqttVersion> version)
     {
         received.AutoAcknowledge = false;
         var message = received.ApplicationMessage;
@@ -165,6 +182,12 @@ internal sealed class Uplink(
         var receipt = topics.IsProduct(message.Topic)
             ? await inbox.DeliverAsync(message.Topic, message.Payload)
             : Receipt.Refused;
+        // MQTT 5 lets the gateway ask for more room instead, so it need not give up what the broker keeps for it.
+        if (receipt == Receipt.Released && await version == MqttVersion.V5)
+            receipt = Receipt.NotStored;
+        if (receipt == Receipt.Released && !_isReleasing)
+            log.ProductsReleased();
+        _isReleasing = receipt == Receipt.Released || (_isReleasing && monitor.IsStoreFailing);
         if (message.QualityOfServiceLevel > MqttQualityOfServiceLevel.AtMostOnce && !withheld.Withholds(receipt))
             await received.AcknowledgeAsync(CancellationToken.None);
     }

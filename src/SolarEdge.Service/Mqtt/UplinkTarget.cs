@@ -22,10 +22,19 @@ internal sealed record UplinkTarget(
 
     public static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
 
+    /// <summary>
+    /// How many messages may await the gateway's acknowledgement. The wide window holds a week of the default feed. It is not
+    /// the usual one, since the broker's answers queue behind all that is in flight.
+    /// </summary>
+    private const ushort UsualWindow = 20, WideWindow = 256;
+
     /// <summary>Null to take the newest that the broker speaks.</summary>
     public MqttVersion? Version { get; init; }
 
     public bool KeepsSession { get; init; }
+
+    /// <summary>Asks for room, so that products which a failing store leaves unacknowledged hold up no newer ones.</summary>
+    public bool HasWideWindow { get; init; }
 
     /// <summary>Where the broker is to say "offline" when the connection is lost.</summary>
     public string? WillTopic { get; init; }
@@ -56,8 +65,7 @@ internal sealed record UplinkTarget(
         if (login.Version == MqttVersion.V5)
         {
             options.SessionExpiryInterval = KeepsSession ? (uint)SessionLife.TotalSeconds : 0;
-            // As many as a failing store may leave unacknowledged, so that they never hold up newer weather.
-            options.ReceiveMaximum = Inbox.MostLeftWithSenders + 1;
+            options.ReceiveMaximum = HasWideWindow ? WideWindow : UsualWindow;
             options.MaximumPacketSize = PacketReader.LargePacketBytes;
         }
         return options;

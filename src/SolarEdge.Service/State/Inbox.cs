@@ -16,7 +16,7 @@ internal enum Receipt
     /// <summary>It could not be stored: leave it with the sender.</summary>
     NotStored,
 
-    /// <summary>The store keeps failing, so it is in memory at best: acknowledge it, or newer ones could not come.</summary>
+    /// <summary>The store keeps failing, so it is in memory at best: answer it if newer ones could not come otherwise.</summary>
     Released,
 }
 
@@ -29,8 +29,8 @@ internal sealed class Inbox(ILogger<Inbox> log) : IMeasurementSink
     internal const int MostWaitingProducts = 512;
 
     /// <summary>
-    /// How many products in a row a failing store leaves with their senders. A sender stops when too many are unacknowledged
-    /// (MQTT 5, section 4.9), which mosquitto does at 20 by default.
+    /// How many products in a row a failing store leaves with any sender. A broker of MQTT 3.1.1 stops when too many are
+    /// unacknowledged, which mosquitto does at 20 by default.
     /// </summary>
     internal const int MostLeftWithSenders = 19;
 

@@ -32,6 +32,8 @@ internal sealed class ServiceMonitor(SiteFile siteFile, TimeProvider clock)
 
     public ProblemList Problems { get; } = new(clock);
 
+    public bool IsStoreFailing => _storeError is not null;
+
     public SensorMonitor Sensors { get; } = new(siteFile.Sensors, clock);
 
     public EngineView Engine => _engine;

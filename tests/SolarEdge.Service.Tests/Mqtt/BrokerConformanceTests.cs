@@ -33,7 +33,19 @@ public sealed class BrokerConformanceTests : IAsyncDisposable
             Assert.False(await MqttTools.TryPublishAsync(_site.Port, ProductTopic, Message(Weather(100))));
 
         Assert.Contains($"RC:{0x97})", await _site.PublishAsync(ProductTopic, Message(Weather(100))));
-        Assert.Contains("acknowledged without being stored", _site.Gateway.Log);
+        Assert.DoesNotContain("acknowledged without being stored", _site.Gateway.Log);
+    }
+
+    [Theory]
+    [InlineData("31")]
+    [InlineData("311")]
+    public async Task A_sender_that_cannot_be_told_of_a_failing_store_is_never_acknowledged(string version)
+    {
+        await _site.StartAsync("");
+        using var broken = _site.Gateway.Break("product");
+
+        for (int attempt = 0; attempt <= Inbox.MostLeftWithSenders; attempt++)
+            Assert.False(await MqttTools.TryPublishAsync(_site.Port, ProductTopic, Message(Weather(100)), "-V", version));
     }
 
     [Theory]

@@ -140,12 +140,45 @@ public sealed class UplinkTests : IAsyncDisposable
             else
             {
                 await gateway.WaitUntilAsync(HasCome);
-                Assert.DoesNotContain(Acknowledged, broker.Log);
             }
             await gateway.RunUntilAsync(() => gateway.Latest.Inputs.Any(input => input.Source == "newest"));
+            if (!isMqtt3)
+                Assert.DoesNotContain(Acknowledged, broker.Log);
+            Assert.Equal(isMqtt3, gateway.Logged("acknowledged without being stored"));
         }
 
         await gateway.RunUntilAsync(() => gateway.StoredProducts().Length == runs);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Over_mqtt_5_a_long_failure_of_the_store_loses_no_product_and_keeps_its_connection(bool restarts)
+    {
+        const int Runs = 25;
+        int Count(string text) => _gateway.Log.Split(text).Length - 1;
+        await ConnectAsync();
+        using (_gateway.Break("product"))
+        {
+            for (int run = 0; run < Runs; run++)
+                await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(100, runHour: -run)));
+            await MqttTools.PublishAsync(_mosquitto.Port, ProductTopic, Message(Weather(100) with { Source = "newest" }));
+            await _gateway.RunUntilAsync(() => _gateway.Logged("A product of newest") && Count("Connected to the uplink") > 1);
+            int connections = Count("Connected to the uplink");
+
+            var later = _gateway.Clock.GetUtcNow().AddMinutes(3);
+            await _gateway.RunUntilAsync(() => _gateway.Clock.GetUtcNow() > later);
+
+            Assert.Equal(connections, Count("Connected to the uplink"));
+            Assert.DoesNotContain(Acknowledged, _mosquitto.Log);
+            if (restarts)
+                await _gateway.StopAsync();
+        }
+        if (restarts)
+            await _gateway.StartAsync();
+
+        await _gateway.RunUntilAsync(() => _mosquitto.Log.Split(Acknowledged).Length > Runs + 1);
+        Assert.Equal(Runs + 1, _gateway.StoredProducts().Length);
     }
 
     [Fact]
