@@ -69,4 +69,6 @@ def wrong_clock(bench):
         expect_equal(service.unit("NRestarts"), "0", "the restarts")
         latest_ms = int(service.query("SELECT max((SELECT max(issued_ms) FROM forecast), max(arrival_ms)) FROM product")[0])
         expect(abs(latest_ms / 1000 - machine.now.timestamp()) < 3600, "the store to end in the true present")
+        earliest_ms = int(service.query("SELECT min((SELECT min(issued_ms) FROM forecast), min(arrival_ms)) FROM product")[0])
+        expect(machine.now.timestamp() - earliest_ms / 1000 < 86400, "no forecast or product to be dated in the past")
         machine.shut_down()

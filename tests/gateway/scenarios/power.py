@@ -144,6 +144,7 @@ def power_cuts(bench):
         lossy_cuts += lost_pages > 0
         print(f"  cut {cut + 1}: {moment.__name__.replace('_', ' ')}, {place}; the card lost {lost_pages} pages", flush=True)
     outages.expect_recovery()
+    expect(lossy_cuts > 0 or bench.options.cuts < 30, "some of so many cuts to undo writes on the card")
     service.wait_for_reading(590)
     return (f"{bench.options.cuts} cuts, of which {lossy_cuts} undid writes on the card; "
             f"all {len(outages.acknowledged)} acknowledged products kept")
