@@ -23,7 +23,9 @@ public sealed class Store : IDisposable
     private readonly SqliteConnection _connection;
     private readonly Dictionary<(string Sensor, string Variable), long> _channels = [];
     private StoreLock? _ownLock;
-    private bool _hasFlushed;
+
+    /// <summary>A clean close leaves no log. A killed process does, and may have left a product in it unflushed.</summary>
+    private bool _mayHoldUnflushed;
 
     private Store(string path, SqliteConnection connection)
     {
@@ -57,8 +59,9 @@ public sealed class Store : IDisposable
     {
         string path = held.StorePath;
         Salvage.PutInPlace(held);
+        bool hasLog = File.Exists(path + "-wal");
         // A writing connection folds the log into the file as it closes, which would touch a store that we refuse.
-        if (File.Exists(path) && File.Exists(path + "-wal") && !File.Exists(path + "-journal"))
+        if (File.Exists(path) && hasLog && !File.Exists(path + "-journal"))
         {
             using var reader = Sql.ConnectReader(path);
             Schema.VersionOf(reader);
@@ -69,7 +72,7 @@ public sealed class Store : IDisposable
             Schema.VersionOf(connection);
             connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608");
             Schema.Migrate(connection);
-            return new Store(path, connection);
+            return new Store(path, connection) { _mayHoldUnflushed = hasLog };
         }
         catch
         {
@@ -238,11 +241,11 @@ public sealed class Store : IDisposable
         {
             _connection.Execute("BEGIN IMMEDIATE");
             T result = write();
-            // A killed process may have left a product unflushed. Its repeat writes nothing, so would not flush it either.
-            if (!_hasFlushed)
+            // The repeat of a product writes nothing, so would not flush it either.
+            if (_mayHoldUnflushed)
                 RewriteFirstPage();
             _connection.Execute("COMMIT");
-            _hasFlushed = true;
+            _mayHoldUnflushed = false;
             return result;
         }
         finally
