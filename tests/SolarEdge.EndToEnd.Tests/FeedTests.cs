@@ -100,8 +100,9 @@ public sealed class FeedTests
 
         // The file holds the mean from 06:00 to 09:00, and the site is on a point of its grid.
         string atSite = await OutputOfAsync("grib_get", "-w", "count=1", "-l", "2,11,1", folder.PathOf("gfs.grib"));
+        await OutputOfAsync("bzip2", folder.PathOf("gfs.grib"));
         await FeedAsync(
-            "gfs", "[[grib]]\nid = 'gfs'\nfiles = ['gfs.grib']",
+            "gfs", "[[grib]]\nid = 'gfs'\nfiles = ['gfs.grib.bz2']",
             tomorrow.AddHours(6), TimeSpan.FromHours(3), [double.Parse(atSite, CultureInfo.InvariantCulture)]);
 
         // The reply's stamps 10:00 and 11:00 on its second day, at UTC+1, cover 08:00 to 10:00 UTC.
